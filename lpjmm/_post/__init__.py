@@ -1,0 +1,1 @@
+"""Post-processing as plain functions on arrays."""

@@ -1,0 +1,1 @@
+"""From a network to posterior draws: starts, warm-up and chains."""

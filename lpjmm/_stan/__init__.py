@@ -1,0 +1,1 @@
+"""Getting Stan, compiling and running it: the only code that knows CmdStanPy."""
