@@ -1,0 +1,156 @@
+"""The penalised likelihood of the ties, on which the search for starts moves."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist, pdist, squareform
+from scipy.special import expit, log_expit, log_ndtr
+
+from lpjmm._sampler.problem import Problem
+from lpjmm._types import Floats, Ints
+
+# Stands in for the prior on positions: a normal this wide, in units of the linear predictor.
+_SPREAD = 4.0
+_KNOTS = np.linspace(-8, 8, 1025)
+_KNOTS_PER_UNIT = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Positions and layer parameters, and their cost: minus the penalised log-likelihood."""
+
+    z: Floats
+    a: Floats
+    b: Floats
+    theta: Floats
+    cost: float = np.inf
+
+
+@cache
+def _table(forgiving: bool) -> Floats:
+    """Minus the log-likelihood and two derivatives, by 3 * ties + non-ties and then by knot."""
+    if forgiving:  # the logistic link, whose linear tails let a wrong tie pull less
+        p = expit(1.7 * _KNOTS)
+        tie = np.array([-log_expit(1.7 * _KNOTS), -1.7 * (1 - p), 1.7**2 * p * (1 - p)])
+    else:
+        hazard = np.exp(-(_KNOTS**2) / 2 - log_ndtr(_KNOTS)) / np.sqrt(2 * np.pi)
+        tie = np.array([-log_ndtr(_KNOTS), -hazard, hazard * (hazard + _KNOTS)])
+    tie[2, 0] *= not forgiving
+    tie[1:, -1] = 0  # flat past the last knot
+    non_tie = tie[:, ::-1] * np.array([[1], [-1], [1]])
+    return np.hstack([ones * tie + zeros * non_tie for ones in range(3) for zeros in range(3)])
+
+
+def _look_up(eta: Floats, offset: Ints, forgiving: bool = False) -> tuple[Floats, Floats, Floats]:
+    """Cost, slope and curvature from the nearest knot: several times faster than log_ndtr."""
+    knot = (eta * _KNOTS_PER_UNIT + len(_KNOTS) / 2).astype(np.intp)
+    np.clip(knot, 0, len(_KNOTS) - 1, out=knot)
+    rest = eta - _KNOTS.take(knot)
+    knot += offset
+    value, slope, curvature = (row.take(knot) for row in _table(forgiving))
+    change = curvature * rest
+    return value + rest * (slope + 0.5 * change), slope + change, curvature
+
+
+class Surface:
+    """Scores and improves layouts of one network."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        upper = np.triu_indices(problem.n_nodes, 1)
+        self._offsets = (3 * problem.ties + problem.non_ties).astype(np.int16) * len(_KNOTS)
+        self._pair_offsets = self._offsets[:, *upper].astype(np.intp)
+        self._gaps = np.abs(problem.x[:, None] - problem.x)
+        self._pair_gaps = self._gaps[upper]
+        self.degree = problem.ties.sum(axis=(0, 2))
+        # Rough posterior standard deviations, so that L-BFGS sees a round bowl.
+        self._node_scale = 1 / np.sqrt(1 + self.degree / 4)[:, None]
+        layer_scale = 1 / np.sqrt(1 + problem.ties.sum(axis=(1, 2)) / 2)
+        self._layer_scale = np.outer([1, 1 / (problem.x.std() or 1), 0.4], layer_scale)
+        self._spread = _SPREAD
+        if not problem.settings.has_groups:  # SNSM fixes theta, and so the scale
+            self._layer_scale[2] *= 1e-9
+            self._spread = problem.settings.priors.z_variance**0.5
+
+    def descend(
+        self, layout: Layout, steps: int, *, squeeze: float = 0.0, forgiving: bool = False
+    ) -> Layout:
+        """Take L-BFGS steps. `squeeze` penalises the dimensions beyond the model's."""
+        shape, n_layers = layout.z.shape, self.problem.n_layers
+        ridge = np.full(shape[1], self._spread**-2)
+        ridge[self.problem.settings.dims :] += squeeze
+        priors = self.problem.settings.priors
+        # log theta is held near zero on average, since the positions carry the common scale.
+        prior_mean = np.array([[priors.a_mean], [priors.b_mean], [0]])
+        prior_precision = np.array([[1 / priors.a_variance], [1 / priors.b_variance], [0.5]])
+
+        def unpack(point: Floats) -> tuple[Floats, Floats]:
+            layers = point[: 3 * n_layers].reshape(3, n_layers) * self._layer_scale
+            layers[2] -= layers[2].mean()
+            return point[3 * n_layers :].reshape(shape) * self._node_scale, layers
+
+        def cost_and_gradient(point: Floats) -> tuple[float, Floats]:
+            z, layers = unpack(point)
+            distance = pdist(z) + 1e-9
+            layers_bar = prior_precision * (layers - prior_mean)
+            cost = 0.5 * (np.vdot(layers_bar, layers - prior_mean) + np.vdot(z * ridge, z))
+            pull = np.zeros_like(distance)
+            for layer, (a, b, log_theta) in enumerate(layers.T):
+                theta = np.exp(min(log_theta, 10))
+                eta = a + b * self._pair_gaps - theta * distance
+                value, slope, _ = _look_up(eta, self._pair_offsets[layer], forgiving)
+                cost += value.sum()
+                pull -= theta * slope
+                layers_bar[:, layer] += (
+                    slope.sum(),
+                    slope @ self._pair_gaps,
+                    -theta * (slope @ distance),
+                )
+            layers_bar[2] -= layers_bar[2].mean()
+            springs = squareform(pull / distance, checks=False)
+            z_bar = z * (springs.sum(axis=1)[:, None] + ridge) - springs @ z
+            parts = (layers_bar * self._layer_scale, z_bar * self._node_scale)
+            return cost, np.concatenate(parts, axis=None)
+
+        layers = np.array([layout.a, layout.b, np.log(layout.theta)])
+        start = np.concatenate((layers / self._layer_scale, layout.z / self._node_scale), axis=None)
+        options = {"maxiter": steps, "gtol": 0.02, "ftol": 1e-6, "maxcor": 6}
+        result = minimize(cost_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
+        z, (a, b, log_theta) = unpack(result.x)
+        return Layout(z, a, b, np.exp(log_theta), float(result.fun))
+
+    def cost_at(self, layout: Layout, nodes: Ints, places: Floats, others: Ints) -> Floats:
+        """The cost to each of `nodes` of standing at its `places`, from its pairs with `others`.
+
+        `places` has shape (candidates, len(nodes) or 1, dims), the result (candidates, len(nodes)).
+        """
+        distance = cdist(places.reshape(-1, places.shape[2]), layout.z[others])
+        distance = distance.reshape(*places.shape[:2], len(others))
+        block = np.ix_(nodes, others)
+        cost = 0.5 * (places**2).sum(axis=2) / self._spread**2
+        for a, b, theta, offsets in zip(
+            layout.a, layout.b, layout.theta, self._offsets, strict=True
+        ):
+            knot = ((a + b * self._gaps[block]) * _KNOTS_PER_UNIT + len(_KNOTS) / 2) - (
+                theta * _KNOTS_PER_UNIT * distance
+            )
+            # Past the first knot a tie's cost still grows; past the last, pairs are too few to matter.
+            beyond = np.minimum(knot, 0) / _KNOTS_PER_UNIT
+            index = np.clip(knot, 0, len(_KNOTS) - 1).astype(np.intp) + offsets[block]
+            value, slope, _ = _table(False)
+            cost = cost + (value.take(index) + beyond * slope.take(index)).sum(axis=2)
+        return cost
+
+    def information(self, layout: Layout) -> tuple[Floats, Floats]:
+        """The curvature of the cost: for a coordinate of each node, and for each layer's
+        (a, b, theta) as a 3 x 3 matrix."""
+        distance = pdist(layout.z)
+        design = np.array([np.ones_like(distance), self._pair_gaps, -distance])
+        by_pair, by_layer = np.zeros_like(distance), []
+        for *layer, offsets in zip(layout.a, layout.b, layout.theta, self._pair_offsets, strict=True):
+            curvature = _look_up(np.array(layer) @ design, offsets)[2]
+            by_pair += layer[2] ** 2 * curvature
+            by_layer.append((design * curvature) @ design.T)
+        return squareform(by_pair).sum(axis=1) / layout.z.shape[1], np.array(by_layer)

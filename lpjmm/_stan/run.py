@@ -1,0 +1,111 @@
+"""Running compiled Stan programs."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cmdstanpy
+import psutil
+
+from lpjmm._errors import StanError
+from lpjmm._stan.quiet import quiet_cmdstanpy
+from lpjmm._types import Floats
+
+
+@dataclass(frozen=True)
+class Run:
+    """One chain's output: arrays by draw, including Stan's own such as ``divergent__``."""
+
+    draws: dict[str, Floats]
+    sampling_seconds: float
+
+
+def run_chain(
+    executable: Path,
+    data: dict[str, Any],
+    start: dict[str, Any],
+    folder: Path,
+    *,
+    seed: int,
+    warmup: int,
+    draws: int,
+    thin: int = 1,
+    metric: Floats | None = None,
+    step_size: float | None = None,
+    acceptance: float | None = None,
+) -> Run:
+    """Run one NUTS chain. Given a `metric`, warm-up adapts the step size alone."""
+    fixed_metric: dict[str, Any] = {}
+    if metric is not None:
+        fixed_metric = {
+            "inv_metric": metric,
+            "adapt_init_phase": 0,
+            "adapt_metric_window": 0,
+            "adapt_step_size": warmup,
+        }
+    folder.mkdir(parents=True, exist_ok=True)
+    # Kept in `folder`, so that a killed process leaves nothing elsewhere.
+    cmdstanpy.write_stan_json(str(folder / "data.json"), data)
+    with quiet_cmdstanpy():
+        try:
+            chain = cmdstanpy.CmdStanModel(exe_file=executable).sample(
+                data=folder / "data.json",
+                inits=start,
+                output_dir=folder,
+                chains=1,
+                seed=seed,
+                iter_warmup=warmup,
+                iter_sampling=draws * thin,
+                thin=thin,
+                step_size=step_size,
+                adapt_delta=acceptance,
+                refresh=20,  # an orphaned chain then dies at its next message
+                show_progress=False,
+                **fixed_metric,
+            )
+        except RuntimeError as error:
+            raise StanError(f"Stan stopped: {_last_words(folder) or error}") from error
+    own = {name: values[:, 0] for name, values in chain.method_variables().items()}
+    return Run(chain.stan_variables() | own, _sampling_seconds(Path(chain.csv_files[0])))
+
+
+def log_density(
+    executable: Path, data: dict[str, Any], point: dict[str, Any]
+) -> tuple[float, Floats]:
+    """The log density and its gradient on the unconstrained scale."""
+    with quiet_cmdstanpy():
+        table = cmdstanpy.CmdStanModel(exe_file=executable).log_prob(point, data, sig_figs=17)
+    row = table.to_numpy(dtype=float)[0]
+    return float(row[0]), row[1:]
+
+
+def draws_written(folder: Path) -> int:
+    """About how many draws the chain running in `folder` has written, from its file's size."""
+    with suppress(OSError, StopIteration), next(folder.glob("*.csv")).open("rb") as file:
+        rows = (line for line in file if line[:1] not in b"#l" and line.endswith(b"\n"))
+        row = next(rows)
+        start = file.tell() - len(row)
+        return (file.seek(0, 2) - start) // len(row)
+    return 0
+
+
+def stop_chains(folder: Path) -> None:
+    """Kill this process's chains that write below `folder`."""
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if any(folder.name in word for word in child.cmdline()):
+                child.kill()
+
+
+def _last_words(folder: Path) -> str:
+    text = "\n".join(file.read_text(errors="replace") for file in folder.glob("*stdout*.txt"))
+    return " ".join([line.strip() for line in text.splitlines() if line.strip()][-3:])
+
+
+def _sampling_seconds(csv: Path) -> float:
+    with csv.open("rb") as file:
+        file.seek(max(0, csv.stat().st_size - 500))
+        match = re.search(rb"(\S+) seconds \(Sampling\)", file.read())
+    return float(match[1]) if match else float("nan")

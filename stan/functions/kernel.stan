@@ -1,0 +1,14 @@
+// The same terms with analytic gradients, defined in kernel/kernel.hpp.
+
+/** ties_log_density(pair_distances(u), x, ...) */
+real ties_kernel(matrix u, data vector x, vector a, vector b, vector rho,
+                 data array[] vector ties, data array[] vector non_ties);
+
+/** ties_log_density + attribute_log_density, for complete(x, missing, x_missing) */
+real ties_and_attribute_kernel(matrix u, data vector x, data array[] int missing, vector x_missing,
+                               vector a, vector b, vector rho, data array[] vector ties,
+                               data array[] vector non_ties, real beta, real sigma2, real tau2,
+                               real decay);
+
+/** mixture_log_density */
+real mixture_kernel(matrix u, vector omega, matrix m, vector k);

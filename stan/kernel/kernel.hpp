@@ -1,0 +1,144 @@
+// The functions declared in functions/kernel.stan: hands Stan's values to the routines, and their
+// derivatives back to Stan.
+#pragma once
+
+#include <stan/model/model_header.hpp>
+
+#include "dispatch.hpp"
+
+namespace lpjmm {
+
+using stan::math::value_of;
+using stan::math::var;
+
+// Collects derivatives, and makes the result one node of Stan's expression graph.
+template <typename Result>
+class Derivatives {
+ public:
+  explicit Derivatives(std::size_t capacity) {
+    if constexpr (stan::is_var<Result>::value) {
+      auto& arena = stan::math::ChainableStack::instance_->memalloc_;
+      operands_ = arena.alloc_array<stan::math::vari*>(capacity);
+      partials_ = arena.alloc_array<double>(capacity);
+    }
+  }
+
+  void add(double, double) {}
+
+  void add(const var& operand, double partial) {
+    operands_[count_] = operand.vi_;
+    partials_[count_++] = partial;
+  }
+
+  template <typename Matrix>
+  void add_all(const Matrix& operands, const double* partials, int stride = 0) {
+    for (int k = 0; k < operands.cols(); ++k) {
+      for (int i = 0; i < operands.rows(); ++i) add(operands(i, k), partials[k * stride + i]);
+    }
+  }
+
+  Result result(double value) {
+    if constexpr (stan::is_var<Result>::value) {
+      return var(new stan::math::precomputed_gradients_vari(value, count_, operands_, partials_));
+    } else {
+      return value;
+    }
+  }
+
+ private:
+  stan::math::vari** operands_ = nullptr;
+  double* partials_ = nullptr;
+  std::size_t count_ = 0;
+};
+
+template <typename Matrix>
+Workspace& workspace_for(const Matrix& u) {
+  static thread_local Workspace w;
+  w.resize(u.rows(), u.cols());
+  for (int k = 0; k < w.dims; ++k) {
+    for (int i = 0; i < w.nodes; ++i) w.u[k * w.stride + i] = value_of(u(i, k));
+  }
+  return w;
+}
+
+template <typename Result, typename A, typename B, typename Rho, typename Counts>
+double add_layers(Workspace& w, const A& a, const B& b, const Rho& rho, const Counts& ties,
+                  const Counts& non_ties, bool need_x_bar, Derivatives<Result>& derivatives) {
+  routines().measure_pairs(w);
+  if (need_x_bar) std::memset(w.gap_bar, 0, sizeof(double) * (w.pairs + BLOCK));
+  double total = 0;
+  for (int l = 0; l < a.size(); ++l) {
+    const Layer layer = {value_of(a(l)), value_of(b(l)), value_of(rho(l))};
+    Layer bar;
+    total += routines().add_layer(w, ties[l].data(), non_ties[l].data(), layer, need_x_bar, bar);
+    derivatives.add(a(l), bar.a);
+    derivatives.add(b(l), bar.b);
+    derivatives.add(rho(l), bar.rho);
+  }
+  return total;
+}
+
+}  // namespace lpjmm
+
+template <typename U, typename X, typename A, typename B, typename Rho, typename Counts>
+stan::return_type_t<U, A, B, Rho> ties_kernel(const U& u, const X& x, const A& a, const B& b,
+                                              const Rho& rho, const Counts& ties,
+                                              const Counts& non_ties, std::ostream*) {
+  using namespace lpjmm;
+  Derivatives<stan::return_type_t<U, A, B, Rho>> derivatives(u.size() + 3 * a.size());
+  Workspace& w = workspace_for(u);
+  for (int i = 0; i < w.nodes; ++i) w.x[i] = value_of(x(i));
+  const double total = add_layers(w, a, b, rho, ties, non_ties, false, derivatives);
+  routines().pass_to_nodes(w, false);
+  derivatives.add_all(u, w.u_bar, w.stride);
+  return derivatives.result(total);
+}
+
+template <typename U, typename X, typename XMissing, typename A, typename B, typename Rho,
+          typename Counts, typename Real>
+Real ties_and_attribute_kernel(const U& u, const X& x, const std::vector<int>& missing,
+                               const XMissing& x_missing, const A& a, const B& b, const Rho& rho,
+                               const Counts& ties, const Counts& non_ties, const Real& beta,
+                               const Real& sigma2, const Real& tau2, const Real& decay,
+                               std::ostream*) {
+  using namespace lpjmm;
+  Derivatives<Real> derivatives(u.size() + missing.size() + 3 * a.size() + 4);
+  Workspace& w = workspace_for(u);
+  for (int i = 0; i < w.nodes; ++i) w.x[i] = x(i);
+  for (std::size_t n = 0; n < missing.size(); ++n) w.x[missing[n] - 1] = value_of(x_missing(n));
+  double total = add_layers(w, a, b, rho, ties, non_ties, !missing.empty(), derivatives);
+  Process bar;
+  total += routines().add_process(
+      w, {value_of(beta), value_of(sigma2), value_of(tau2), value_of(decay)}, bar);
+  routines().pass_to_nodes(w, !missing.empty());
+  derivatives.add_all(u, w.u_bar, w.stride);
+  for (std::size_t n = 0; n < missing.size(); ++n) {
+    derivatives.add(x_missing(n), w.x_bar[missing[n] - 1]);
+  }
+  derivatives.add(beta, bar.beta);
+  derivatives.add(sigma2, bar.sigma2);
+  derivatives.add(tau2, bar.tau2);
+  derivatives.add(decay, bar.decay);
+  return derivatives.result(total);
+}
+
+template <typename U, typename Omega, typename M, typename K>
+stan::return_type_t<U, Omega, M, K> mixture_kernel(const U& u, const Omega& omega, const M& m,
+                                                   const K& k, std::ostream*) {
+  using namespace lpjmm;
+  const int groups = omega.size();
+  Workspace& w = workspace_for(u);
+  static thread_local std::vector<double> scratch;
+  scratch.resize((groups + 2) * w.stride);
+  Eigen::MatrixXd values(groups, w.dims + 2), bars(groups, w.dims + 2);
+  values << value_of(omega), value_of(k), value_of(m);
+  const Mixture mix = {groups,      &values(0, 0), &values(0, 2), &values(0, 1),
+                       &bars(0, 0), &bars(0, 2),   &bars(0, 1)};
+  const double total = routines().mixture(w, mix, scratch.data());
+  Derivatives<stan::return_type_t<U, Omega, M, K>> derivatives(u.size() + values.size());
+  derivatives.add_all(u, w.u_bar, w.stride);
+  derivatives.add_all(omega, mix.omega_bar);
+  derivatives.add_all(m, mix.m_bar, groups);
+  derivatives.add_all(k, mix.k_bar);
+  return derivatives.result(total);
+}

@@ -1,0 +1,61 @@
+// The latent position cluster model of Handcock, Raftery and Tantrum, with a probit link:
+//
+//   y[l, i, j] ~ Bernoulli(Phi(a[l] + b[l] |x[i] - x[j]| - theta[l] ||z[i] - z[j]||))
+//   z[i]       ~ sum over h of omega[h] Normal(mu[h], kappa2[h] I)
+//
+// It is sampled in the frame of functions/frame.stan, and reported on the paper's scale.
+functions {
+  #include functions/ties.stan
+  #include functions/mixture.stan
+  #include functions/frame.stan
+  #include functions/kernel.stan
+}
+data {
+  #include data/network.stan
+  #include data/mixture.stan
+  #include data/frame.stan
+}
+parameters {
+  matrix[N, K] u; // c (z - origin)
+  real log_c;
+  vector[L] a_free;
+  vector[L] b_free;
+  vector<lower=0>[L] rho; // theta / c
+  simplex[H] omega;
+  matrix[H, K] m; // c (mu - origin)
+  vector<lower=0>[H] k; // c^2 kappa2
+}
+transformed parameters {
+  real c = exp(log_c);
+  vector[L] b = b_free + b_on_rho .* rho;
+  vector[L] a = a_free + a_on_rho .* rho + a_on_b .* b;
+}
+model {
+  if (use_kernel) {
+    target += ties_kernel(u, x, a, b, rho, ties, non_ties);
+    target += mixture_kernel(u, omega, m, k);
+  } else {
+    target += ties_log_density(pair_distances(u), x, a, b, rho, ties, non_ties);
+    target += mixture_log_density(u, omega, m, k);
+  }
+
+  a ~ normal(a_mean, sqrt(a_variance));
+  b ~ normal(b_mean, sqrt(b_variance));
+  rho ~ gamma(theta_shape, c * theta_rate);
+  omega ~ dirichlet(omega_concentration);
+  target += spread_log_density(m, c, mu_variance);
+  k ~ inv_gamma(kappa2_shape, square(c) * kappa2_scale);
+
+  target += frame_log_density(u, weight, axes, radius);
+}
+generated quantities {
+  row_vector[K] origin = origin_rng(m, c, mu_mean, mu_variance);
+  matrix[N, K] z = rep_matrix(origin, N) + u / c;
+  matrix[H, K] mu = rep_matrix(origin, H) + m / c;
+  vector[H] kappa2 = k / square(c);
+  vector[L] theta = c * rho;
+  array[N] int group = groups_rng(u, omega, m, k);
+  real log_likelihood = use_kernel
+                        ? ties_kernel(u, x, a, b, rho, ties, non_ties)
+                        : ties_log_density(pair_distances(u), x, a, b, rho, ties, non_ties);
+}

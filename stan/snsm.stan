@@ -1,0 +1,68 @@
+// The social network spatial model of Ciminelli, Love and Wu, with a probit link:
+//
+//   y[l, i, j] ~ Bernoulli(Phi(a[l] + b[l] |x[i] - x[j]| - ||z[i] - z[j]||))
+//   x          ~ Normal(beta, sigma2 exp(-phi ||z[i] - z[j]||) + tau2 I)
+//   z[i]       ~ Normal(0, z_variance I)
+//
+// It is sampled in the frame of functions/frame.stan, and reported on the paper's scale.
+functions {
+  #include functions/ties.stan
+  #include functions/attribute.stan
+  #include functions/frame.stan
+  #include functions/kernel.stan
+}
+data {
+  #include data/network.stan
+  #include data/attribute.stan
+  #include data/frame.stan
+  real<lower=0> z_variance;
+}
+parameters {
+  matrix[N, K] u; // c (z - origin)
+  real log_c;
+  vector[L] a_free;
+  vector[L] b_free;
+  real beta;
+  real<lower=0> sigma2;
+  real<lower=0> tau2;
+  real<lower=phi_lower, upper=phi_upper> phi;
+  vector[N_missing] x_missing;
+}
+transformed parameters {
+  real c = exp(log_c);
+  vector[L] rho = rep_vector(1 / c, L);
+  vector[L] b = b_free + b_on_rho .* rho;
+  vector[L] a = a_free + a_on_rho .* rho + a_on_b .* b;
+}
+model {
+  if (use_kernel) {
+    target += ties_and_attribute_kernel(u, x, missing, x_missing, a, b, rho, ties, non_ties,
+                                        beta, sigma2, tau2, phi / c);
+  } else {
+    vector[choose(N, 2)] d = pair_distances(u);
+    vector[N] x_all = complete(x, missing, x_missing);
+    target += ties_log_density(d, x_all, a, b, rho, ties, non_ties);
+    target += attribute_log_density(d, x_all, beta, sigma2, tau2, phi / c);
+  }
+
+  a ~ normal(a_mean, sqrt(a_variance));
+  b ~ normal(b_mean, sqrt(b_variance));
+  beta ~ normal(beta_mean, sqrt(beta_variance));
+  sigma2 ~ inv_gamma(sigma2_shape, sigma2_scale);
+  tau2 ~ inv_gamma(tau2_shape, tau2_scale);
+  target += spread_log_density(u, c, z_variance);
+
+  target += frame_log_density(u, weight, axes, radius);
+}
+generated quantities {
+  row_vector[K] origin = origin_rng(u, c, zeros_row_vector(K), z_variance);
+  matrix[N, K] z = rep_matrix(origin, N) + u / c;
+  vector[L] theta = ones_vector(L);
+  real log_likelihood;
+  {
+    vector[N] x_all = complete(x, missing, x_missing);
+    log_likelihood = use_kernel
+                     ? ties_kernel(u, x_all, a, b, rho, ties, non_ties)
+                     : ties_log_density(pair_distances(u), x_all, a, b, rho, ties, non_ties);
+  }
+}
