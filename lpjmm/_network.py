@@ -10,29 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._adjacency import as_layers, directions, settle_layer, unique_names
+from lpjmm._attribute import make_attribute
 from lpjmm._checks import finite_number, optional_seed
 from lpjmm._errors import InputError
+from lpjmm._labels import some
+from lpjmm._notes import Notes
 from lpjmm._types import Bools, Floats, Ints, NodeId
-
-MIN_NODES = 4
-MAX_NODES = 1000
-MAX_CELLS = 20_000_000
-
-
-def check_size(n_nodes: int, n_layers: int = 1) -> None:
-    """Refuse a network that is too small or too large, before any array is allocated."""
-    if n_nodes < MIN_NODES:
-        raise InputError(f"The network has {n_nodes} nodes; the models need at least {MIN_NODES}.")
-    if n_nodes > MAX_NODES:
-        raise InputError(
-            f"The network has {n_nodes:,} nodes and the limit is {MAX_NODES:,}, because the time "
-            "of a fit grows with the cube of the number of nodes. Fit a subnetwork."
-        )
-    if n_layers * n_nodes**2 > MAX_CELLS:
-        raise InputError(
-            f"{n_layers:,} layers of {n_nodes:,} nodes need too much memory: the limit at this "
-            f"size is {MAX_CELLS // n_nodes**2:,} layers. Fit fewer layers."
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +38,35 @@ class Truth:
 
 
 class Network:
-    """Binary ties in one or more layers over one set of nodes, with a continuous attribute."""
+    """Binary ties in one or more layers over one set of nodes, with a continuous attribute.
+
+    Parameters
+    ----------
+    adjacency
+        An (N, N) or (L, N, N) array of 1 (tie), 0 (no tie) and NaN (missing pair). A DataFrame,
+        a sparse matrix or a list of them is taken too.
+    attribute
+        One number a node, with NaN where it is missing. A Series is matched by its index.
+        Several columns are reduced to their first principal component.
+    nodes, layers
+        Names. By default 0, 1, ... and "layer1", "layer2", ...
+    directed
+        One bool, or one a layer. By default a symmetric layer is undirected.
+
+    Attributes
+    ----------
+    adjacency, attribute, nodes, layers, directed
+        As above, with ``adjacency`` always (L, N, N) and its diagonal zero.
+    attribute_name, node_data, notes, truth
+        The attribute's name, the node table if there was one, what was done with the input, and
+        what generated a simulated network.
+
+    Examples
+    --------
+    >>> ring = np.roll(np.eye(4), 1, axis=1)
+    >>> Network(ring, attribute=[31, 45, 28, 52]).directed
+    (True,)
+    """
 
     def __init__(
         self,
@@ -64,21 +76,69 @@ class Network:
         layers: Sequence[str] | None = None,
         directed: bool | Sequence[bool] | None = None,
     ) -> None:
-        ties = np.array(adjacency, dtype=float, ndmin=3)
-        n_layers, n_nodes, _ = ties.shape
-        check_size(n_nodes, n_layers)
-        ties[:, range(n_nodes), range(n_nodes)] = 0
-        if directed is None:
-            directed = [not np.array_equal(y, y.T, equal_nan=True) for y in ties]
+        notes = Notes()
+        ties, names = as_layers(adjacency, nodes)
+        self.nodes: tuple[NodeId, ...] = names
+        if layers is None:
+            layers = [f"layer{number + 1}" for number in range(len(ties))]
+        self.layers: tuple[str, ...] = tuple(map(str, unique_names("layers", layers, len(ties))))
+        self.directed: tuple[bool, ...] = tuple(
+            settle_layer(layer, name, self.nodes, choice, notes)
+            for layer, name, choice in zip(
+                ties, self.layers, directions(directed, len(ties)), strict=True
+            )
+        )
         self.adjacency: Floats = ties
-        self.attribute: Floats | None = None if attribute is None else np.array(attribute, float)
-        self.nodes: tuple[NodeId, ...] = tuple(range(n_nodes) if nodes is None else nodes)
-        self.layers: tuple[str, ...] = tuple(layers or (f"layer{k + 1}" for k in range(n_layers)))
-        self.directed: tuple[bool, ...] = tuple(map(bool, np.broadcast_to(directed, n_layers)))
+        self.attribute: Floats | None = None
         self.attribute_name: str = "attribute"
+        if attribute is not None:
+            self.attribute, self.attribute_name = make_attribute(attribute, self.nodes, notes)
         self.node_data: pd.DataFrame | None = None
-        self.notes: tuple[str, ...] = ()
+        self.notes: tuple[str, ...] = tuple(notes)
         self.truth: Truth | None = None
+
+    @classmethod
+    def from_igraph(cls, graph: Any, attribute: Any = None, **options: Any) -> Network:
+        """From a graph, or a list or dict of them. `options` are those of `read_network`."""
+        return _read(graph, attribute, options)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, attribute: Any = None, **options: Any) -> Network:
+        """From a graph, or a list or dict of them. `options` are those of `read_network`."""
+        return _read(graph, attribute, options)
+
+    @classmethod
+    def from_pandas(cls, ties: Any, attribute: Any = None, **options: Any) -> Network:
+        """From an edge list or adjacency DataFrame. `options` are those of `read_network`."""
+        return _read(ties, attribute, options)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, attribute: Any = None, **options: Any) -> Network:
+        """From a sparse matrix, or a list or dict of them. `options` are those of `read_network`."""
+        return _read(matrix, attribute, options)
+
+    def __repr__(self) -> str:
+        return f"<Network: {len(self.nodes)} nodes, layers {some(self.layers)}>"
+
+    def __str__(self) -> str:
+        lines = [f"{len(self.nodes)} nodes, {len(self.layers)} layer(s)"]
+        for name, layer, directed in zip(self.layers, self.adjacency, self.directed, strict=True):
+            pairs = layer[pair_cells(len(layer), directed)]
+            lines.append(
+                f"  {name}: {'directed' if directed else 'undirected'}, {(pairs == 1).sum()} ties, "
+                f"density {np.nanmean(pairs):.3f}, {np.isnan(pairs).sum()} missing pairs"
+            )
+        if self.attribute is None:
+            lines.append("No attribute")
+        else:
+            lines.append(
+                f"Attribute: {self.attribute_name}, from {np.nanmin(self.attribute):.4g} to "
+                f"{np.nanmax(self.attribute):.4g}, {np.isnan(self.attribute).sum()} missing"
+            )
+        tied = (self.adjacency == 1).any(axis=0)
+        if isolates := [self.nodes[i] for i in np.flatnonzero(~(tied | tied.T).any(axis=0))]:
+            lines.append(f"{len(isolates)} node(s) without a tie, kept: {some(isolates)}")
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     def mask(self, share: float, seed: int | None = None) -> Network:
         """Return a copy in which `share` of each layer's pairs, chosen at random, are missing.
@@ -104,6 +164,21 @@ class Network:
         masked = copy.copy(self)
         masked.adjacency = ties
         return masked
+
+
+def _read(ties: Any, attribute: Any, options: dict[str, Any]) -> Network:
+    from lpjmm._io.read import read_network  # it builds on this module
+
+    return read_network(ties, attribute=attribute, **options)
+
+
+def require_network(value: object) -> Network:
+    if not isinstance(value, Network):
+        raise InputError(
+            f"Expected an lpjmm.Network; got {type(value).__name__}. Make one with "
+            "lpjmm.Network(adjacency, attribute) or lpjmm.read_network(...)."
+        )
+    return value
 
 
 def pair_cells(n_nodes: int, directed: bool) -> Bools:

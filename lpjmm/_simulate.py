@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
+from lpjmm._adjacency import check_size
 from lpjmm._checks import finite_number, optional_seed, whole_number
 from lpjmm._errors import InputError
-from lpjmm._network import Network, Truth, check_size, pair_cells
+from lpjmm._network import Network, Truth, pair_cells
 from lpjmm._priors import one_each
 from lpjmm._types import Floats
 

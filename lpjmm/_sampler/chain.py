@@ -8,9 +8,10 @@ from threading import Event
 import numpy as np
 
 from lpjmm._sampler.initial import State, initial_state
+from lpjmm._sampler.pace import choose_pace
 from lpjmm._sampler.search import find_start
 from lpjmm._sampler.surface import Layout, Surface
-from lpjmm._sampler.tuning import tune, knob
+from lpjmm._sampler.tuning import tune
 from lpjmm._stan.run import Run, draws_written, run_chain
 
 # Shares of the warm-up: each pilot adapts its step size and then draws.
@@ -36,9 +37,9 @@ class Chain:
         draws = {name: value[None] for name, value in start.items()}
         for number, shares in enumerate(_PILOTS):
             warmup, kept = (round(share * settings.warmup) for share in shares)
-            draws = self._stage(f"pilot{number}", draws, warmup, kept, 1, 0.8).draws
+            draws = self._stage(f"pilot{number}", draws, warmup, kept, 1).draws
         warmup = round(_FINAL_ADAPTATION * settings.warmup)
-        return self._stage("kept", draws, warmup, settings.draws, settings.thin, knob("D", 0.85))
+        return self._stage("kept", draws, warmup, settings.draws, settings.thin)
 
     def iterations_done(self) -> int:
         settings = self.surface.problem.settings
@@ -48,10 +49,10 @@ class Chain:
         return done
 
     def _stage(
-        self, name: str, before: State, warmup: int, draws: int, thin: int, acceptance: float
+        self, name: str, before: State, warmup: int, draws: int, thin: int
     ) -> Run:
         self._checkpoint()
-        tuning = tune(self.surface, before)
+        tuning, pace = tune(self.surface, before), choose_pace(self.surface.problem)
         run = run_chain(
             self.executable,
             self.surface.problem.stan_data() | tuning.data,
@@ -63,7 +64,8 @@ class Chain:
             thin=thin,
             metric=tuning.metric,
             step_size=0.1,
-            acceptance=acceptance,
+            acceptance=pace.acceptance,
+            max_depth=pace.max_depth,
         )
         self._finished += warmup + draws * thin
         return run

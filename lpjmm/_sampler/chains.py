@@ -24,7 +24,7 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
-def run_chains(problem: Problem, executable: Path, cores: int, progress: bool) -> list[Run]:
+def run_chains(problem: Problem, executable: Path, cores: int | None, progress: bool) -> list[Run]:
     """The result depends on the seed and not on the number of cores."""
     settings = problem.settings
     surface, stop = Surface(problem), Event()
@@ -32,7 +32,7 @@ def run_chains(problem: Problem, executable: Path, cores: int, progress: bool) -
     with (
         threadpool_limits(1),
         tempfile.TemporaryDirectory(prefix="lpjmm-") as scratch,
-        ThreadPoolExecutor(cores) as pool,
+        ThreadPoolExecutor(cores or available_cores()) as pool,
         tqdm(
             desc=f"Sampling {settings.model}",
             total=total,

@@ -8,6 +8,7 @@ from scipy.cluster.hierarchy import linkage, to_tree
 from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
+from lpjmm._post.procrustes import principal_axes
 from lpjmm._sampler.surface import Layout, Surface
 from lpjmm._types import Floats, Ints
 
@@ -62,11 +63,6 @@ def _squeeze(surface: Surface, hops: Floats, rng: np.random.Generator) -> Layout
         layout = replace(layout, z=principal_axes(layout.z))
         layout = surface.descend(layout, 20, squeeze=squeeze, forgiving=True)
     return surface.descend(replace(layout, z=layout.z[:, :dims]), 80)
-
-
-def principal_axes(z: Floats) -> Floats:
-    centred = z - z.mean(axis=0)
-    return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
 
 
 def _replace_nodes(surface: Surface, layout: Layout, rng: np.random.Generator) -> Layout:

@@ -1,20 +1,20 @@
 """Choosing the frame, the shear and the metric. They affect speed, never the posterior."""
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from lpjmm._post.thinning import spread_out
 from lpjmm._sampler.initial import State
 from lpjmm._sampler.problem import Problem
 from lpjmm._sampler.surface import Layout, Surface
 from lpjmm._types import Floats
 
-def knob(name, default):
-    return float(os.environ.get(name, default))
-
 _CURVATURE_DRAWS = 12
+# Overlapping groups leave the mixture's parameters about this much more variance than known
+# memberships would.
+_MIXTURE_SLACK = 5.0
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Tuning:
 def tune(surface: Surface, draws: State) -> Tuning:
     """Tune to a run's draws, and continue from the last. A single draw is a start."""
     problem, count = surface.problem, len(draws["u"])
-    picks = np.unique(np.linspace(0, count - 1, _CURVATURE_DRAWS).astype(int))
+    picks = spread_out(count, _CURVATURE_DRAWS)
     curvatures = [
         surface.information(Layout(*(draws[name][n] for name in ("u", "a", "b", "rho"))))
         for n in picks
@@ -74,14 +74,13 @@ def _blend(values: Floats, guess: Floats | float) -> Floats:
 
 def _node_variance(problem: Problem, draws: State, curvature: Floats) -> Floats:
     """A node that roams between hard walls needs shorter steps than its variance suggests, so
-    this takes a mean of the variance and the inverse curvature."""
+    this takes the geometric mean of the variance and the inverse curvature."""
     if problem.settings.has_groups:
         prior = (draws["omega"] / draws["k"]).sum(axis=1).mean()
     else:
         prior = np.exp(-2 * draws["log_c"]).mean() / problem.settings.priors.z_variance
     local = 1 / (curvature + prior)
-    g = knob("G", 0.5)
-    return _blend(draws["u"], local[:, None]).mean(axis=1) ** g * local ** (1 - g)
+    return np.sqrt(_blend(draws["u"], local[:, None]).mean(axis=1) * local)
 
 
 def _frame(u: Floats, weight: Floats) -> tuple[dict[str, Any], Floats, Floats]:
@@ -92,7 +91,7 @@ def _frame(u: Floats, weight: Floats) -> tuple[dict[str, Any], Floats, Floats]:
     rotation = np.linalg.eigh((reference.T * weight) @ reference)[1][:, ::-1]
     radius = np.sqrt((centred**2).sum(axis=2) @ weight).mean()
     # Where the draws wander far from their mean there is no orientation to hold.
-    firmness = ((reference**2).sum(axis=1) @ weight / radius**2) ** knob("F", 4)
+    firmness = (reference**2).sum(axis=1) @ weight / radius**2
     axes = firmness * (reference @ rotation)[:, :-1].T * weight
     return {"weight": weight, "axes": axes, "radius": radius}, centres[-1], rotation
 
@@ -114,8 +113,7 @@ def _shear(problem: Problem, draws: State, information: Floats) -> tuple[State, 
         marginal = np.diag(to_free @ covariance @ to_free.T)
         from_free = np.linalg.inv(to_free)
         local = 1 / np.diag(from_free.T @ (curvature + prior) @ from_free)
-        g = knob("GL", 0.5)
-        variances.append(marginal**g * local ** (1 - g))
+        variances.append(marginal**0.75 * local**0.25)
     shear = dict(zip(("a_on_rho", "a_on_b", "b_on_rho"), np.array(slopes).T, strict=True))
     free = dict(zip(("a_free", "b_free", "rho"), np.array(variances).T, strict=True))
     return shear, free
@@ -134,7 +132,7 @@ def _other_variances(problem: Problem, draws: State) -> State:
             "phi": _blend(np.log(np.maximum(above, 1e-9) / np.maximum(below, 1e-9)), 1.0),
         }
         for name in ("beta", "sigma2", "tau2", "phi"):
-            variances[name] = variances[name] * knob("S", 0.5)
+            variances[name] = variances[name] / 2  # heavy tails inflate these variances
         if len(problem.missing):
             # Each tie pulls on its ends' attributes, with a kink where the two are equal.
             pulls = np.mean(draws["b"] ** 2, axis=0) @ problem.ties[:, problem.missing].sum(axis=2)
@@ -149,8 +147,8 @@ def _other_variances(problem: Problem, draws: State) -> State:
         mean_prior = np.exp(-2 * draws["log_c"]).mean() / priors.mu_variance
         concentration = np.max(priors.omega_concentration)
         variances |= {
-            "omega": np.full(groups - 1, knob("O", 1.5) / (largest + concentration)),
-            "m": np.full(groups * dims, knob("M", 1.5) / (tightest + mean_prior)),
-            "k": np.full(groups, knob("O", 1.5) / (dims * largest / 2 + priors.kappa2_shape)),
+            "omega": np.full(groups - 1, _MIXTURE_SLACK / (largest + concentration)),
+            "m": np.full(groups * dims, _MIXTURE_SLACK / (tightest + mean_prior)),
+            "k": np.full(groups, _MIXTURE_SLACK / (dims * largest / 2 + priors.kappa2_shape)),
         }
     return variances

@@ -35,6 +35,7 @@ def run_chain(
     metric: Floats | None = None,
     step_size: float | None = None,
     acceptance: float | None = None,
+    max_depth: int | None = None,
 ) -> Run:
     """Run one NUTS chain. Given a `metric`, warm-up adapts the step size alone."""
     fixed_metric: dict[str, Any] = {}
@@ -61,6 +62,7 @@ def run_chain(
                 thin=thin,
                 step_size=step_size,
                 adapt_delta=acceptance,
+                max_treedepth=max_depth,
                 refresh=20,  # an orphaned chain then dies at its next message
                 show_progress=False,
                 **fixed_metric,
@@ -79,6 +81,12 @@ def log_density(
         table = cmdstanpy.CmdStanModel(exe_file=executable).log_prob(point, data, sig_figs=17)
     row = table.to_numpy(dtype=float)[0]
     return float(row[0]), row[1:]
+
+
+def stan_version(executable: Path) -> str:
+    with quiet_cmdstanpy():
+        info = cmdstanpy.CmdStanModel(exe_file=executable).exe_info()
+    return ".".join(info[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
 
 
 def draws_written(folder: Path) -> int:

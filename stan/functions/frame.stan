@@ -12,12 +12,14 @@
  */
 real frame_log_density(matrix u, data vector weight, data matrix axes, data real radius) {
   int K = cols(u);
-  real off_centre = dot_self(weight' * u) / sum(weight);
-  real log_radius = 0.5 * log(dot_product(weight, rows_dot_self(u)) - off_centre);
+  matrix[K, K] moments = append_row(axes, weight') * u;
+  real off_centre = dot_self(moments[K]) / sum(weight);
+  real squares = dot_self(to_vector(u) .* to_vector(rep_matrix(sqrt(weight), K)));
+  real log_radius = 0.5 * log(squares - off_centre);
   real total = -0.5 * off_centre - 0.5 * square(radius * (log_radius - log(radius)));
   for (k in 1 : (K - 1)) {
     // A von Mises-Fisher density for the direction of axis k, given the axes before it.
-    row_vector[K - k + 1] pull = (axes[k] * u)[k : K];
+    row_vector[K - k + 1] pull = moments[k, k : K];
     real order = 0.5 * (K - k - 1);
     real strength = norm2(pull);
     total += pull[1] + order * log(strength) - log_modified_bessel_first_kind(order, strength);

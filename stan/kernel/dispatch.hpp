@@ -8,6 +8,7 @@
 #include <cstring>
 #include <limits>
 
+#include "probit.hpp"
 #include "workspace.hpp"
 
 #define LPJMM_INLINE inline __attribute__((always_inline))

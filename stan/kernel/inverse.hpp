@@ -33,29 +33,53 @@ inline double invert_factor(const double* block, int stride, double (&inverse)[B
   return std::log(determinant);
 }
 
-// Subtracts a part of panel' panel from four rows and 2 * LANES columns, held in registers.
-// `left` and `right` each point to one tile of the panel.
+// The panel is stored in strips of four columns, so that a tile reads it in order.
+LPJMM_INLINE int in_panel(int row, int column) { return (column / 4 * BLOCK + row) * 4 + column % 4; }
+
+// Subtracts left' right from a tile of four rows and WIDTH columns, held in registers.
+template <int WIDTH, int RANK>
 LPJMM_INLINE void update_tile(double* tile, int stride, const double* left, const double* right) {
-  Pack low[4], high[4];
-#pragma GCC unroll 4
-  for (int r = 0; r < 4; ++r) {
-    low[r] = load(tile + r * stride);
-    high[r] = load(tile + r * stride + LANES);
+  constexpr int PACKS = WIDTH / LANES;
+  Pack sums[4][PACKS];
+#pragma GCC unroll 12
+  for (int n = 0; n < 4 * PACKS; ++n) {
+    sums[n / PACKS][n % PACKS] = load(tile + n / PACKS * stride + n % PACKS * LANES);
   }
 #pragma GCC unroll 8
-  for (int c = 0; c < BLOCK; ++c) {
-    const Pack right_low = load(right + c * BLOCK), right_high = load(right + c * BLOCK + LANES);
-#pragma GCC unroll 4
-    for (int r = 0; r < 4; ++r) {
-      const Pack factor = splat(left[c * BLOCK + r]);
-      low[r] -= factor * right_low;
-      high[r] -= factor * right_high;
+  for (int c = 0; c < RANK; ++c, left += 4, right += 4) {
+#pragma GCC unroll 12
+    for (int n = 0; n < 4 * PACKS; ++n) {
+      sums[n / PACKS][n % PACKS] -= left[n / PACKS] * load(right + in_panel(0, n % PACKS * LANES));
     }
   }
-#pragma GCC unroll 4
-  for (int r = 0; r < 4; ++r) {
-    store(tile + r * stride, low[r]);
-    store(tile + r * stride + LANES, high[r]);
+#pragma GCC unroll 12
+  for (int n = 0; n < 4 * PACKS; ++n) {
+    store(tile + n / PACKS * stride + n % PACKS * LANES, sums[n / PACKS][n % PACKS]);
+  }
+}
+
+// Subtracts panel' panel from the lower triangle, outside the pivot block's rows and columns.
+template <int RANK>
+inline void update_rest(Workspace& w, int pivot) {
+  constexpr int WIDE = LANES == 4 ? 12 : 4;  // what fits in sixteen registers
+  const double* panel = w.panel;
+  const int stride = w.stride;
+  for (int i = 0; i < w.nodes; i += 4) {
+    if (i / BLOCK * BLOCK == pivot) continue;
+    double* rows = w.matrix + i * stride;
+    const double* left = panel + i * BLOCK;
+    for (int side = 0; side < (i < pivot ? 1 : 2); ++side) {
+      int j = side ? pivot + BLOCK : 0;
+      const int end = side ? i + 4 : std::min(i + 4, pivot);
+      for (; j + WIDE <= end; j += WIDE) {
+        update_tile<WIDE, RANK>(rows + j, stride, left, panel + j * BLOCK);
+      }
+      if (WIDE > 8 && j + 8 == end) {
+        update_tile<8, RANK>(rows + j, stride, left, panel + j * BLOCK);
+      } else if (j < end) {
+        update_tile<4, RANK>(rows + j, stride, left, panel + j * BLOCK);
+      }
+    }
   }
 }
 
@@ -71,7 +95,7 @@ LPJMM_INLINE void solve_block(double* block, int stride, const double (&factor)[
       rows[c] *= factor[c][c];
 #pragma GCC unroll 8
       for (int e = 0; e < c; ++e) rows[c] += factor[c][e] * rows[e];
-      store(saved + c * BLOCK + j, rows[c]);
+      store(saved + in_panel(c, j), rows[c]);
     }
 #pragma GCC unroll 8
     for (int c = 0; c < BLOCK; ++c) {
@@ -84,28 +108,16 @@ LPJMM_INLINE void solve_block(double* block, int stride, const double (&factor)[
 }
 
 LPJMM_INLINE void transpose_block(const double* from, int from_stride, double* to, int to_stride) {
-#if LANES == 4
-  for (int r = 0; r < BLOCK; r += 4) {
-    for (int c = 0; c < BLOCK; c += 4) {
-      Pack rows[4];
+  for (int r = 0; r < BLOCK; r += LANES) {
+    for (int c = 0; c < BLOCK; c += LANES) {
+      Pack square[LANES];
 #pragma GCC unroll 4
-      for (int n = 0; n < 4; ++n) rows[n] = load(from + (r + n) * from_stride + c);
-      const Pack even01 = _mm256_unpacklo_pd(rows[0], rows[1]);
-      const Pack odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
-      const Pack even23 = _mm256_unpacklo_pd(rows[2], rows[3]);
-      const Pack odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);
-      double* corner = to + c * to_stride + r;
-      store(corner, _mm256_permute2f128_pd(even01, even23, 0x20));
-      store(corner + to_stride, _mm256_permute2f128_pd(odd01, odd23, 0x20));
-      store(corner + 2 * to_stride, _mm256_permute2f128_pd(even01, even23, 0x31));
-      store(corner + 3 * to_stride, _mm256_permute2f128_pd(odd01, odd23, 0x31));
+      for (int n = 0; n < LANES; ++n) square[n] = load(from + (r + n) * from_stride + c);
+      transpose(square);
+#pragma GCC unroll 4
+      for (int n = 0; n < LANES; ++n) store(to + (c + n) * to_stride + r, square[n]);
     }
   }
-#else
-  for (int r = 0; r < BLOCK; ++r) {
-    for (int c = 0; c < BLOCK; ++c) to[c * to_stride + r] = from[r * from_stride + c];
-  }
-#endif
 }
 
 // Replaces the lower triangle of w.matrix by that of minus its inverse. Returns log det.
@@ -128,18 +140,7 @@ inline double sweep(Workspace& w) {
       solve_block(turned, BLOCK, factor, panel + i * BLOCK);
       transpose_block(turned, BLOCK, matrix + i * stride + k, stride);
     }
-
-    for (int i = 0; i < w.nodes; i += 4) {
-      const int block_start = i / BLOCK * BLOCK;
-      if (block_start == k) continue;
-      const double* left = panel + block_start * BLOCK + i % BLOCK;
-      for (int j = 0; j <= block_start; j += BLOCK) {
-        if (j == k) continue;
-        for (int part = 0; part < BLOCK; part += 2 * LANES) {
-          update_tile(matrix + i * stride + j + part, stride, left, panel + j * BLOCK + part);
-        }
-      }
-    }
+    w.nodes - k <= 4 ? update_rest<4>(w, k) : update_rest<BLOCK>(w, k);
   }
   return log_determinant;
 }

@@ -20,8 +20,7 @@ inline double mixture(Workspace& w, const Mixture& mix, double* scratch) {
     }
   }
 
-  Pack peaks = {};
-  LogSum logs = {splat(1), RawBits{}};
+  double density = 0;
   for (int i = 0; i < nodes; i += LANES) {
     const Bits real_nodes = first(nodes - i);
     Pack total = {};
@@ -30,8 +29,9 @@ inline double mixture(Workspace& w, const Mixture& mix, double* scratch) {
       store(scratch + h * stride + i, share);
       total += share;
     }
-    peaks += keep(real_nodes, load(peak + i));
-    add_log(logs, choose(real_nodes, total, splat(1)));
+    double product = 1;
+    for (int lane = 0; lane < std::min(LANES, nodes - i); ++lane) product *= total[lane];
+    density += sum(keep(real_nodes, load(peak + i))) + std::log(product);
     store(scale + i, keep(real_nodes, 1.0 / total));
   }
 
@@ -54,5 +54,5 @@ inline double mixture(Workspace& w, const Mixture& mix, double* scratch) {
     mix.omega_bar[h] = sum(members) / mix.omega[h];
     mix.k_bar[h] = 0.5 * precision * (sum(squares) - dims * sum(members));
   }
-  return sum(peaks) + value_of(logs);
+  return density;
 }

@@ -21,53 +21,48 @@ inline void measure_pairs(Workspace& w) {
   std::memset(w.x_bar, 0, sizeof(double) * stride);
 }
 
-// Phi(-t) exp(t^2 / 2) for t >= 0, to 2e-10. With y = 4 / (4 + t) it is y times a smooth function
-// of y, and these are the coefficients of that function's Chebyshev interpolant on [0, 1].
-LPJMM_INLINE Pack scaled_tail(Pack t) {
-  static constexpr double coefficients[] = {
-      0.0997355700867637,    0.09973557545559072,  0.09350174036872101,  0.08104467365807305,
-      0.06336867102074323,   0.04440337503963424,  0.016889682288393708, 0.03211411516944703,
-      -0.06935828526775367,  0.11559791265062813,  -0.15690075628351355, 0.11744010618505335,
-      -0.044359999575785236, 0.006787619220891169};
-  const Pack y = 4.0 / (4.0 + t);
-  return y * polynomial(y, coefficients);
-}
-
-// value^count, for a count of 0, 1 or 2.
-LPJMM_INLINE Pack small_power(Pack value, Pack count) {
-  return choose(count > splat(0.5), value, splat(1)) * choose(count > splat(1.5), value, splat(1));
-}
-
 // Returns one layer's log-likelihood, and adds its derivatives to distance_bar and gap_bar.
 inline double add_layer(Workspace& w, const double* ties, const double* non_ties, Layer layer,
                         bool need_gap_bar, Layer& layer_bar) {
-  // Short loops over a chunk keep more pairs in flight than one long loop body would.
-  constexpr int CHUNK = 64;
-  Pack eta[CHUNK], tail[CHUNK], bell[CHUNK];
-  Pack a_bar = {}, b_bar = {}, rho_bar = {}, squares = {};
-  LogSum logs = {splat(1), RawBits{}};
-  const double *distance = w.distance, *gap = w.gap;
+  // Two short loops over a chunk keep more pairs in flight than one long loop would.
+  constexpr int CHUNK = 128;
+  alignas(64) double rests[CHUNK];
+  alignas(64) std::uint64_t pieces[CHUNK];
+  Pack total = {}, a_bar = {}, b_bar = {}, rho_bar = {};
+  const double *distance = w.distance, *gap = w.gap, *table = probit::table();
   double *distance_bar = w.distance_bar, *gap_bar = w.gap_bar;
   const int pairs = w.pairs;
-  for (int start = 0; start < pairs; start += CHUNK * LANES) {
-    const int packs = std::min(CHUNK, (pairs - start + LANES - 1) / LANES);
-    for (int n = 0, p = start; n < packs; ++n, p += LANES) {
-      eta[n] = layer.a + layer.b * load(gap + p) - layer.rho * load(distance + p);
-      bell[n] = exp_negative(-0.5 * eta[n] * eta[n]);
+  for (int start = 0; start < pairs; start += CHUNK) {
+    const int count = std::min(CHUNK, pairs - start);
+    for (int n = 0, p = start; n < count; n += LANES, p += LANES) {
+      const Pack unbounded = layer.a + layer.b * load(gap + p) - layer.rho * load(distance + p);
+      const Pack eta = smaller(larger(unbounded, splat(-probit::REACH)), splat(probit::REACH));
+      const Pack knot = eta * probit::PER_UNIT + (ROUNDER + probit::KNOTS / 2);
+      const Pack outcome = 3 * load_first(ties + p, pairs - p) + load_first(non_ties + p, pairs - p);
+      const RawBits piece = ((RawBits)(knot + outcome * probit::KNOTS) & 0xffffffff) << 2;
+      __builtin_memcpy(pieces + n, &piece, sizeof piece);
+      store(rests + n, eta - (knot - (ROUNDER + probit::KNOTS / 2)) * (1 / probit::PER_UNIT));
     }
-    for (int n = 0; n < packs; ++n) tail[n] = scaled_tail(absolute(eta[n]));
-    for (int n = 0, p = start; n < packs; ++n, p += LANES) {
-      // The outcome that eta favours has probability `likely`, the other bell * tail.
-      const Pack present = load_first(ties + p, pairs - p);
-      const Pack absent = load_first(non_ties + p, pairs - p);
-      const Pack expected = choose((Bits)eta[n] < 0, absent, present);
-      const Pack surprising = present + absent - expected;
-      const Pack unlikely = bell[n] * tail[n], likely = 1.0 - unlikely;
-      add_log(logs, small_power(likely, expected) * small_power(tail[n], surprising));
-      squares += surprising * eta[n] * eta[n];
-      const Pack slope = times_sign(
-          0.3989422804014327 * (expected * unlikely - surprising * likely) / (likely * tail[n]),
-          eta[n]);
+    for (int n = 0, p = start; n < count; n += LANES, p += LANES) {
+      const double* from[LANES];
+#pragma GCC unroll 4
+      for (int lane = 0; lane < LANES; ++lane) from[lane] = table + pieces[n + lane];
+      Pack c0, c1, c2, c3;
+      gather_two(from, 0, c0, c1);
+      gather_two(from, 2, c2, c3);
+      const Pack t = load(rests + n), inner = c2 + t * c3, outer = c1 + t * inner;
+      Pack value = c0 + t * outer, slope = outer + t * (inner + t * c3);
+      // So steep a slope marks an outcome that may lie past the table's reach.
+      if (__builtin_expect(any(absolute(slope) > splat(probit::REACH)), 0)) {
+        alignas(64) double values[LANES] = {}, slopes[LANES] = {};
+        for (int lane = 0, q = p; lane < LANES && q < pairs; ++lane, ++q) {
+          const double eta = layer.a + layer.b * gap[q] - layer.rho * distance[q];
+          probit::exact(eta, ties[q], non_ties[q], values[lane], slopes[lane]);
+        }
+        value = load(values);
+        slope = load(slopes);
+      }
+      total += value;
       a_bar += slope;
       b_bar += slope * load(gap + p);
       rho_bar -= slope * load(distance + p);
@@ -76,7 +71,7 @@ inline double add_layer(Workspace& w, const double* ties, const double* non_ties
     }
   }
   layer_bar = {sum(a_bar), sum(b_bar), sum(rho_bar)};
-  return value_of(logs) - 0.5 * sum(squares);
+  return sum(total);
 }
 
 // Adds scale * (values[i] - values[j]) to bars[i] and takes it from bars[j], for all j < i.

@@ -4,6 +4,8 @@ typedef double Pack __attribute__((vector_size(8 * LANES)));
 typedef std::int64_t Bits __attribute__((vector_size(8 * LANES)));
 typedef std::uint64_t RawBits __attribute__((vector_size(8 * LANES)));
 
+constexpr double ROUNDER = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+
 LPJMM_INLINE Pack load(const double* from) {
   Pack pack;
   __builtin_memcpy(&pack, from, sizeof pack);
@@ -32,10 +34,6 @@ LPJMM_INLINE Pack keep(Bits mask, Pack pack) { return (Pack)(mask & (Bits)pack);
 
 LPJMM_INLINE Pack absolute(Pack pack) { return (Pack)((Bits)pack & INT64_MAX); }
 
-LPJMM_INLINE Pack times_sign(Pack pack, Pack sign) {
-  return (Pack)((Bits)pack ^ ((Bits)sign & INT64_MIN));
-}
-
 // A mask of the first `count` lanes.
 LPJMM_INLINE Bits first(int count) {
   Pack lanes = {};
@@ -49,12 +47,42 @@ LPJMM_INLINE Pack larger(Pack a, Pack b) { return _mm256_max_pd(a, b); }
 LPJMM_INLINE Pack choose(Bits mask, Pack yes, Pack no) {
   return _mm256_blendv_pd(no, yes, (Pack)mask);
 }
+LPJMM_INLINE Pack smaller(Pack a, Pack b) { return _mm256_min_pd(a, b); }
+LPJMM_INLINE bool any(Bits mask) { return _mm256_movemask_pd((Pack)mask); }
+LPJMM_INLINE void transpose(Pack (&rows)[4]) {
+  const Pack even01 = _mm256_unpacklo_pd(rows[0], rows[1]);
+  const Pack odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
+  const Pack even23 = _mm256_unpacklo_pd(rows[2], rows[3]);
+  const Pack odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);
+  rows[0] = _mm256_permute2f128_pd(even01, even23, 0x20);
+  rows[1] = _mm256_permute2f128_pd(odd01, odd23, 0x20);
+  rows[2] = _mm256_permute2f128_pd(even01, even23, 0x31);
+  rows[3] = _mm256_permute2f128_pd(odd01, odd23, 0x31);
+}
+// Lane n of `left` and `right` gets the two doubles at from[n].
+LPJMM_INLINE void gather_two(const double* const (&from)[4], int offset, Pack& left, Pack& right) {
+  const Pack even = _mm256_loadu2_m128d(from[2] + offset, from[0] + offset);
+  const Pack odd = _mm256_loadu2_m128d(from[3] + offset, from[1] + offset);
+  left = _mm256_unpacklo_pd(even, odd);
+  right = _mm256_unpackhi_pd(even, odd);
+}
 #else
 LPJMM_INLINE Pack root(Pack pack) { return Pack{std::sqrt(pack[0]), std::sqrt(pack[1])}; }
 LPJMM_INLINE Pack choose(Bits mask, Pack yes, Pack no) {
   return (Pack)((mask & (Bits)yes) | (~mask & (Bits)no));
 }
 LPJMM_INLINE Pack larger(Pack a, Pack b) { return choose(a > b, a, b); }
+LPJMM_INLINE Pack smaller(Pack a, Pack b) { return choose(a < b, a, b); }
+LPJMM_INLINE bool any(Bits mask) { return mask[0] | mask[1]; }
+LPJMM_INLINE void transpose(Pack (&rows)[2]) {
+  const Pack top = {rows[0][0], rows[1][0]};
+  rows[1] = Pack{rows[0][1], rows[1][1]};
+  rows[0] = top;
+}
+LPJMM_INLINE void gather_two(const double* const (&from)[2], int offset, Pack& left, Pack& right) {
+  left = Pack{from[0][offset], from[1][offset]};
+  right = Pack{from[0][offset + 1], from[1][offset + 1]};
+}
 #endif
 
 // Even and odd powers are summed apart, which halves the chain of dependent operations.
@@ -75,30 +103,8 @@ LPJMM_INLINE Pack polynomial(Pack t, const double (&coefficients)[COUNT]) {
 LPJMM_INLINE Pack exp_negative(Pack t) {
   static constexpr double taylor[] = {1.0,       1.0,       1.0 / 2,    1.0 / 6,     1.0 / 24,
                                       1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880};
-  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
   t = larger(splat(-200), t);
-  const Pack shifted = t * 1.4426950408889634 + rounder;
-  const Pack rest = t - (shifted - rounder) * 0.6931471805599453;
+  const Pack shifted = t * 1.4426950408889634 + ROUNDER;
+  const Pack rest = t - (shifted - ROUNDER) * 0.6931471805599453;
   return (Pack)((RawBits)polynomial(rest, taylor) + ((RawBits)shifted << 52));
-}
-
-// A sum of logarithms, kept as a mantissa and an exponent so that it takes one log in all.
-struct LogSum {
-  Pack mantissa;
-  RawBits exponent;
-};
-
-LPJMM_INLINE void add_log(LogSum& total, Pack value) {
-  const RawBits product = (RawBits)(total.mantissa * value);
-  total.exponent += (product >> 52) - 1023;
-  total.mantissa = (Pack)((product & 0x000fffffffffffffULL) | 0x3ff0000000000000ULL);
-}
-
-LPJMM_INLINE double value_of(const LogSum& total) {
-  double mantissa = 1, exponent = 0;
-  for (int lane = 0; lane < LANES; ++lane) {
-    mantissa *= total.mantissa[lane];
-    exponent += static_cast<std::int64_t>(total.exponent[lane]);
-  }
-  return std::log(mantissa) + exponent * 0.6931471805599453;
 }

@@ -1,0 +1,1 @@
+"""Measurements of speed, mode finding and calibration. None of them is part of CI."""
