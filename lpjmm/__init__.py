@@ -15,6 +15,7 @@ from lpjmm._errors import (
 )
 from lpjmm._fit import Fit, load
 from lpjmm._fitting import fit, setup
+from lpjmm._io.read import read_network
 from lpjmm._labels import ari
 from lpjmm._network import Network
 from lpjmm._priors import Priors

@@ -46,7 +46,8 @@ model {
   target += spread_log_density(m, c, mu_variance);
   k ~ inv_gamma(kappa2_shape, square(c) * kappa2_scale);
 
-  target += frame_log_density(u, weight, axes, radius);
+  target += frame_log_density(use_kernel ? moments_kernel(u, weight, axes)
+                                         : frame_moments(u, weight, axes), weight, radius);
 }
 generated quantities {
   row_vector[K] origin = origin_rng(m, c, mu_mean, mu_variance);

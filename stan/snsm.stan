@@ -52,7 +52,8 @@ model {
   tau2 ~ inv_gamma(tau2_shape, tau2_scale);
   target += spread_log_density(u, c, z_variance);
 
-  target += frame_log_density(u, weight, axes, radius);
+  target += frame_log_density(use_kernel ? moments_kernel(u, weight, axes)
+                                         : frame_moments(u, weight, axes), weight, radius);
 }
 generated quantities {
   row_vector[K] origin = origin_rng(u, c, zeros_row_vector(K), z_variance);

@@ -3,19 +3,26 @@
 // the posterior of the paper's parameters; docs/model.md has the argument.
 
 /**
- * Holds the centre, size and orientation of u near those of a reference configuration.
- * Each of the three factors integrates to one over the motion that it holds.
+ * The sums over nodes that frame_log_density needs: a row for each axis, one for the centre and
+ * one for the squares.
  *
  * @param weight  The precision of each node's position
- * @param axes    Row k is the reference's k-th principal coordinate, centred and weighted
+ * @param axes    Row k is a reference configuration's k-th principal coordinate, times the weight
+ */
+matrix frame_moments(matrix u, data vector weight, data matrix axes) {
+  return append_row(append_row(axes, weight') * u, weight' * square(u));
+}
+
+/**
+ * Holds the centre, size and orientation of u near those of the reference.
+ * Each of the three factors integrates to one over the motion that it holds.
+ *
  * @param radius  The reference's weighted distance from its centre
  */
-real frame_log_density(matrix u, data vector weight, data matrix axes, data real radius) {
-  int K = cols(u);
-  matrix[K, K] moments = append_row(axes, weight') * u;
+real frame_log_density(matrix moments, data vector weight, data real radius) {
+  int K = cols(moments);
   real off_centre = dot_self(moments[K]) / sum(weight);
-  real squares = dot_self(to_vector(u) .* to_vector(rep_matrix(sqrt(weight), K)));
-  real log_radius = 0.5 * log(squares - off_centre);
+  real log_radius = 0.5 * log(sum(moments[K + 1]) - off_centre);
   real total = -0.5 * off_centre - 0.5 * square(radius * (log_radius - log(radius)));
   for (k in 1 : (K - 1)) {
     // A von Mises-Fisher density for the direction of axis k, given the axes before it.

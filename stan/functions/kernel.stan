@@ -12,3 +12,6 @@ real ties_and_attribute_kernel(matrix u, data vector x, data array[] int missing
 
 /** mixture_log_density */
 real mixture_kernel(matrix u, vector omega, matrix m, vector k);
+
+/** frame_moments */
+matrix moments_kernel(matrix u, data vector weight, data matrix axes);

@@ -142,3 +142,28 @@ stan::return_type_t<U, Omega, M, K> mixture_kernel(const U& u, const Omega& omeg
   derivatives.add_all(k, mix.k_bar);
   return derivatives.result(total);
 }
+
+template <typename U, typename Weight, typename Axes>
+Eigen::Matrix<stan::return_type_t<U>, -1, -1> moments_kernel(const U& u, const Weight& weight,
+                                                             const Axes& axes, std::ostream*) {
+  const int dims = u.cols();
+  const Eigen::MatrixXd values = lpjmm::value_of(u);
+  Eigen::Matrix<stan::return_type_t<U>, -1, -1> moments(dims + 1, dims);
+  Eigen::VectorXd slope(u.rows());
+  for (int k = 0; k < dims; ++k) {
+    for (int row = 0; row <= dims; ++row) {
+      const bool squares = row == dims;
+      if (row < dims - 1) {
+        slope = axes.row(row);
+      } else if (squares) {
+        slope = 2 * weight.cwiseProduct(values.col(k));
+      } else {
+        slope = weight;
+      }
+      lpjmm::Derivatives<stan::return_type_t<U>> derivatives(u.rows());
+      derivatives.add_all(u.col(k), slope.data());
+      moments(row, k) = derivatives.result(slope.dot(values.col(k)) * (squares ? 0.5 : 1));
+    }
+  }
+  return moments;
+}

@@ -5,19 +5,19 @@
 inline void measure_pairs(Workspace& w) {
   const double *u = w.u, *x = w.x;
   const int dims = w.dims, stride = w.stride;
-  double *distance = w.distance, *gap = w.gap;
-  for (int i = 1; i < w.nodes; distance += i, gap += i, ++i) {
+  double *distance = w.distance, *distance_bar = w.distance_bar, *gap = w.gap;
+  for (int i = 1, p = 0; i < w.nodes; p += i, ++i) {
     for (int j = 0; j < i; j += LANES) {
       Pack step = u[i] - load(u + j), squared = step * step;
       for (int k = 1; k < dims; ++k) {
         step = u[k * stride + i] - load(u + k * stride + j);
         squared += step * step;
       }
-      store(distance + j, root(squared));
-      store(gap + j, absolute(x[i] - load(x + j)));
+      store(distance + p + j, root(squared));
+      store(distance_bar + p + j, Pack{});
+      store(gap + p + j, absolute(x[i] - load(x + j)));
     }
   }
-  std::memset(w.distance_bar, 0, sizeof(double) * (w.pairs + LANES));
   std::memset(w.x_bar, 0, sizeof(double) * stride);
 }
 
@@ -74,38 +74,35 @@ inline double add_layer(Workspace& w, const double* ties, const double* non_ties
   return sum(total);
 }
 
-// Adds scale * (values[i] - values[j]) to bars[i] and takes it from bars[j], for all j < i.
-LPJMM_INLINE void pass_row(int i, const double* scale, const double* values, double* bars) {
-  const Pack own = splat(values[i]);
-  Pack total = {};
-  for (int j = 0; j < i; j += LANES) {
-    const Pack part = load(scale + j) * (own - load(values + j));
-    total += part;
-    store(bars + j, load(bars + j) - part);
-  }
-  bars[i] += sum(total);
-}
-
-// scale[j] = bar[j] / length[j] for j < i. It is zero past the row and for a pair of length zero.
-LPJMM_INLINE void divide_row(int i, const double* bar, const double* length, double* scale) {
-  for (int j = 0; j < i; j += LANES) {
-    const Pack divisor = load(length + j);
-    store(scale + j, keep(divisor > Pack{}, load(bar + j) / divisor));
-  }
-  const int last = (i - 1) / LANES * LANES;
-  store(scale + last, keep(first(i - last), load(scale + last)));
-}
-
-// The chain rule from distance_bar to u_bar, and from gap_bar to x_bar.
-inline void pass_to_nodes(Workspace& w, bool need_x_bar) {
-  double* scale = w.panel;
-  std::memset(w.u_bar, 0, sizeof(double) * w.dims * w.stride);
-  for (int i = 1, p = 0; i < w.nodes; p += i, ++i) {
-    divide_row(i, w.distance_bar + p, w.distance + p, scale);
-    for (int k = 0; k < w.dims; ++k) pass_row(i, scale, w.u + k * w.stride, w.u_bar + k * w.stride);
-    if (need_x_bar) {
-      divide_row(i, w.gap_bar + p, w.gap + p, scale);
-      pass_row(i, scale, w.x, w.x_bar);
+// The chain rule from pairs to nodes, for lengths that are Euclidean distances between the rows of
+// `values`. It handles COUNT of their columns, and adds to those of `bars`.
+template <int COUNT>
+inline void pass_back(const Workspace& w, const double* length, const double* length_bar,
+                      const double* values, double* bars) {
+  const int stride = w.stride;
+  for (int i = 1; i < w.nodes; length += i, length_bar += i, ++i) {
+    Pack own[COUNT], totals[COUNT] = {};
+    for (int k = 0; k < COUNT; ++k) own[k] = splat(values[k * stride + i]);
+    for (int j = 0; j < i; j += LANES) {
+      const Pack divisor = load(length + j);
+      Pack scale = keep(divisor > Pack{}, load(length_bar + j) / divisor);
+      if (j + LANES > i) scale = keep(first(i - j), scale);
+      for (int k = 0; k < COUNT; ++k) {
+        const Pack part = scale * (own[k] - load(values + k * stride + j));
+        totals[k] += part;
+        store(bars + k * stride + j, load(bars + k * stride + j) - part);
+      }
     }
+    for (int k = 0; k < COUNT; ++k) bars[k * stride + i] += sum(totals[k]);
   }
+}
+
+// From distance_bar to u_bar, and from gap_bar to x_bar.
+inline void pass_to_nodes(Workspace& w, bool need_x_bar) {
+  std::memset(w.u_bar, 0, sizeof(double) * w.dims * w.stride);
+  for (int k = 0; k < w.dims; k += 2) {
+    const auto pass = k + 1 < w.dims ? pass_back<2> : pass_back<1>;
+    pass(w, w.distance, w.distance_bar, w.u + k * w.stride, w.u_bar + k * w.stride);
+  }
+  if (need_x_bar) pass_back<1>(w, w.gap, w.gap_bar, w.x, w.x_bar);
 }

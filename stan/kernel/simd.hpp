@@ -36,9 +36,10 @@ LPJMM_INLINE Pack absolute(Pack pack) { return (Pack)((Bits)pack & INT64_MAX); }
 
 // A mask of the first `count` lanes.
 LPJMM_INLINE Bits first(int count) {
-  Pack lanes = {};
-  for (int lane = 0; lane < LANES; ++lane) lanes[lane] = lane;
-  return lanes < splat(count);
+  static constexpr std::int64_t ramp[] = {-1, -1, -1, -1, 0, 0, 0, 0};
+  Bits mask;
+  __builtin_memcpy(&mask, ramp + 4 - std::min(count, 4), sizeof mask);
+  return mask;
 }
 
 #if LANES == 4

@@ -1,0 +1,3 @@
+from lpjmm._cli import main
+
+raise SystemExit(main())

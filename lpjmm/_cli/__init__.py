@@ -1,0 +1,30 @@
+"""The `lpjmm` command."""
+
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from lpjmm._cli.arguments import parse
+from lpjmm._cli.commands import COMMANDS
+from lpjmm._errors import ConvergenceWarning, InputError, InputWarning, StanError
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    arguments = parse(words)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Stan is stopped too
+    if hasattr(sys.stdout, "reconfigure"):  # a console may lack a letter of some node's name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            # The commands print the same notes and diagnostics in their place.
+            warnings.simplefilter("ignore", InputWarning)
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            COMMANDS[arguments.command](arguments)
+    except (InputError, StanError, OSError) as error:
+        print(f"lpjmm: error: {' '.join(str(error).split())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("\nlpjmm: interrupted", file=sys.stderr)
+        return 130
+    return 0
