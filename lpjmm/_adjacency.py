@@ -121,13 +121,15 @@ def settle_layer(
         notes.warn(f"Layer {name!r}: {loops} self-loop(s) left out; the models have none.")
     np.fill_diagonal(layer, np.nan)
     if np.isnan(layer).all():
-        raise InputError(f"Layer {name!r} has nothing observed: every pair is missing. Leave it out.")
+        raise InputError(
+            f"Layer {name!r} has nothing observed: every pair is missing. Leave it out."
+        )
     np.fill_diagonal(layer, 0)
     if len(odd := np.argwhere((layer != 0) & (layer != 1) & ~np.isnan(layer))):
         i, j = odd[0]
         raise InputError(
-            f"Layer {name!r} has {layer[i, j]:g} from {nodes[i]!r} to {nodes[j]!r}, but ties must be "
-            "0, 1 or NaN. Turn weights into ties first, or use read_network's threshold."
+            f"Layer {name!r} has {layer[i, j]:g} from {nodes[i]!r} to {nodes[j]!r}, but ties "
+            "must be 0, 1 or NaN. Turn weights into ties first, or use read_network's threshold."
         )
     if not (layer == 1).any():
         notes.warn(f"Layer {name!r} has no ties.")

@@ -37,8 +37,8 @@ def compare(fits: Mapping[Any, Fit] | Sequence[Fit]) -> pd.DataFrame:
             or not np.array_equal(fit.network.adjacency, first.network.adjacency, equal_nan=True)
         ):
             raise InputError(
-                f"{name!r} and {names[0]!r} were fitted to different pairs, so their WAIC cannot be "
-                "compared. Fit both to one network, with the same mask and double_count."
+                f"{name!r} and {names[0]!r} were fitted to different pairs, so their WAIC cannot "
+                "be compared. Fit both to one network, with the same mask and double_count."
             )
     scores = [fit.waic() for fit in values]
     best = min(scores, key=lambda score: score.waic)

@@ -74,8 +74,8 @@ def diagnose(posterior: Posterior, aligned: Floats) -> Diagnostics:
     problems = _mixing_problems(table, len(aligned))
     if diverging.mean() > _DIVERGENT_SHARE:
         problems.append(
-            f"{diverging.sum()} of {diverging.size} draws diverged, so part of the posterior may be "
-            "missed. Try a longer warmup, fewer dims or groups, or tighter priors."
+            f"{diverging.sum()} of {diverging.size} draws diverged, so part of the posterior may "
+            "be missed. Try a longer warmup, fewer dims or groups, or tighter priors."
         )
     if mode_problem := _mode_problem(posterior, table, disputed):
         problems.insert(0, mode_problem)
@@ -90,8 +90,8 @@ def diagnose(posterior: Posterior, aligned: Floats) -> Diagnostics:
         )
     if (components := _components(posterior)) > 1:
         remarks.append(
-            f"The network has {components} parts with no tie between them. How they lie relative to "
-            "each other is barely determined, so chains may arrange them differently."
+            f"The network has {components} parts with no tie between them. How they lie relative "
+            "to each other is barely determined, so chains may arrange them differently."
         )
     if len(aligned) == 1:
         remarks.append("One chain cannot reveal a second mode. Run four.")
@@ -142,9 +142,10 @@ def _mode_problem(posterior: Posterior, table: pd.DataFrame, disputed: Bools) ->
     split = table.loc["log_likelihood", "r_hat"] > _OVERALL_R_HAT and disputed.any()
     if not split and disputed.mean() <= _DISPUTED_SHARE:
         return None
+    listed = ", ".join(f"{level:.1f}" for level in levels)
     return (
-        f"The chains seem to sit in different modes: they place {disputed.sum()} of {len(disputed)} "
-        f"nodes differently, with mean log-likelihoods {', '.join(f'{v:.1f}' for v in levels)}. "
+        f"The chains seem to sit in different modes: they place {disputed.sum()} of "
+        f"{len(disputed)} nodes differently, with mean log-likelihoods {listed}. "
         "Results average over these modes, with weights that may be wrong. Try one more dimension, "
         "more chains, or each connected part alone."
     )

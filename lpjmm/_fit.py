@@ -66,7 +66,7 @@ class Fit(Predictive):
         self._posterior = posterior
         self._seed = settings.seed
         self._name = settings.model.upper()
-        self._partitions: dict[tuple[str, int | None], Ints] = {}
+        self._partitions: dict[str, Ints] = {}
 
     def __repr__(self) -> str:
         draws = f"{self.settings.chains} chains of {self.settings.draws} draws"
@@ -80,7 +80,7 @@ class Fit(Predictive):
         """Whether the chains converged, and what to try if not."""
         return self._diagnostics
 
-    def clusters(self, method: str = "maxpear", *, chain: int | None = None) -> pd.Series:
+    def clusters(self, method: str = "maxpear", *, draws: slice | None = None) -> pd.Series:
         """A group for each node, numbered from 1 by size.
 
         Parameters
@@ -88,10 +88,11 @@ class Fit(Predictive):
         method
             "maxpear", "minbinder" and "greedy_epl" are the paper's estimators. "refined" searches
             harder than the last for the same loss, and varies less between runs.
-        chain
-            Use only this chain, counted from 0.
+        draws
+            Use only this slice of the draws, which are numbered chain after chain.
         """
-        return pd.Series(self._partition(method, chain) + 1, self._by_node(), name="group")
+        found = self._partition(method) if draws is None else self._estimate(method, draws)
+        return pd.Series(found + 1, self._by_node(), name="group")
 
     def similarity(self) -> pd.DataFrame:
         """The probability that each pair of nodes is in one group."""
@@ -202,27 +203,28 @@ class Fit(Predictive):
     def _own_groups(self) -> pd.Series | None:
         return self.clusters() if self.settings.has_groups else None
 
-    def _memberships(self, chain: int | None = None) -> Ints:
+    def _memberships(self) -> Ints:
         if not self.settings.has_groups:
             raise InputError("SNSM has no groups. Fit the model 'lpjmm' or 'lpcm' to get them.")
-        if chain is not None:
-            chain = whole_number("chain", chain, 0, self.settings.chains - 1)
-        return self._posterior.memberships(chain)
+        return self._posterior.pooled("group").astype(np.int16) - 1
 
-    def _partition(self, method: str, chain: int | None = None) -> Ints:
+    def _partition(self, method: str) -> Ints:
+        if method not in self._partitions:
+            self._partitions[method] = self._estimate(method, slice(None))
+        return self._partitions[method]
+
+    def _estimate(self, method: str, part: slice) -> Ints:
         one_of("method", method, METHODS)
-        if (method, chain) not in self._partitions:
-            draws, rng = self._memberships(chain), np.random.default_rng(self._seed)
-            if method == "refined":
-                rivals = [self._partition(other, chain) for other in METHODS[:3]]
-                found = variation.refined(draws, rivals, rng)
-            elif method == "greedy_epl":
-                found = variation.greedy_epl(draws, rng)
-            else:
-                cut = partitions.max_pear if method == "maxpear" else partitions.min_binder
-                found = cut(partitions.similarity(draws), self.settings.groups)
-            self._partitions[method, chain] = found
-        return self._partitions[method, chain]
+        draws, rng = self._memberships(), np.random.default_rng(self._seed)
+        if not isinstance(part, slice) or not len(draws[part]):
+            raise InputError(f"draws must be a slice within {len(draws)} draws; got {part!r}.")
+        if method == "refined":
+            rivals = [self._estimate(other, part) for other in METHODS[:3]]
+            return variation.refined(draws[part], rivals, rng)
+        if method == "greedy_epl":
+            return variation.greedy_epl(draws[part], rng)
+        cut = partitions.max_pear if method == "maxpear" else partitions.min_binder
+        return cut(partitions.similarity(draws[part]), self.settings.groups)
 
     def _aligned(self, reference: Any = None) -> Floats:
         if reference is None:

@@ -107,7 +107,7 @@ def fit(
     x = np.zeros(len(network.nodes)) if network.attribute is None else network.attribute
     centre, scale = 0.0, 1.0
     if standardize and network.attribute is not None:
-        centre, scale = np.nanmean(x), np.nanstd(x, ddof=1)
+        centre, scale = float(np.nanmean(x)), float(np.nanstd(x, ddof=1))
     problem = Problem.of(network, (x - centre) / scale, settings)
     if thin is None:
         problem = replace(problem, settings=replace(settings, thin=choose_pace(problem).thin))

@@ -38,7 +38,9 @@ def by_node(name: str, values: Any, nodes: Sequence[object]) -> pd.DataFrame:
         except (TypeError, ValueError):
             raise InputError(f"{name} needs one value for each node; got {values!r}.") from None
     if len(table) != len(nodes):
-        raise InputError(f"{name} needs one value for each of {len(nodes)} nodes; got {len(table)}.")
+        raise InputError(
+            f"{name} needs one value for each of {len(nodes)} nodes; got {len(table)}."
+        )
     return table
 
 

@@ -114,7 +114,7 @@ class Network:
 
     @classmethod
     def from_scipy(cls, matrix: Any, attribute: Any = None, **options: Any) -> Network:
-        """From a sparse matrix, or a list or dict of them. `options` are those of `read_network`."""
+        """From a sparse matrix, or a list or dict of them. `options` are as in `read_network`."""
         return _read(matrix, attribute, options)
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from lpjmm._network import Network
 from lpjmm._post import pairs
 from lpjmm._post.thinning import spread_out
-from lpjmm._types import Floats, Ints
+from lpjmm._types import Floats
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,10 +47,6 @@ class Posterior:
     def pooled(self, name: str) -> Floats:
         values = self.draws[name]
         return values.reshape(-1, *values.shape[2:])
-
-    def memberships(self, chain: int | None = None) -> Ints:
-        groups = self.pooled("group") if chain is None else self.draws["group"][chain]
-        return groups.astype(np.int16) - 1
 
     def theta_ratios(self) -> dict[str, Floats]:
         if "group" not in self.draws:  # SNSM fixes every theta at 1

@@ -47,7 +47,11 @@ def write(
     )
     groups = posterior.datasets()
     tree = xr.DataTree.from_dict(dict(groups))
-    tree.attrs = {"format_version": FORMAT_VERSION, "lpjmm": about, "sha256": _digest(about, groups)}
+    tree.attrs = {
+        "format_version": FORMAT_VERSION,
+        "lpjmm": about,
+        "sha256": _digest(about, groups),
+    }
     encoding = {
         "/observed_data": {"adjacency": {"zlib": True}},
         "/posterior": {"group": {"zlib": True}} if "group" in posterior.draws else {},
@@ -65,7 +69,9 @@ def read(path: str | os.PathLike[str]) -> tuple[Posterior, Settings, float, dict
 
     if not Path(path).is_file():
         raise InputError(f"There is no file {path}. Check the name.")
-    damaged = InputError(f"{path} is damaged, or is not a saved lpjmm fit. Restore it or fit again.")
+    damaged = InputError(
+        f"{path} is damaged, or is not a saved lpjmm fit. Restore it or fit again."
+    )
     try:
         with xr.open_datatree(path, engine="h5netcdf", phony_dims="sort") as tree:
             attrs = dict(tree.attrs)

@@ -37,7 +37,9 @@ def _separator(text: str) -> str:
 
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(prog="lpjmm", description="Find communities in networks with a node attribute.")
+    parser = _Parser(
+        prog="lpjmm", description="Find communities in networks with a node attribute."
+    )
     parser.add_argument("--version", action="version", version=f"lpjmm {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="command")
 
@@ -70,7 +72,13 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--directed", action="store_const", const=True, help="ties have a direction")
     add("--undirected", action="store_const", const=False, dest="directed", help="they have none")
     add("--missing", type=_list, action="extend", metavar="9,10", help="codes for a missing pair")
-    add("--attribute-missing", type=_list, action="extend", metavar="98,99", help="and for attributes")
+    add(
+        "--attribute-missing",
+        type=_list,
+        action="extend",
+        metavar="98,99",
+        help="and for attributes",
+    )
     add("--threshold", type=float, help="values of at least this are ties")
 
     add = parser.add_argument_group("where a file is ambiguous").add_argument
@@ -102,8 +110,15 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     for name, meaning in counts.items():
         note = "" if _DEFAULTS[name] is None else "; default: %(default)s"
         add(f"--{name}", type=int, metavar="N", default=_DEFAULTS[name], help=meaning + note)
-    add("--priors", type=_assignments, default={}, metavar="NAME=VALUE,...", help="see lpjmm.Priors")
-    add("--no-standardize", action="store_false", dest="standardize", help="keep the attribute's scale")
+    add(
+        "--priors", type=_assignments, default={}, metavar="NAME=VALUE,...", help="see lpjmm.Priors"
+    )
+    add(
+        "--no-standardize",
+        action="store_false",
+        dest="standardize",
+        help="keep the attribute's scale",
+    )
 
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, default=Path("results"), metavar="FOLDER", help="default: results")

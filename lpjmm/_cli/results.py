@@ -28,7 +28,9 @@ def _earlier_results(folder: Path) -> list[Path]:
 
 def require_room(folder: Path, overwrite: bool) -> None:
     """Refuse before the fit what would fail after it."""
-    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    existing = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if path.exists()
+    )
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"{existing} is not a folder that you can write to. Change --out.")
     if not overwrite and (earlier := _earlier_results(folder)):

@@ -28,7 +28,13 @@ _FAR_MEANS = [(2.6, 2), (0, 0), (1.7, -1.7), (-1.4, 1.6), (-2, -2)]
 _CLOSE_MEANS = [(1.3, 1), (0, 0), (0.85, -0.85), (-0.7, 0.8), (-1, -1)]
 # The paper omits layers 3 to 5. These are the only points of a grid that give the observed
 # statistics of its Table 11.
-_LAYERS = [(5, -2, np.e), (3, 1, 4), (1, 2, 4), (1, 1, 3), (-1, 1, 2)]
+_LAYERS: list[tuple[float, float, float]] = [
+    (5, -2, np.e),
+    (3, 1, 4),
+    (1, 2, 4),
+    (1, 1, 3),
+    (-1, 1, 2),
+]
 _DESIGNS = {
     1: _Design(_MEANS, 0.55, 0.5, 0.3, _LAYERS[:1]),
     # The paper prints theta = 1.25; its data were made with exp(1.25).

@@ -109,8 +109,8 @@ def _from_matrix(
         values, loops = half + half.T, values.diagonal()
         np.fill_diagonal(values, loops)
         (notes.warn if directed is None else notes.say)(
-            f"Layer {name!r} has ties on one side of the diagonal only, and was read as undirected. "
-            "The option directed changes that."
+            f"Layer {name!r} has ties on one side of the diagonal only, and was read as "
+            "undirected. The option directed changes that."
         )
     matrix = np.full((n_nodes, n_nodes), np.nan)
     matrix[np.ix_(places, places)] = values
@@ -142,12 +142,12 @@ def _assume_direction(matrix: Floats, ends: Ints, name: str, notes: Notes) -> bo
     if not (listed & listed.T).any():
         notes.warn(
             f"Layer {name!r} lists no pair both ways, so it was assumed to be undirected. If each "
-            "row is a one-way tie, set the option directed."
+            "row is a one-way tie, set directed=True (--directed)."
         )
         return False
     one_way = int(((matrix == 1) & (matrix.T != 1)).sum())
     notes.warn(
-        f"Layer {name!r} lists some pairs both ways and {one_way} tie(s) one way, so it was assumed "
-        "to be directed. If ties have no direction, set the option directed to false (--undirected)."
+        f"Layer {name!r} lists some pairs both ways and {one_way} tie(s) one way, so it was "
+        "assumed to be directed. If ties have no direction, set directed=False (--undirected)."
     )
     return True

@@ -14,6 +14,7 @@ from lpjmm._io.options import Options, plain
 from lpjmm._io.table import TITLE_ROWS, Table, find_column, read_table
 from lpjmm._labels import some
 from lpjmm._notes import Notes
+from lpjmm._types import Floats
 
 _WEIGHTS = {"weight", "weights", "strength", "count", "frequency"}
 _NAMES = {
@@ -43,7 +44,9 @@ def named_header(table: Table, options: Options) -> int | None:
         else:
             found = {"source", "target"} <= set(map(_role, row))
             # In a list of one-letter ids, "i" and "j" are nodes.
-            found = found and not {"i", "j"} & {cell for r in table.rows[number + 1 :] for cell in r}
+            found = found and not {"i", "j"} & {
+                cell for r in table.rows[number + 1 :] for cell in r
+            }
         # A title can use the same words, but is seldom as wide as the row below.
         if found and all(len(r) == len(row) for r in table.rows[number + 1 : number + 2]):
             return number
@@ -127,7 +130,9 @@ def _stated_direction(table: Table, header: Sequence[str]) -> tuple[int, bool] |
     return None
 
 
-def _roles(table: Table, header: list[str] | None, options: Options, notes: Notes) -> dict[str, int]:
+def _roles(
+    table: Table, header: list[str] | None, options: Options, notes: Notes
+) -> dict[str, int]:
     width = len(header) if header else table.width
     roles = {
         role: find_column(column, header, width, table.name)
@@ -143,8 +148,8 @@ def _roles(table: Table, header: list[str] | None, options: Options, notes: Note
             found = [index for index in free if _role(header[index]) == role]
             if len(found) > 1:
                 raise InputError(
-                    f"{table.name}: each of {some([header[index] for index in found])} could be the "
-                    f"{role}. Choose with the option columns."
+                    f"{table.name}: each of {some([header[index] for index in found])} could be "
+                    f"the {role}. Choose with the option columns."
                 )
             if found:
                 roles[role] = found[0]
@@ -158,8 +163,8 @@ def _roles(table: Table, header: list[str] | None, options: Options, notes: Note
         _place_the_rest(table, header, roles, free, options, notes)
     if unused := [header[i] if header else i + 1 for i in free if i not in roles.values()]:
         (notes.say if explicit else notes.warn)(
-            f"{table.name}: the column(s) {some(unused)} were not used. The option columns can make "
-            "one the layer or the value."
+            f"{table.name}: the column(s) {some(unused)} were not used. The option columns can "
+            "make one the layer or the value."
         )
     return roles
 
@@ -203,7 +208,9 @@ def _place_the_rest(
     for role, index in found.items():
         if roles.setdefault(role, index) == index:
             name = repr(header[index]) if header else index + 1
-            notes.warn(f"{table.name}: column {name} was taken as the {role}; see the option columns.")
+            notes.warn(
+                f"{table.name}: column {name} was taken as the {role}; see the option columns."
+            )
 
 
 def _layers(
@@ -216,7 +223,7 @@ def _layers(
                 f"{table.where(cells[role].index(''))} has no {role}. Complete or remove the line; "
                 "a node without ties belongs in the node table."
             )
-    values = np.ones(len(table.rows))
+    values: Floats = np.ones(len(table.rows))
     if "value" in cells:
         values = parse_numbers(
             cells["value"],
@@ -227,17 +234,25 @@ def _layers(
             advice="If it marks a missing pair, list it in the option missing.",
         )
         if (values == 0).any() or np.isnan(values).any():
-            notes.say(f"{table.name}: 0 is a non-tie, as is a pair that is not listed; NA is missing.")
+            notes.say(
+                f"{table.name}: 0 is a non-tie, as is a pair that is not listed; NA is missing."
+            )
     ids, ends = index_ends(cells["source"], cells["target"])
     if "layer" not in cells:
-        return [RawLayer(table.name, None, ids, None, ends, values, ordered=False, weighted=weighted)]
+        return [
+            RawLayer(table.name, None, ids, None, ends, values, ordered=False, weighted=weighted)
+        ]
     names = list(dict.fromkeys(cells["layer"]))
     check_size(max(len(ids), 4), len(names))
     if len({name.casefold() for name in names}) < len(names):
-        notes.warn(f"{table.name}: layer names that differ only in case were kept as separate layers.")
+        notes.warn(
+            f"{table.name}: layer names that differ only in case were kept as separate layers."
+        )
     labels = np.array(cells["layer"])
     return [
-        RawLayer(table.name, name, ids, None, ends[rows], values[rows], ordered=False, weighted=weighted)
+        RawLayer(
+            table.name, name, ids, None, ends[rows], values[rows], ordered=False, weighted=weighted
+        )
         for name in (natural_order(names) if all(map(str.isdecimal, names)) else names)
         for rows in [labels == name]
     ]

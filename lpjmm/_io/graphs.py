@@ -50,7 +50,9 @@ def read_graph_file(path: Path, kind: str, options: Options, notes: Notes) -> ig
             graph = readers[kind](str(copy))
         except igraph.InternalError as error:
             cause = re.sub(r"^Error at \S+ ", "", str(error)).strip()
-            raise InputError(f"{path.name} is not valid {kind}: {cause}. Export it again.") from None
+            raise InputError(
+                f"{path.name} is not valid {kind}: {cause}. Export it again."
+            ) from None
     if kind == "gml":  # igraph leaves numeric character references, which NetworkX writes
         for name in graph.vs.attributes():
             graph.vs[name] = [html.unescape(v) if isinstance(v, str) else v for v in graph.vs[name]]

@@ -22,7 +22,9 @@ def natural_order(names: Iterable[str]) -> list[str]:
     return sorted(names, key=key)
 
 
-def match_ids(ids: Sequence[str], known: Sequence[str]) -> tuple[list[int | None], tuple[str, str] | None]:
+def match_ids(
+    ids: Sequence[str], known: Sequence[str]
+) -> tuple[list[int | None], tuple[str, str] | None]:
     """Each id's place in `known`, and an example if any match was not letter for letter.
 
     Spreadsheets and R rewrite numeric ids, so "7" may match "007" or "7.0" if only one node has
@@ -30,12 +32,16 @@ def match_ids(ids: Sequence[str], known: Sequence[str]) -> tuple[list[int | None
     """
     exact = {node: place for place, node in enumerate(known)}
     counts = Counter(map(as_number, known))
-    loose = {as_number(node): place for node, place in exact.items() if counts[as_number(node)] == 1}
+    loose = {
+        as_number(node): place for node, place in exact.items() if counts[as_number(node)] == 1
+    }
     places = [exact.get(node, loose.get(as_number(node))) for node in ids]
     if all(place is None for place in places):
         parts = [_PREFIXED.fullmatch(node) for node in ids]
         if all(parts) and len({part[1] for part in parts if part}) == 1:
             stripped = [loose.get(as_number(part[2])) for part in parts if part]
             places = places if None in stripped else stripped
-    pairs = ((node, known[place]) for node, place in zip(ids, places, strict=True) if place is not None)
+    pairs = (
+        (node, known[place]) for node, place in zip(ids, places, strict=True) if place is not None
+    )
     return places, next((pair for pair in pairs if pair[0] != pair[1]), None)

@@ -46,7 +46,9 @@ def read_matrix(table: Table, options: Options, notes: Notes) -> RawLayer:
     check_square((size, width - bool(row_names)), f"{table.name}, read as an adjacency matrix,")
     check_size(size)
     if header and len(header) not in (size, width):
-        raise InputError(f"{table.name} names {len(header)} columns but has {size}. Fix the header.")
+        raise InputError(
+            f"{table.name} names {len(header)} columns but has {size}. Fix the header."
+        )
 
     cells = [cell for row in table.rows for cell in row[width - size : width]]
     cells[:: size + 1] = [cell if is_value(cell) else "" for cell in cells[:: size + 1]]
@@ -81,7 +83,9 @@ def named_matrix(
         else:
             matrix = matrix[:, np.argsort(np.array(places))]
     ids = rows or columns
-    return RawLayer(origin, None, ids or [str(n + 1) for n in range(size)], matrix, anonymous=not ids)
+    return RawLayer(
+        origin, None, ids or [str(n + 1) for n in range(size)], matrix, anonymous=not ids
+    )
 
 
 def _are_row_numbers(cells: Sequence[str]) -> bool:

@@ -48,7 +48,9 @@ class NodeTable:
     def id_candidates(self) -> list[int]:
         """The columns that may hold the ids, likeliest first."""
         if self.options.id_column is not None:
-            return [find_column(self.options.id_column, self.header, len(self.names), self.table.name)]
+            return [
+                find_column(self.options.id_column, self.header, len(self.names), self.table.name)
+            ]
         header = [plain(name) for name in self.header or []]
         named = [header.index(name) for name in _ID_NAMES if name in header]
         if named:
@@ -67,11 +69,15 @@ class NodeTable:
         index = min(columns, key=lambda i: match_ids(wanted or [], columns[i])[0].count(None))
         cells, name = columns[index], self.names[index]
         if "" in cells:
-            raise InputError(f"{self.table.where(cells.index(''))} has no id in {name!r}. Fill it in.")
+            raise InputError(
+                f"{self.table.where(cells.index(''))} has no id in {name!r}. Fill it in."
+            )
         try:
             unique_names(f"{self.table.name}, in {name!r},", cells, len(cells))
         except InputError as error:
-            raise InputError(f"{error} If the ids are elsewhere, set the option id_column.") from None
+            raise InputError(
+                f"{error} If the ids are elsewhere, set the option id_column."
+            ) from None
         notes.say(f"{self.table.name}: the ids are in {name!r}.")
         return cells
 

@@ -40,7 +40,7 @@ def parse_numbers(
     where: Callable[[int], str],
     advice: str,
 ) -> Floats:
-    """Parse one column or matrix, with NaN for blanks and `codes`. One decimal mark holds for all."""
+    """Parse a column or matrix that has one decimal mark, with NaN for blanks and `codes`."""
     distinct = [cell for cell in dict.fromkeys(cells) if not is_blank(cell) and cell not in codes]
     tidy = {cell: _tidy(cell) for cell in distinct}
 

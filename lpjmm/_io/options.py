@@ -46,7 +46,9 @@ class Options:
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
-            raise InputError(f"Unknown encoding {self.encoding!r}. Try 'cp1252' or 'utf-8'.") from None
+            raise InputError(
+                f"Unknown encoding {self.encoding!r}. Try 'cp1252' or 'utf-8'."
+            ) from None
 
 
 def codes(values: object) -> tuple[str, ...]:

@@ -129,7 +129,9 @@ def read_network(
     people = people or _vertex_table(raw, ids, attribute_columns, options)
     if attribute_columns:
         if people is None:
-            raise InputError(f"The attribute {attribute!r} needs a node table. Set the option nodes.")
+            raise InputError(
+                f"The attribute {attribute!r} needs a node table. Set the option nodes."
+            )
         attribute = people.attribute(notes)
     integer_ids = all(layer.integer_ids for layer in raw) and all(
         node.removeprefix("-").isdecimal() and node == str(int(node)) for node in ids
@@ -158,7 +160,9 @@ def _sources(ties: Any) -> list[tuple[str | None, Any]]:
     elif isinstance(ties, list | tuple) or (isinstance(ties, np.ndarray) and ties.ndim == 3):
         stems = [Path(item).stem if _is_path(item) and len(ties) > 1 else None for item in ties]
         distinct = len(set(stems)) == len(stems)
-        sources = [(stem if distinct else None, item) for stem, item in zip(stems, ties, strict=True)]
+        sources = [
+            (stem if distinct else None, item) for stem, item in zip(stems, ties, strict=True)
+        ]
     else:
         sources = [(None, ties)]
     if not sources:

@@ -72,8 +72,8 @@ class Table:
         for number, row in enumerate(self.rows):
             if any(row[width:]) or (len(row) < width and not allow_short):
                 raise InputError(
-                    f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix the "
-                    "line, quote cells that hold the separator, or set the option separator."
+                    f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix "
+                    "the line, quote cells that hold the separator, or set the option separator."
                 )
 
 
@@ -137,10 +137,15 @@ def _usual(values: Iterable[int]) -> int:
     return max(Counter(values).items(), key=lambda item: (item[1], item[0]))[0]
 
 
-def _text_rows(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, Sequence[object]]]:
+def _text_rows(
+    lines: list[str], separator: str, name: str
+) -> Iterator[tuple[int, Sequence[object]]]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
-            yield number, [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+            yield (
+                number,
+                [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)],
+            )
         return
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
@@ -171,7 +176,9 @@ def _detect_separator(lines: list[str]) -> str:
     return max(_SEPARATORS, key=regularity) if max(map(regularity, _SEPARATORS)) > 0.05 else ","
 
 
-def _sheet_rows(data: bytes, name: str, sheet: str | None) -> Iterator[tuple[int, Sequence[object]]]:
+def _sheet_rows(
+    data: bytes, name: str, sheet: str | None
+) -> Iterator[tuple[int, Sequence[object]]]:
     import openpyxl
 
     try:

@@ -32,7 +32,11 @@ def goodness_of_fit(
     net = members[0].network
     layers = net.layers if layer is None else [net.layers[style.layer_index(net, layer)]]
     boxes = [
-        ("\n".join([name] * (len(members) > 1) + [part] * (len(layers) > 1)) or name, part, *results)
+        (
+            "\n".join([name] * (len(members) > 1) + [part] * (len(layers) > 1)) or name,
+            part,
+            *results,
+        )
         for name, fit in zip(names, members, strict=True)
         for results in [fit._predictive_statistics(groups)]
         for part in layers
@@ -50,7 +54,9 @@ def goodness_of_fit(
         )
         seen = [observed[part, statistic] for _, part, observed, _ in boxes]
         edges = [place + 0.5 for place in range(len(boxes) + 1)]
-        ax.hlines(seen, edges[:-1], edges[1:], style.COLOURS[5], "dashed", label="observed", zorder=3)
+        ax.hlines(
+            seen, edges[:-1], edges[1:], style.COLOURS[5], "dashed", label="observed", zorder=3
+        )
         crowded = sum(len(box[0]) for box in boxes) > 28
         slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
         ax.set_xticks(range(1, len(boxes) + 1), [box[0] for box in boxes], **slant)

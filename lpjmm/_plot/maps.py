@@ -117,7 +117,8 @@ def _draw_nodes(
 ) -> None:
     handles = [
         ax.scatter(
-            *points[groups.codes == group].T,
+            points[groups.codes == group, 0],
+            points[groups.codes == group, 1],
             s=float(np.clip(3000 / len(points), 12, 45)),
             color=groups.colour(group),
             marker=groups.marker(group),

@@ -16,7 +16,12 @@ from lpjmm._types import Ints
 
 @style.literal_text
 def heatmap(
-    source: Any, groups: Any = None, *, layer: int | str = 0, match: Any = None, ax: Axes | None = None
+    source: Any,
+    groups: Any = None,
+    *,
+    layer: int | str = 0,
+    match: Any = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """Draw a layer's adjacency matrix: ties dark, missing pairs grey. See `network`."""
     net, ax = style.network_of(source), style.one_axes(ax)
@@ -32,7 +37,9 @@ def heatmap(
 
 
 @style.literal_text
-def similarity(fit: Fit, groups: Any = None, *, match: Any = None, ax: Axes | None = None) -> Figure:
+def similarity(
+    fit: Fit, groups: Any = None, *, match: Any = None, ax: Axes | None = None
+) -> Figure:
     """Draw the probability that each pair is in one group, with the surest members first."""
     shares = style.require_fit(fit).similarity().to_numpy()
     ax, members = style.one_axes(ax), style.groups_of(fit, groups, match)

@@ -24,7 +24,7 @@ _MARKERS = "os^DvPX"
 LABELLED_NODES = 45
 
 # Names are users' text, so "$x$" must not be typeset as mathematics.
-literal_text = plt.rc_context({"text.parse_math": False, "text.usetex": False})
+literal_text: Any = plt.rc_context({"text.parse_math": False, "text.usetex": False})
 
 
 @dataclass(frozen=True)

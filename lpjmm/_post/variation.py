@@ -50,7 +50,7 @@ class _Search:
 
     def loss(self) -> float:
         """The expected VI, up to a factor and a constant."""
-        return sum(self._group_loss([group]) for group in np.flatnonzero(self._sizes))
+        return sum(self._group_loss([group]) for group in self._groups())
 
     def settle(self, rng: np.random.Generator) -> None:
         """Move single nodes, in random order, until none gains."""
@@ -67,11 +67,11 @@ class _Search:
         before = np.inf
         while (loss := self.loss()) < before - _TINY:
             before = loss
-            for first, second in combinations(np.flatnonzero(self._sizes), 2):
+            for first, second in combinations(self._groups(), 2):
                 apart = self._group_loss([first]) + self._group_loss([second])
                 if self._group_loss([first, second]) < apart - _TINY:
                     self._assign(np.where(self.labels == second, first, self.labels))
-            for group in np.flatnonzero(self._sizes):
+            for group in self._groups():
                 kept, loss = self.labels.copy(), self.loss()
                 members = rng.permutation(np.flatnonzero(kept == group))
                 for node in members:
@@ -82,6 +82,9 @@ class _Search:
                     self._assign(kept)
             self.settle(rng)
 
+    def _groups(self) -> list[int]:
+        return np.flatnonzero(self._sizes).tolist()
+
     def _group_loss(self, groups: list[int]) -> float:
         joint = self._n_log_n[self._counts[groups].sum(axis=0)].sum() / self._cells.shape[1]
         return float(self._n_log_n[self._sizes[groups].sum()] - 2 * joint)
@@ -91,7 +94,7 @@ class _Search:
         self._sizes[self.labels[node]] += change
 
     def _assign(self, labels: Ints) -> None:
-        for node in np.flatnonzero(labels != self.labels):
+        for node in np.flatnonzero(labels != self.labels).tolist():
             self._count(node, -1)
             self.labels[node] = labels[node]
             self._count(node, 1)
@@ -99,7 +102,7 @@ class _Search:
     def _place(self, node: int) -> bool:
         """Put an uncounted node in its best group, or a new one. Returns whether it moved."""
         costs = np.zeros(len(self._sizes))
-        for group in np.flatnonzero(self._sizes):
+        for group in self._groups():
             joint = self._step.take(self._counts[group].take(self._cells[node])).sum()
             costs[group] = self._step[self._sizes[group]] - 2 * joint / self._cells.shape[1]
         moved = bool(costs.min() < costs[self.labels[node]] - _TINY)

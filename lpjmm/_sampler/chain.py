@@ -48,9 +48,7 @@ class Chain:
             done = max(done, settings.warmup + min(written, settings.draws) * settings.thin)
         return done
 
-    def _stage(
-        self, name: str, before: State, warmup: int, draws: int, thin: int
-    ) -> Run:
+    def _stage(self, name: str, before: State, warmup: int, draws: int, thin: int) -> Run:
         self._checkpoint()
         tuning, pace = tune(self.surface, before), choose_pace(self.surface.problem)
         run = run_chain(

@@ -46,7 +46,9 @@ def run_chains(problem: Problem, executable: Path, cores: int | None, progress: 
     ):
         chains = [
             Chain(surface, executable, Path(scratch, f"chain{number}"), rng, stop)
-            for number, rng in enumerate(np.random.default_rng(settings.seed).spawn(settings.chains))
+            for number, rng in enumerate(
+                np.random.default_rng(settings.seed).spawn(settings.chains)
+            )
         ]
         futures = []
         try:

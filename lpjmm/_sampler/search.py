@@ -1,11 +1,10 @@
 """The search for a start in the posterior's main mode. It sees only the observed data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage, to_tree
-from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
 from lpjmm._post.procrustes import principal_axes
@@ -13,45 +12,44 @@ from lpjmm._sampler.surface import Layout, Surface
 from lpjmm._types import Floats, Ints
 
 _EXTRA_DIMS = 2
-_SQUEEZES = (0.1, 0.4, 1.5, 8.0)
-_RESTARTS = 3
-_ROUNDS = 6
+_SQUEEZES = (0.03, 0.1, 0.2, 0.4, 0.8, 2.0, 8.0)
+_RESTARTS = 10
+_AGREEING_RESTARTS = 4
+_ROUNDS = 5
+_MIRRORS = 24
 _GAIN = 0.3  # log units; less than this is the same mode found again
 _CHUNK = 40_000  # cells scored at once: enough to hide Python's overhead, few enough for the cache
 
 
-def find_start(surface: Surface, rng: np.random.Generator, checkpoint: Callable[[], None]) -> Layout:
+def find_start(
+    surface: Surface, rng: np.random.Generator, checkpoint: Callable[[], None]
+) -> Layout:
     """Unfold the network in extra dimensions, then move clusters and nodes while that helps.
 
     `checkpoint` is called often, and may raise to stop the search.
     """
-    hops = _hop_distances(surface)
     layouts = []
     for _ in range(_RESTARTS):
         checkpoint()
-        layouts.append(_replace_nodes(surface, _squeeze(surface, hops, rng), rng))
-    best = min(layouts, key=lambda layout: layout.cost)
+        layouts.append(unfold(surface, rng))
+        best = min(layouts, key=lambda layout: layout.cost)
+        if sum(layout.cost < best.cost + _GAIN for layout in layouts) == _AGREEING_RESTARTS:
+            break
     for _ in range(_ROUNDS):
         before = best.cost
-        for cluster in _clusters(best.z, rng):
-            checkpoint()
-            best = _move_cluster(surface, best, cluster, rng)
         best = _replace_nodes(surface, best, rng)
+        for part in _parts(best.z, rng):
+            checkpoint()
+            best = _move_part(surface, best, part, rng)
         if best.cost > before - _GAIN:
             break
     return surface.descend(best, 200)
 
 
-def _hop_distances(surface: Surface) -> Floats:
-    hops = shortest_path(surface.problem.ties.any(axis=0), directed=False, unweighted=True)
-    reachable = np.isfinite(hops)
-    return np.where(reachable, hops, hops[reachable].max() + 1)
-
-
-def _squeeze(surface: Surface, hops: Floats, rng: np.random.Generator) -> Layout:
-    """In extra dimensions, clusters can pass round each other instead of sticking."""
+def unfold(surface: Surface, rng: np.random.Generator) -> Layout:
+    """Lay out in extra dimensions, where clusters can pass round each other, and squeeze down."""
     problem, dims = surface.problem, surface.problem.settings.dims
-    squares = hops**2 - (hops**2).mean(axis=0)
+    squares = surface.hops**2 - (surface.hops**2).mean(axis=0)
     sketch = rng.standard_normal((problem.n_nodes, dims + _EXTRA_DIMS))
     z = (squares - squares.mean(axis=1, keepdims=True)) @ sketch
     z = 1.5 * z / (z.std() or 1) + 0.5 * rng.standard_normal(z.shape)
@@ -83,28 +81,28 @@ def _replace_nodes(surface: Surface, layout: Layout, rng: np.random.Generator) -
     return layout
 
 
-def _clusters(z: Floats, rng: np.random.Generator) -> Iterator[Ints]:
-    """The larger branches of a Ward tree, in random order."""
+def _parts(z: Floats, rng: np.random.Generator) -> list[Ints]:
+    """The larger branches of a Ward tree and a few halves of the map, in random order."""
     _, branches = to_tree(linkage(z, "ward"), rd=True)
-    for index in rng.permutation(np.arange(max(0, len(branches) - 19), len(branches) - 1)):
-        if branches[index].count > 1:
-            yield np.array(branches[index].pre_order())
+    parts = [np.array(branch.pre_order()) for branch in branches[-19:-1] if branch.count > 1]
+    parts += [np.argsort(z @ way)[: len(z) // 2] for way in rng.standard_normal((4, z.shape[1]))]
+    return [parts[index] for index in rng.permutation(len(parts))]
 
 
-def _move_cluster(surface: Surface, layout: Layout, cluster: Ints, rng: np.random.Generator) -> Layout:
-    """Try the most promising of many mirror images and displacements of a cluster."""
+def _move_part(surface: Surface, layout: Layout, part: Ints, rng: np.random.Generator) -> Layout:
+    """Try a part's most promising mirror image where it is, and its most promising elsewhere."""
     n_nodes, dims = layout.z.shape
-    others = np.setdiff1d(np.arange(n_nodes), cluster)
-    count = 60
-    points = layout.z[cluster]
-    normals = rng.standard_normal((count, 1, dims))
-    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
-    # Half of the mirrors turn the cluster over where it is; the rest send it across other nodes.
-    pivots = layout.z[rng.choice(others, count)][:, None]
-    pivots[: count // 2] = points.mean(axis=0)
-    places = points - 2 * normals * ((points - pivots) * normals).sum(axis=2, keepdims=True)
-    costs = _score(surface, layout, cluster, places, others).sum(axis=1)
-    return _try(surface, layout, cluster, places[costs.argmin()])
+    others = np.setdiff1d(np.arange(n_nodes), part)
+    for elsewhere in (False, True):
+        points = layout.z[part]
+        normals = rng.standard_normal((_MIRRORS, 1, dims))
+        normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+        centre = points.mean(axis=0)
+        pivots = layout.z[rng.choice(others, _MIRRORS)][:, None] if elsewhere else centre
+        places = points - 2 * normals * ((points - pivots) * normals).sum(axis=2, keepdims=True)
+        costs = _score(surface, layout, part, places, others).sum(axis=1)
+        layout = _try(surface, layout, part, places[costs.argmin()])
+    return layout
 
 
 def _score(surface: Surface, layout: Layout, nodes: Ints, places: Floats, others: Ints) -> Floats:

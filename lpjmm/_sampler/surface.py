@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist, pdist, squareform
 from scipy.special import expit, log_expit, log_ndtr
 
@@ -64,6 +65,8 @@ class Surface:
         self._pair_offsets = self._offsets[:, *upper].astype(np.intp)
         self._gaps = np.abs(problem.x[:, None] - problem.x)
         self._pair_gaps = self._gaps[upper]
+        hops = shortest_path(problem.ties.any(axis=0), directed=False, unweighted=True)
+        self.hops = np.where(np.isfinite(hops), hops, hops[np.isfinite(hops)].max() + 1)
         self.degree = problem.ties.sum(axis=(0, 2))
         # Rough posterior standard deviations, so that L-BFGS sees a round bowl.
         self._node_scale = 1 / np.sqrt(1 + self.degree / 4)[:, None]
@@ -136,7 +139,7 @@ class Surface:
             knot = ((a + b * self._gaps[block]) * _KNOTS_PER_UNIT + len(_KNOTS) / 2) - (
                 theta * _KNOTS_PER_UNIT * distance
             )
-            # Past the first knot a tie's cost still grows; past the last, pairs are too few to matter.
+            # Past the first knot a tie's cost still grows. Few pairs pass the last.
             beyond = np.minimum(knot, 0) / _KNOTS_PER_UNIT
             index = np.clip(knot, 0, len(_KNOTS) - 1).astype(np.intp) + offsets[block]
             value, slope, _ = _table(False)
@@ -149,7 +152,9 @@ class Surface:
         distance = pdist(layout.z)
         design = np.array([np.ones_like(distance), self._pair_gaps, -distance])
         by_pair, by_layer = np.zeros_like(distance), []
-        for *layer, offsets in zip(layout.a, layout.b, layout.theta, self._pair_offsets, strict=True):
+        for *layer, offsets in zip(
+            layout.a, layout.b, layout.theta, self._pair_offsets, strict=True
+        ):
             curvature = _look_up(np.array(layer) @ design, offsets)[2]
             by_pair += layer[2] ** 2 * curvature
             by_layer.append((design * curvature) @ design.T)

@@ -83,7 +83,9 @@ def _installed_cmdstan() -> Toolchain | None:
         version = cmdstanpy.cmdstan_version()
     except ValueError as error:
         if chosen:
-            raise StanError(f"CMDSTAN is {chosen}, which is no CmdStan. Fix or unset it.") from error
+            raise StanError(
+                f"CMDSTAN is {chosen}, which is no CmdStan. Fix or unset it."
+            ) from error
         return None
     if version is None or version < _OLDEST_CMDSTAN:
         return None
@@ -116,7 +118,9 @@ def _lay_out_wheel(scratch: Path, launcher: list[Path], tag: str, sha256: str) -
         )
     wanted = ("httpstan/include/", "httpstan/lib/libtbb", "httpstan/.dylibs/", "httpstan/stanc")
     with zipfile.ZipFile(wheel) as archive:
-        archive.extractall(scratch, [name for name in archive.namelist() if name.startswith(wanted)])
+        archive.extractall(
+            scratch, [name for name in archive.namelist() if name.startswith(wanted)]
+        )
     folder = scratch / "httpstan"
     (folder / "bin").mkdir()
     (folder / "stanc").rename(folder / "bin" / "stanc").chmod(0o755)

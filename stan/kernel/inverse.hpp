@@ -34,7 +34,9 @@ inline double invert_factor(const double* block, int stride, double (&inverse)[B
 }
 
 // The panel is stored in strips of four columns, so that a tile reads it in order.
-LPJMM_INLINE int in_panel(int row, int column) { return (column / 4 * BLOCK + row) * 4 + column % 4; }
+LPJMM_INLINE int in_panel(int row, int column) {
+  return (column / 4 * BLOCK + row) * 4 + column % 4;
+}
 
 // Subtracts left' right from a tile of four rows and WIDTH columns, held in registers.
 template <int WIDTH, int RANK>
@@ -134,7 +136,8 @@ inline double sweep(Workspace& w) {
     for (int r = 0; r < BLOCK; ++r) {
       for (int c = 0; c < BLOCK; ++c) pivot_rows[r * stride + k + c] = r == c ? -1 : 0;
     }
-    for (int j = 0; j <= k; j += BLOCK) solve_block(pivot_rows + j, stride, factor, panel + j * BLOCK);
+    for (int j = 0; j <= k; j += BLOCK)
+      solve_block(pivot_rows + j, stride, factor, panel + j * BLOCK);
     for (int i = k + BLOCK; i < size; i += BLOCK) {
       transpose_block(matrix + i * stride + k, stride, turned, BLOCK);
       solve_block(turned, BLOCK, factor, panel + i * BLOCK);

@@ -38,7 +38,8 @@ inline double add_layer(Workspace& w, const double* ties, const double* non_ties
       const Pack unbounded = layer.a + layer.b * load(gap + p) - layer.rho * load(distance + p);
       const Pack eta = smaller(larger(unbounded, splat(-probit::REACH)), splat(probit::REACH));
       const Pack knot = eta * probit::PER_UNIT + (ROUNDER + probit::KNOTS / 2);
-      const Pack outcome = 3 * load_first(ties + p, pairs - p) + load_first(non_ties + p, pairs - p);
+      const Pack outcome =
+          3 * load_first(ties + p, pairs - p) + load_first(non_ties + p, pairs - p);
       const RawBits piece = ((RawBits)(knot + outcome * probit::KNOTS) & 0xffffffff) << 2;
       __builtin_memcpy(pieces + n, &piece, sizeof piece);
       store(rests + n, eta - (knot - (ROUNDER + probit::KNOTS / 2)) * (1 / probit::PER_UNIT));

@@ -35,7 +35,7 @@ LPJMM_INLINE Pack keep(Bits mask, Pack pack) { return (Pack)(mask & (Bits)pack);
 LPJMM_INLINE Pack absolute(Pack pack) { return (Pack)((Bits)pack & INT64_MAX); }
 
 // A mask of the first `count` lanes.
-LPJMM_INLINE Bits first(int count) {
+LPJMM_INLINE Bits first(int count) {  // count is at least 1
   static constexpr std::int64_t ramp[] = {-1, -1, -1, -1, 0, 0, 0, 0};
   Bits mask;
   __builtin_memcpy(&mask, ramp + 4 - std::min(count, 4), sizeof mask);
@@ -100,7 +100,8 @@ LPJMM_INLINE Pack polynomial(Pack t, const double (&coefficients)[COUNT]) {
   return odd * t + even;
 }
 
-// exp(t) for t <= 0, to 1e-11. It levels off at exp(-200), so that no product is subnormal and slow.
+// exp(t) for t <= 0, to 1e-11. It levels off at exp(-200), so that no product is subnormal and
+// slow.
 LPJMM_INLINE Pack exp_negative(Pack t) {
   static constexpr double taylor[] = {1.0,       1.0,       1.0 / 2,    1.0 / 6,     1.0 / 24,
                                       1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880};

@@ -41,7 +41,8 @@ struct Workspace {
     dims = new_dims;
     pairs = nodes * (nodes - 1) / 2;
     padded = (nodes + BLOCK - 1) / BLOCK * BLOCK;
-    stride = padded % 32 ? padded : padded + BLOCK;  // or rows would compete for the same cache sets
+    stride =
+        padded % 32 ? padded : padded + BLOCK;  // or rows would compete for the same cache sets
     for (Buffer* buffer : {&u, &u_bar}) buffer->reset(dims * stride);
     for (Buffer* buffer : {&x, &x_bar, &residual, &alpha}) buffer->reset(stride);
     for (Buffer* buffer : {&distance, &distance_bar, &gap, &gap_bar, &correlation}) {

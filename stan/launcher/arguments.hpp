@@ -25,7 +25,8 @@ class Arguments {
         values_[key] = word.substr(equals + 1);
       }
     }
-    if (text("method") != "sample" && text("method") != "log_prob") refuse("method=" + text("method"));
+    if (text("method") != "sample" && text("method") != "log_prob")
+      refuse("method=" + text("method"));
     const std::map<std::string, std::string> only = {
         {"algorithm", "hmc"}, {"engine", "nuts"}, {"metric", "diag_e"}, {"engaged", "1"}};
     for (const auto& [key, value] : only) {
@@ -49,19 +50,31 @@ class Arguments {
   }
 
   // The defaults are CmdStan's, except that the seed is fixed.
-  std::map<std::string, std::string> values_ = {
-      {"method", ""},         {"id", "1"},
-      {"seed", "0"},          {"init", "2"},
-      {"data file", ""},      {"output file", "output.csv"},
-      {"refresh", "100"},     {"sig_figs", "8"},
-      {"num_samples", "1000"}, {"num_warmup", "1000"},
-      {"thin", "1"},          {"save_warmup", "0"},
-      {"algorithm", "hmc"},   {"engine", "nuts"},
-      {"max_depth", "10"},    {"stepsize", "1"},
-      {"metric", "diag_e"},   {"metric_file", ""},
-      {"engaged", "1"},       {"delta", "0.8"},
-      {"init_buffer", "75"},  {"window", "25"},
-      {"term_buffer", "50"},  {"save_metric", "0"},
-      {"jacobian", "1"},      {"constrained_params", ""},
-      {"save_cmdstan_config", "0"}};
+  std::map<std::string, std::string> values_ = {{"method", ""},
+                                                {"id", "1"},
+                                                {"seed", "0"},
+                                                {"init", "2"},
+                                                {"data file", ""},
+                                                {"output file", "output.csv"},
+                                                {"refresh", "100"},
+                                                {"sig_figs", "8"},
+                                                {"num_samples", "1000"},
+                                                {"num_warmup", "1000"},
+                                                {"thin", "1"},
+                                                {"save_warmup", "0"},
+                                                {"algorithm", "hmc"},
+                                                {"engine", "nuts"},
+                                                {"max_depth", "10"},
+                                                {"stepsize", "1"},
+                                                {"metric", "diag_e"},
+                                                {"metric_file", ""},
+                                                {"engaged", "1"},
+                                                {"delta", "0.8"},
+                                                {"init_buffer", "75"},
+                                                {"window", "25"},
+                                                {"term_buffer", "50"},
+                                                {"save_metric", "0"},
+                                                {"jacobian", "1"},
+                                                {"constrained_params", ""},
+                                                {"save_cmdstan_config", "0"}};
 };

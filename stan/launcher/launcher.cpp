@@ -131,7 +131,8 @@ int sample(const Arguments& arguments, stan::model::model_base& model) {
 int log_prob(const Arguments& arguments, stan::model::model_base& model) {
   std::vector<int> integers;
   std::vector<double> point, row;
-  model.transform_inits(*read_json(arguments.text("constrained_params")), integers, point, &std::cout);
+  model.transform_inits(*read_json(arguments.text("constrained_params")), integers, point,
+                        &std::cout);
   const double density =
       arguments.number("jacobian")
           ? stan::model::log_prob_grad<true, true>(model, point, integers, row, &std::cout)
@@ -159,8 +160,10 @@ int main(int count, const char* words[]) {
   }
   try {
     const Arguments arguments(count, words);
-    auto& model = new_model(*read_json(arguments.text("data file")), arguments.number("seed"), &std::cout);
-    return arguments.text("method") == "sample" ? sample(arguments, model) : log_prob(arguments, model);
+    auto& model =
+        new_model(*read_json(arguments.text("data file")), arguments.number("seed"), &std::cout);
+    return arguments.text("method") == "sample" ? sample(arguments, model)
+                                                : log_prob(arguments, model);
   } catch (const std::exception& error) {
     std::cerr << error.what() << std::endl;
     return 70;

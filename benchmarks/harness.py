@@ -1,0 +1,66 @@
+"""What the benchmarks share: quiet fits, networks like the paper's, and reporting."""
+
+import argparse
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import lpjmm
+from lpjmm._sampler.problem import Problem
+from lpjmm._settings import Settings
+
+OUTPUT = Path(__file__).with_name("output")
+Row = dict[str, Any]
+
+
+def quiet_fit(network: lpjmm.Network, **options: Any) -> lpjmm.Fit:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)
+        return lpjmm.fit(network, progress=False, **{"seed": 1} | options)
+
+
+def like_simulation(number: int, seed: int, nodes: int = 100, layers: int = 1) -> lpjmm.Network:
+    """A new network with the true parameters of one of the paper's."""
+    truth = lpjmm.datasets.simulation(number).truth
+    assert truth is not None
+    return lpjmm.simulate(
+        nodes,
+        seed=seed,
+        **{name: [getattr(truth, name)[0]] * layers for name in ("a", "b", "theta")},  # type: ignore[arg-type]
+        **{name: getattr(truth, name) for name in ("mu", "kappa2", "tau2", "phi")},
+    )
+
+
+def problem_of(network: lpjmm.Network, **changes: Any) -> Problem:
+    """What `lpjmm.fit` hands to the sampler, for benchmarks that run single chains."""
+    assert network.attribute is not None
+    x = (network.attribute - network.attribute.mean()) / network.attribute.std(ddof=1)
+    defaults = Settings("lpjmm", 5, 2, lpjmm.Priors(), True, False, 1, 500, 1000, 1, 1, "kernel")
+    return Problem.of(network, x, replace(defaults, **changes))
+
+
+def report(name: str, rows: Iterable[Row]) -> pd.DataFrame:
+    """Print rows as they come, since some take minutes, and then save the table."""
+    print(f"\n== {name}", flush=True)
+    kept = []
+    for row in rows:
+        kept.append(row)
+        cells = (f"{k} {v:.4g}" if isinstance(v, float) else f"{k} {v}" for k, v in row.items())
+        print(", ".join(cells), flush=True)
+    OUTPUT.mkdir(exist_ok=True)
+    pd.DataFrame(kept).to_csv(OUTPUT / f"{name}.csv", index=False)
+    return pd.DataFrame(kept)
+
+
+def run_sections(*sections: Callable[[], Iterable[Row]]) -> None:
+    by_name = {section.__name__: section for section in sections}
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--only", nargs="+", choices=by_name, default=list(by_name))
+    names = parser.parse_args().only
+    lpjmm.setup(["lpjmm"])
+    for name in names:
+        report(name, by_name[name]())

@@ -1,0 +1,116 @@
+"""From the names of outputs to files: runs their fits, then builds what is out of date."""
+
+import hashlib
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pandas as pd
+
+import lpjmm
+from replication import figures, formats, tables  # noqa: F401  (they fill the register)
+from replication.compute import ROOT, digest
+from replication.outputs import REGISTER, Output
+from replication.runner import run_fits
+from replication.scoring import score
+from replication.store import Store, write_atomically
+from replication.studies import Spec
+
+OUTPUTS = dict(sorted(REGISTER.items(), key=lambda item: item[1].is_figure))
+
+
+@dataclass
+class Outcome:
+    """What became of each output. Missing data is no failure; a failed fit is."""
+
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    figures: list[str] = field(default_factory=list)
+    not_run: dict[str, str] = field(default_factory=dict)
+    failed: dict[str, str] = field(default_factory=dict)
+    fits: list[Spec] = field(default_factory=list)
+
+
+def make(
+    names: list[str], store: Store, folder: Path, workers: int, scheduler: str | None = None
+) -> Outcome:
+    outcome, wanted, unavailable = Outcome(), [OUTPUTS[name] for name in names], {}
+    specs = list(dict.fromkeys(spec for output in wanted for spec in output.fits(store.profile)))
+    for spec in specs:
+        try:
+            store.key(spec)
+        except lpjmm.DataUnavailableError as error:
+            unavailable[spec] = str(error)
+    specs = [spec for spec in specs if spec not in unavailable]
+    failures = run_fits(specs, store, workers, scheduler)
+    outcome.fits = [spec for spec in specs if spec not in failures]
+
+    for output in wanted:
+        fits = output.fits(store.profile)
+        if absent := [unavailable[spec] for spec in fits if spec in unavailable]:
+            outcome.not_run[output.name] = absent[0]
+        elif broken := [f"{spec.name}: {failures[spec]}" for spec in fits if spec in failures]:
+            outcome.failed[output.name] = broken[0]
+        else:
+            try:
+                _build(output, store, folder, outcome)
+                continue
+            except lpjmm.DataUnavailableError as error:
+                outcome.not_run[output.name] = str(error)
+            except Exception as error:  # the other outputs are still worth having
+                outcome.failed[output.name] = f"{type(error).__name__}: {error}"
+        for stale in folder.glob(f"{output.name}.*"):
+            stale.unlink()
+        write_atomically(
+            folder / f"{output.name}.md", f"{heading(output)}\n\n{absence(output, outcome)}\n"
+        )
+    return outcome
+
+
+def heading(output: Output) -> str:
+    return f"### {output.title}. {output.caption}"
+
+
+def absence(output: Output, outcome: Outcome) -> str:
+    if output.name in outcome.not_run:
+        return f"This was **not run**. {outcome.not_run[output.name]}"
+    return f"This **failed**. {outcome.failed[output.name]}"
+
+
+def _build(output: Output, store: Store, folder: Path, outcome: Outcome) -> None:
+    if output.is_figure:
+        _draw(output, store, folder)
+        outcome.figures.append(output.name)
+        return
+    table, label = score(output.name, output.build(store)), store.profile.label
+    text, stem = formats.readable(table), folder / output.name
+    labelled = table.assign(note=label) if label else table
+    caption = f"{output.caption}. {label}".strip()
+    page = [heading(output), label, formats.markdown(text)]
+    write_atomically(stem.with_suffix(".csv"), labelled.to_csv(index=False, float_format="%.6g"))
+    write_atomically(stem.with_suffix(".md"), "\n\n".join(filter(None, page)) + "\n")
+    write_atomically(stem.with_suffix(".tex"), formats.latex(text, caption))
+    outcome.tables[output.name] = table
+
+
+def _draw(output: Output, store: Store, folder: Path) -> None:
+    """Skips a figure whose fits and code are unchanged."""
+    sources = [*(ROOT / "replication").glob("*.*"), *Path(lpjmm.__file__).parent.rglob("*.py")]
+    inputs = [digest(sources), store.profile.name, *map(store.key, output.fits(store.profile))]
+    version = hashlib.sha256(" ".join(inputs).encode()).hexdigest()
+    stamp = folder / ".stamps" / output.name
+    files = [folder / f"{output.name}.{suffix}" for suffix in ("png", "pdf")]
+    if all(file.exists() for file in (stamp, *files)) and stamp.read_text() == version:
+        return
+    stamp.unlink(missing_ok=True)
+    (folder / f"{output.name}.md").unlink(missing_ok=True)  # an earlier note that it was not run
+    with plt.rc_context({"pdf.fonttype": 42}):
+        figure = output.build(store)
+        if store.profile.label:
+            figure.supxlabel(store.profile.label, color="#D55E00", fontsize=9)
+        for file in files:
+            content = io.BytesIO()
+            figure.savefig(content, format=file.suffix[1:], dpi=140)
+            write_atomically(file, content.getvalue())
+    plt.close(figure)
+    write_atomically(stamp, version)

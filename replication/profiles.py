@@ -1,0 +1,27 @@
+"""How much effort a run spends."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    sampler: dict[str, int]  # arguments of lpjmm.fit that differ from its defaults
+    masks: int  # for each level of missingness in Figure 6
+    timed_sizes: tuple[int, ...]
+
+    @property
+    def label(self) -> str:
+        """What every output of a run with short chains must say."""
+        if self.name == "full":
+            return ""
+        return f"SMOKE RUN (profile {self.name}): the chains are too short to judge the paper."
+
+
+PROFILES = {
+    "full": Profile("full", {}, 3, (50, 100, 200, 300)),
+    "quick": Profile(
+        "quick", {"chains": 2, "warmup": 150, "draws": 200, "thin": 1}, 1, (50, 100, 150)
+    ),
+    "tiny": Profile("tiny", {"chains": 1, "warmup": 20, "draws": 20, "thin": 1}, 1, (25, 100)),
+}

@@ -1,0 +1,60 @@
+"""The cache of finished fits."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+
+import lpjmm
+from replication.compute import Record, cache_key
+from replication.profiles import Profile
+from replication.studies import SEED, Spec
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    partial.write_bytes(content.encode() if isinstance(content, str) else content)
+    os.replace(partial, path)
+
+
+class Store:
+    """Results by specification. Figures and tables read these, and never sample."""
+
+    def __init__(self, folder: Path, profile: Profile) -> None:
+        self.folder, self.profile = folder, profile
+        self._keys: dict[Spec, str] = {}
+
+    def key(self, spec: Spec) -> str:
+        if spec not in self._keys:
+            self._keys[spec] = cache_key(spec, self.profile.sampler)
+        return self._keys[spec]
+
+    def has(self, spec: Spec) -> bool:
+        return self._path(spec, "json").exists()
+
+    def put(self, spec: Spec, record: Record, saved_fit: bytes) -> None:
+        if saved_fit:
+            write_atomically(self._path(spec, "nc"), saved_fit)
+        write_atomically(
+            self._path(spec, "json"), json.dumps(record)
+        )  # last: it marks the fit done
+
+    def record(self, spec: Spec) -> Record:
+        return json.loads(self._path(spec, "json").read_text())
+
+    def fit(self, spec: Spec) -> lpjmm.Fit:
+        return lpjmm.load(self._path(spec, "nc"))
+
+    def any_fit(self, spec: Spec) -> lpjmm.Fit | lpjmm.BlockFit:
+        """A block model has no saved form, and takes a second to fit again."""
+        return lpjmm.csbm(spec.network(), seed=SEED) if spec.model == "csbm" else self.fit(spec)
+
+    def partition(self, spec: Spec, method: str = "MaxPEAR") -> Record:
+        return self.record(spec)["partitions"]["Variational EM" if spec.model == "csbm" else method]
+
+    def statistic(self, spec: Spec, name: str, layer: str = "layer1") -> Record:
+        return self.record(spec)["statistics"][layer][name]
+
+    def _path(self, spec: Spec, suffix: str) -> Path:
+        return self.folder / f"{self.key(spec)}.{suffix}"

@@ -1,0 +1,64 @@
+import os
+import warnings
+from pathlib import Path
+
+import hypothesis
+import matplotlib
+import numpy as np
+import pytest
+
+import lpjmm
+from lpjmm._stan.build import executables, program
+
+matplotlib.use("agg")
+os.environ["LPJMM_OFFLINE"] = "1"
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
+hypothesis.settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+ODD_NAME = "<b>=1+1$x$"
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Every Stan program, compiled side by side."""
+    sources = [*map(program, ("lpjmm", "snsm", "lpcm")), ROOT / "benchmarks" / "direct.stan"]
+    return {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
+
+
+@pytest.fixture(scope="session")
+def quick_fit(compiled):
+    def run(network, *model, **options):
+        defaults = {"chains": 2, "warmup": 100, "draws": 100, "thin": 1, "seed": 1, "groups": 3}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)
+            return lpjmm.fit(network, *model, progress=False, **defaults | options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def small_network():
+    """Two layers of unlike direction, with missing pairs, missing attributes and awkward names."""
+    drawn = lpjmm.simulate(
+        24, groups=3, kappa2=0.2, a=[2.5, 2], b=[-0.5, 0.3], directed=[False, True], seed=3
+    ).mask(0.1, seed=1)
+    age = 40 + 10 * drawn.attribute
+    age[[4, 9]] = np.nan
+    nodes = [ODD_NAME, "=2+2", "$\\oops$", *(f"n{number}" for number in range(3, 24))]
+    network = lpjmm.Network(drawn.adjacency, age, nodes, ["work", "$\\play$"])
+    network.truth = drawn.truth
+    return network
+
+
+@pytest.fixture(scope="session")
+def small_fit(quick_fit, small_network):
+    return quick_fit(small_network, warmup=300, draws=400, thin=2)
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    folder = os.environ.get("LPJMM_DATA_DIR")
+    if not folder or not Path(folder, "networks").is_dir():
+        pytest.skip("LPJMM_DATA_DIR does not hold the public data sets")
+    return Path(folder)

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+import lpjmm
+
+pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
+
+
+def counts(network):
+    arcs = (network.adjacency == 1).sum(axis=(1, 2))
+    return len(network.nodes), np.where(network.directed, arcs, arcs / 2).tolist()
+
+
+def test_class555(public_data):
+    folder = public_data / "networks" / "class555"
+    edges, matrix = (
+        lpjmm.read_network(
+            folder / f"class555_{n}.csv", folder / "class555_attributedata.csv", "grade"
+        )
+        for n in ("edgelist", "matrix")
+    )
+    assert counts(edges) == (24, [77])
+    np.testing.assert_array_equal(edges.adjacency, matrix.adjacency)
+
+
+def test_ckm(public_data):
+    (path,) = (public_data / "networks" / "ckm").glob("*.edges")
+    network = lpjmm.read_network(path, attribute="nodeAdoptionDate", attribute_missing=[98, 99])
+    assert counts(network) == (246, [480, 565, 506])
+    assert np.isnan(network.attribute).sum() == 121
+
+
+def test_knecht(public_data):
+    folder = public_data / "networks" / "knecht"
+    waves, people = sorted(folder.glob("*-net-*")), folder / "klas12b-demographics.dat"
+    network = lpjmm.read_network(waves, people, 2, missing=[9, 10], attribute_missing=0)
+    assert counts(network) == (26, [91, 117, 133, 119])
+    assert np.isnan(network.adjacency).any()
+
+
+def test_florentine(public_data):
+    files = sorted((public_data / "networks" / "florentine").iterdir())
+    network = lpjmm.read_network(files, attribute="wealth")
+    assert counts(network) == (16, [20, 15])
+    assert network.directed == (False, False)

@@ -1,0 +1,138 @@
+import ast
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+
+import lpjmm
+from replication import compute, formats, report, runner
+from replication.__main__ import main
+from replication.pipeline import OUTPUTS
+from replication.profiles import PROFILES
+from replication.scoring import Number, score
+from replication.store import Store
+from replication.studies import Spec, missingness, simulation
+
+pytestmark = pytest.mark.usefixtures("compiled")
+LAWYERS = {"table-12", "table-13", "figure-10", "figure-11", "figure-12", "figure-15"}
+
+
+def replicate(folder, *words, profile="tiny"):
+    places = ["--cache", str(folder / "cache"), "--output", str(folder / "output")]
+    return main([*words, "--profile", profile, *places])
+
+
+@pytest.fixture(scope="module")
+def whole_run(compiled, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("replication")
+    assert replicate(folder, "all") == 0
+    return folder
+
+
+@pytest.mark.parametrize(
+    "name", [f"table-{n + 1}" for n in range(14)] + [f"figure-{n + 1}" for n in range(18)]
+)
+def test_every_output_is_made(whole_run, name, request):
+    if name in LAWYERS:
+        request.getfixturevalue("public_data")
+    for suffix in ("png", "pdf") if "figure" in name else ("csv", "md", "tex"):
+        content = (whole_run / "output" / f"{name}.{suffix}").read_bytes()
+        assert len(content) > 5000 if "figure" in name else b"SMOKE RUN" in content
+
+
+def test_statistics_of_the_data_match_the_paper(whole_run):
+    numbers = pd.read_csv(whole_run / "output" / "scorecard.csv").query("model == 'data'")
+    assert len(numbers) >= 30
+    assert (numbers["ours"] - numbers["paper"]).abs().max() <= 0.0001
+
+
+def test_a_smoke_run_is_labelled_and_cannot_be_published(whole_run, tmp_path):
+    assert "SMOKE RUN" in (whole_run / "output" / "report.md").read_text()[:200]
+    with pytest.raises(lpjmm.InputError, match="full profile"):
+        report.publish(whole_run / "output", tmp_path)
+
+
+def test_a_rerun_fits_only_what_is_unfinished(whole_run, capsys):
+    store = Store(whole_run / "cache", PROFILES["tiny"])
+    (whole_run / "cache" / f"{store.key(simulation(2, 'lpcm'))}.json").unlink()
+    before = (whole_run / "output" / "table-3.csv").read_text()
+    assert replicate(whole_run, "table-3") == 0
+    assert "2 cached, 1 to run" in capsys.readouterr().out
+    assert (whole_run / "output" / "table-3.csv").read_text() == before
+
+
+def test_without_the_lawyers_their_outputs_are_not_run(whole_run, monkeypatch, tmp_path):
+    monkeypatch.delenv("LPJMM_DATA_DIR", raising=False)
+    monkeypatch.setattr("lpjmm._data.lazega.cache_dir", lambda: tmp_path)
+    (tmp_path / "cache").symlink_to(whole_run / "cache")
+    assert replicate(tmp_path, "table-9", "table-12", "table-13") == 0
+    for name in ("table-12", "table-13"):
+        assert re.search(
+            "not run.*LPJMM_DATA_DIR", (tmp_path / "output" / f"{name}.md").read_text()
+        )
+    assert (tmp_path / "output" / "table-9.csv").exists()
+
+
+def test_table_9_is_one_fit_and_agrees_with_the_paper(tmp_path):
+    assert replicate(tmp_path, "table-9", profile="full") == 0
+    assert len(list((tmp_path / "cache").glob("*.json"))) == 1
+    assert set(pd.read_csv(tmp_path / "output" / "table-9.csv")["verdict"]) == {"agrees"}
+
+
+def test_one_failed_fit_loses_no_other(tmp_path):
+    store, bad = Store(tmp_path, PROFILES["tiny"]), Spec("simulation1", groups=500)
+    failures = runner.run_fits([bad, simulation(1)], store, workers=1)
+    assert list(failures) == [bad]
+    assert store.has(simulation(1))
+
+
+def test_a_failure_fails_the_command_at_the_end(tmp_path, monkeypatch):
+    monkeypatch.setattr("replication.pipeline.run_fits", lambda *_: {simulation(4): "it broke"})
+    assert replicate(tmp_path, "table-9", "figure-1") == 1
+    assert "it broke" in (tmp_path / "output" / "table-9.md").read_text()
+    assert (tmp_path / "output" / "figure-1.png").exists()
+
+
+def test_a_cluster_gives_the_same_table(whole_run, tmp_path):
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        assert replicate(tmp_path, "table-3", "--scheduler", cluster.scheduler_address) == 0
+    here, there = ((f / "output" / "table-3.csv").read_text() for f in (whole_run, tmp_path))
+    assert here == there
+
+
+def test_the_key_follows_data_settings_and_code(monkeypatch):
+    spec = simulation(1)
+    keys = [compute.cache_key(spec, {}), compute.cache_key(spec, {"draws": 10})]
+    monkeypatch.setattr(compute, "code_version", lambda: "other")
+    keys.append(compute.cache_key(spec, {}))
+    monkeypatch.setattr(Spec, "network", lambda _: lpjmm.datasets.simulation(2))
+    assert len({*keys, compute.cache_key(spec, {})}) == 4
+
+
+def test_models_share_masks_and_never_see_the_truth():
+    lpjmm_spec, lpcm_spec, *_ = (specs[4] for specs in missingness(PROFILES["full"]).values())
+    assert lpjmm_spec.network().adjacency.tobytes() == lpcm_spec.network().adjacency.tobytes()
+    assert lpjmm_spec.network().truth is None
+    assert len(OUTPUTS["figure-6"].fits(PROFILES["full"])) == 1 + 4 * 7 * 3
+
+
+@pytest.mark.parametrize(("value", "verdict"), [(5.09, "agrees"), (5.10, "differs")])
+def test_a_mean_may_miss_by_15_percent_of_the_interval(value, verdict):
+    table = score("table-9", [Number("a[layer1]", "mean", "mean", "LPJMM", value)])
+    assert table["verdict"].item() == verdict
+
+
+def test_text_stays_text():
+    table = pd.DataFrame({"a_b": ["<b>|$x$ & 5%"]})
+    assert r"\<b\>\|\$x\$ \& 5%" in formats.markdown(table)
+    assert r"\textless{}b\textgreater{}\textbar{}\$x\$ \& 5\%" in formats.latex(table, "")
+
+
+def test_the_replication_uses_only_the_public_interface():
+    for file in Path(compute.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            assert not (isinstance(node, ast.ImportFrom) and node.module.startswith("lpjmm._"))

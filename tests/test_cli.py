@@ -1,0 +1,96 @@
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+import lpjmm
+from lpjmm._cli import main
+
+FIT = ["fit", "example/ties.csv", "--nodes", "example/people.csv", "--attribute", "age"]
+SHORT = ["--groups", "3", "--chains", "2", "--warmup", "60", "--draws", "40", "--seed", "1"]
+
+
+@pytest.fixture(autouse=True)
+def example(tmp_path, monkeypatch):
+    folder = tmp_path / "mes données"
+    folder.mkdir()
+    monkeypatch.chdir(folder)
+    assert main(["example"]) == 0
+
+
+def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
+    for file in Path("example").iterdir():
+        file.write_text(file.read_text().replace("m01", "<b>=1+1$x$").replace("m02", "=1+1"))
+    assert main([*FIT, *SHORT]) == 0
+    assert "40 nodes, 2 layer(s)" in capsys.readouterr().out
+    clusters = pd.read_csv("results/clusters.csv")
+    assert clusters["node"][:2].tolist() == ["<b>=1+1$x$", "'=1+1"]
+    assert clusters["group"].tolist() == lpjmm.load("results/fit.nc").clusters().tolist()
+    assert "'=1+1" in pd.read_csv("results/similarity.csv").columns
+    page = Path("results/report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;=1+1$x$" in page
+    assert "<b>" not in page
+    assert re.search("<h2>(.*)</h2>", page)[1] == "Convergence: the chains have not converged"
+    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+
+    before = Path("results/fit.nc").read_bytes()
+    assert main([*FIT, *SHORT, "--model", "snsm"]) == 1
+    assert "--overwrite" in capsys.readouterr().err
+    assert Path("results/fit.nc").read_bytes() == before
+    Path("results/mine.txt").touch()
+    assert main([*FIT, *SHORT, "--model", "snsm", "--overwrite"]) == 0
+    assert not Path("results/clusters.csv").exists()
+    assert Path("results/mine.txt").exists()
+
+
+def test_check_describes_without_fitting(capsys):
+    assert main(["check", *FIT[1:]]) == 0
+    assert re.search(
+        "advice: directed.*friendship: undirected.*3 missing", capsys.readouterr().out, re.S
+    )
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["fit", "absent.csv"], "Cannot read absent.csv"),
+        (FIT[:2], "lpcm"),
+        ([*FIT, "--groups", "0"], "groups"),
+        ([*FIT, "--groups", "many"], "invalid int"),
+        ([*FIT, "--priors", "a_sd=1"], "a_variance"),
+        ([*FIT, "--out", "example/ties.csv"], "not a folder"),
+        (["example"], "exists"),
+    ],
+)
+def test_errors_are_short(words, message, capsys):
+    with pytest.raises(SystemExit) as stopped:
+        sys.exit(main(words))
+    error = capsys.readouterr().err
+    assert stopped.value.code != 0
+    assert message in error
+    assert len(error.splitlines()) <= 2
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_no_stan_process(compiled, how):
+    command = [sys.executable, "-m", "lpjmm", *FIT, "--warmup", "1000000"]
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        chains = []
+        while not chains and process.poll() is None:
+            time.sleep(0.5)
+            chains = [
+                child for child in process.children() if time.time() - child.create_time() > 1
+            ]
+        process.send_signal(how)
+        assert "interrupted" in process.communicate(timeout=120)[1]
+    assert process.returncode == 130
+    assert chains
+    assert not any(chain.is_running() for chain in chains)
