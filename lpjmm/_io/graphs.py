@@ -9,7 +9,6 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-import igraph
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -30,7 +29,9 @@ _ID_ATTRIBUTES = ("name", "label", "id")
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
 
-def read_graph_file(path: Path, kind: str, options: Options, notes: Notes) -> igraph.Graph:
+def read_graph_file(path: Path, kind: str, options: Options, notes: Notes) -> Any:
+    import igraph  # here, since it loads matplotlib
+
     data = read_bytes(path)
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']((?:iso-8859-|windows-)\d+)", data, re.I)
     text = decode(data, path.name, declared[1].decode() if declared else options.encoding, notes)
@@ -60,7 +61,7 @@ def read_graph_file(path: Path, kind: str, options: Options, notes: Notes) -> ig
 
 
 def igraph_layers(
-    graph: igraph.Graph, origin: str, known: Sequence[str] | None, options: Options
+    graph: Any, origin: str, known: Sequence[str] | None, options: Options
 ) -> list[RawLayer]:
     """`known` are the node table's ids, which decide between a vertex's name, label and id."""
     check_size(max(graph.vcount(), 4))

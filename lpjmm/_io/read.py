@@ -7,7 +7,6 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import igraph
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -237,7 +236,7 @@ def _read_source(
 ) -> list[RawLayer]:
     if _is_path(source):
         return _read_file(Path(source), known, options, notes)
-    if isinstance(source, igraph.Graph):
+    if hasattr(source, "get_edgelist"):  # igraph
         return graphs.igraph_layers(source, "The graph", known, options)
     if hasattr(source, "is_multigraph"):  # NetworkX, which need not be installed
         return graphs.networkx_layers(source, "The graph", options)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-import igraph
 import numpy as np
 
 from lpjmm._post.pairs import dyads
@@ -24,6 +23,8 @@ def predictive_statistics(
     Those are (L, pairs) arrays, or (L, 2 * pairs) if a pair's two directions differ.
     Unless `complete`, the drawn networks lack the pairs that the observed one lacks.
     """
+    import igraph  # here, since it loads matplotlib
+
     n_nodes = adjacency.shape[1]
     types = None if groups is None else groups.tolist()
 

@@ -186,5 +186,5 @@ def test_matrices_round_trip(tmp_path_factory, seed, size, header, index, number
 def test_row_order_does_not_matter(tmp_path_factory, rows):
     path = tmp_path_factory.mktemp("edges") / "e.csv"
     path.write_text("\n".join(["source,target,tie", *rows]), encoding="utf-8")
-    order = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])
+    order = np.ix_([2, 0, 1, 3], [2, 0, 1, 3])  # numbers by value, then letters
     np.testing.assert_array_equal(lpjmm.read_network(path).adjacency[0], EXPECTED[order])
