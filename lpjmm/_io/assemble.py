@@ -7,7 +7,7 @@ import numpy as np
 
 from lpjmm._errors import InputError
 from lpjmm._io.layer import RawLayer, to_ties
-from lpjmm._io.matching import as_number, match_ids, natural_order
+from lpjmm._io.matching import loosely, match_ids, natural_order
 from lpjmm._io.options import Options
 from lpjmm._labels import some
 from lpjmm._notes import Notes
@@ -25,8 +25,8 @@ def layer_ids(layers: Sequence[RawLayer]) -> list[str] | None:
 
 def warn_of_twins(ids: Sequence[str], notes: Notes) -> None:
     """Without a node table, nothing shows whether two spellings mean one node."""
-    counts = Counter(as_number(node).casefold() for node in ids)
-    if twins := [node for node in ids if counts[as_number(node).casefold()] > 1]:
+    counts = Counter(loosely(node) for node in ids)
+    if twins := [node for node in ids if counts[loosely(node)] > 1]:
         notes.warn(
             f"The ids {some(twins, 6)} look alike, and were kept as separate nodes. If they are "
             "the same, spell them alike or give a node table."
@@ -76,11 +76,9 @@ def _places(layer: RawLayer, ids: Sequence[str], notes: Notes) -> Ints:
         return np.arange(len(ids))
     places, example = match_ids(layer.ids, ids)
     if unknown := [node for node, place in zip(layer.ids, places, strict=True) if place is None]:
-        alike = [node for node in ids if node.casefold() == unknown[0].casefold()]
-        hint = f"; it has {alike[0]!r}" if alike else f"; it has {some(ids, 3)}"
         raise InputError(
-            f"{layer.origin} names {some(unknown)}, which the node table lacks{hint}. Add or "
-            "correct them, or set the option id_column."
+            f"{layer.origin} names {some(unknown)}, which the node table lacks; it has "
+            f"{some(ids, 3)}. Add or correct them, or set the option id_column."
         )
     if layer.ordered and len(set(places)) < len(places):
         raise InputError(f"Two ids of {layer.origin} match one row of the node table. Add a row.")

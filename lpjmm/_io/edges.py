@@ -1,5 +1,6 @@
 """Edge lists, and multiplex .edges files."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 from lpjmm._adjacency import check_size
 from lpjmm._errors import InputError
 from lpjmm._io.layer import RawLayer, index_ends
-from lpjmm._io.matching import natural_order
+from lpjmm._io.matching import loosely, natural_order
 from lpjmm._io.numbers import is_blank, is_number, is_value, parse_numbers
 from lpjmm._io.options import Options, plain
 from lpjmm._io.table import TITLE_ROWS, Table, find_column, read_table
@@ -42,13 +43,12 @@ def named_header(table: Table, options: Options) -> int | None:
         if given:
             found = {plain(str(column)) for column in given} <= set(map(plain, row))
         else:
-            found = {"source", "target"} <= set(map(_role, row))
-            # In a list of one-letter ids, "i" and "j" are nodes.
-            found = found and not {"i", "j"} & {
-                cell for r in table.rows[number + 1 :] for cell in r
-            }
+            # Further down, "i" and "j" are likelier to be nodes.
+            names = row if number == 0 else [cell for cell in row if len(cell) > 1]
+            found = {"source", "target"} <= set(map(_role, names))
         # A title can use the same words, but is seldom as wide as the row below.
-        if found and all(len(r) == len(row) for r in table.rows[number + 1 : number + 2]):
+        below = table.rows[number + 1 : number + 2] or [row]
+        if found and (len(below[0]) == len(row) or (number == 0 and _lacks_corner(table))):
             return number
     return None
 
@@ -61,7 +61,7 @@ def read_edges(
     table = table.skip_title(table.title_length() if start is None else start, notes)
     header = None
     if start is not None or _has_header(table, options, is_node):
-        header, table = table.rows[0], table.after(1)
+        header, table = [""] * _lacks_corner(table) + table.rows[0], table.after(1)
         if start is None:
             notes.say(f"{table.name}: the first row ({some(header)}) is the header.")
     width = len(header) if header else table.width
@@ -99,6 +99,12 @@ def read_multiplex(path: Path, table: Table, options: Options, notes: Notes) -> 
 def side_file(path: Path, kind: str) -> Path | None:
     side = path.with_name(f"{path.stem.removesuffix('_multiplex')}_{kind}.txt")
     return side if side.is_file() else None
+
+
+def _lacks_corner(table: Table) -> bool:
+    """R's write.table numbers the rows and gives that column no name."""
+    numbers = [str(number) for number in range(1, len(table.rows))]
+    return len(table.rows[0]) == table.width - 1 and table.column(0)[1:] == numbers
 
 
 def _has_header(table: Table, options: Options, is_node: Callable[[str], bool] | None) -> bool:
@@ -225,6 +231,8 @@ def _layers(
             )
     values: Floats = np.ones(len(table.rows))
     if "value" in cells:
+        if not any(cells["value"]):
+            raise InputError(f"{table.name} has an empty value column. Fill it in or remove it.")
         values = parse_numbers(
             cells["value"],
             codes=options.missing,
@@ -242,13 +250,14 @@ def _layers(
         return [
             RawLayer(table.name, None, ids, None, ends, values, ordered=False, weighted=weighted)
         ]
-    names = list(dict.fromkeys(cells["layer"]))
+    spellings: dict[str, str] = {}
+    for name, _ in Counter(cells["layer"]).most_common():
+        if (usual := spellings.setdefault(loosely(name), name)) != name:
+            notes.warn(f"{table.name}: the layer {name!r} was taken to be {usual!r}.")
+    spellings = {name: spellings[loosely(name)] for name in set(cells["layer"])}
+    labels = np.array([spellings[name] for name in cells["layer"]])
+    names = list(dict.fromkeys(labels.tolist()))
     check_size(max(len(ids), 4), len(names))
-    if len({name.casefold() for name in names}) < len(names):
-        notes.warn(
-            f"{table.name}: layer names that differ only in case were kept as separate layers."
-        )
-    labels = np.array(cells["layer"])
     return [
         RawLayer(
             table.name, name, ids, None, ends[rows], values[rows], ordered=False, weighted=weighted

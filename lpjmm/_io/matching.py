@@ -1,17 +1,21 @@
 """Matching ids between files."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
-_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0+)?")
+_NUMBER = re.compile(r"\d{1,30}([.,]0+|(\.\d+)?e\+\d\d?)?")
 _PREFIXED = re.compile(r"(\D+)(\d+)")
 
 
-def as_number(node: str) -> str:
-    """The one spelling of "7", "007" and "7.0"; other ids as they are."""
-    match = _WHOLE.fullmatch(node)
-    return match[1] if match else node
+def loosely(name: str) -> str:
+    """One spelling for "7", "007", "7.0" and "7e+00", and for "Ann" and "ANN."."""
+    name = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+    if _NUMBER.fullmatch(name) and (number := Decimal(name.replace(",", "."))) == int(number):
+        return str(int(number))
+    return name
 
 
 def natural_order(names: Iterable[str]) -> list[str]:
@@ -27,19 +31,17 @@ def match_ids(
 ) -> tuple[list[int | None], tuple[str, str] | None]:
     """Each id's place in `known`, and an example if any match was not letter for letter.
 
-    Spreadsheets and R rewrite numeric ids, so "7" may match "007" or "7.0" if only one node has
-    that number, and "X1".."Xn" may match "1".."n" if all ids have that form.
+    Spreadsheets and R rewrite ids, so one may match a loosely equal id if there is only one such,
+    and "X1".."Xn" may match "1".."n" if all ids have that form.
     """
     exact = {node: place for place, node in enumerate(known)}
-    counts = Counter(map(as_number, known))
-    loose = {
-        as_number(node): place for node, place in exact.items() if counts[as_number(node)] == 1
-    }
-    places = [exact.get(node, loose.get(as_number(node))) for node in ids]
+    counts = Counter(map(loosely, known))
+    loose = {loosely(node): place for node, place in exact.items() if counts[loosely(node)] == 1}
+    places = [exact.get(node, loose.get(loosely(node))) for node in ids]
     if all(place is None for place in places):
         parts = [_PREFIXED.fullmatch(node) for node in ids]
         if all(parts) and len({part[1] for part in parts if part}) == 1:
-            stripped = [loose.get(as_number(part[2])) for part in parts if part]
+            stripped = [loose.get(loosely(part[2])) for part in parts if part]
             places = places if None in stripped else stripped
     pairs = (
         (node, known[place]) for node, place in zip(ids, places, strict=True) if place is not None

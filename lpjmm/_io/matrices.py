@@ -1,13 +1,14 @@
 """Adjacency matrices in tables, with or without names."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from lpjmm._adjacency import check_size, check_square, unique_names
 from lpjmm._errors import InputError
 from lpjmm._io.layer import RawLayer
-from lpjmm._io.matching import match_ids
+from lpjmm._io.matching import match_ids, natural_order
 from lpjmm._io.numbers import is_blank, is_value, parse_numbers
 from lpjmm._io.options import Options
 from lpjmm._io.table import Table
@@ -16,20 +17,31 @@ from lpjmm._notes import Notes
 from lpjmm._types import Bools, Floats
 
 
+def with_row_names_first(table: Table) -> Table:
+    """If a later column lists the names in the header, move it to the front."""
+    header = table.rows[0]
+    if len(table.rows) == len(header) > 4 and not all(map(is_value, header)):
+        for index in range(1, len(header)):
+            if set(table.column(index)[1:]) == set(header) - {header[index]}:
+                rows = [[*r[index : index + 1], *r[:index], *r[index + 1 :]] for r in table.rows]
+                return replace(table, rows=rows)
+    return table
+
+
 def looks_like_matrix(table: Table, options: Options) -> bool:
     """An edge list is narrow, or has text past its first column."""
-    body = table.rows[table.title_length() + 1 :]
+    body = table.rows[_title_length(table) + 1 :]
     cells = {cell for row in body for cell in row[1:]}
     if table.width < 3 or not body:
         return False
     if all(cell in {"0", "1"} for cell in cells) and abs(len(body) - table.width) <= 2:
         return True
     values = sum(is_value(cell, options.missing) for row in body[:50] for cell in row[1:])
-    return table.width > 4 and values >= 0.9 * sum(len(row) - 1 for row in body[:50])
+    return table.width > 4 and values >= 0.75 * sum(len(row) - 1 for row in body[:50])
 
 
 def read_matrix(table: Table, options: Options, notes: Notes) -> RawLayer:
-    table = table.skip_title(table.title_length(), notes)
+    table = _without_remarks(table.skip_title(_title_length(table), notes), options, notes)
     width, first = table.width, table.rows[0]
     header = None
     if options.header or (options.header is None and _are_names(first[-(width - 1) :], options)):
@@ -82,10 +94,36 @@ def named_matrix(
             raise InputError(f"{origin}: the columns {some(odd)} name no row. Fix the names.")
         else:
             matrix = matrix[:, np.argsort(np.array(places))]
+    if columns and not rows and np.nansum(matrix.diagonal()):
+        in_order = [columns.index(name) for name in natural_order(columns)]
+        if not np.nansum(matrix[:, in_order].diagonal()):
+            raise InputError(
+                f"{origin} has no row names, and its diagonal suggests that the columns are in "
+                "another order than the rows. Name the rows, or order both alike."
+            )
     ids = rows or columns
     return RawLayer(
         origin, None, ids or [str(n + 1) for n in range(size)], matrix, anonymous=not ids
     )
+
+
+def _title_length(table: Table) -> int:
+    """Over a matrix, words that are too few to name its columns are a title too."""
+    count = table.title_length()
+    words = [cell for cell in table.rows[count] if cell]
+    below = len(table.rows) - count - 1
+    fewest_names = min(below, table.width - (below != table.width))
+    return count + (table.width > 3 and len(words) < fewest_names and not all(map(is_value, words)))
+
+
+def _without_remarks(table: Table, options: Options, notes: Notes) -> Table:
+    """Leave out a last column that holds only words."""
+    last = table.width - 1
+    words = [cell for cell in table.column(last) if cell]
+    if len(words) < 2 or any(is_value(cell, options.missing) for cell in words):
+        return table
+    notes.warn(f"{table.name}: the last column ({words[0]!r}) holds no numbers, and was not used.")
+    return replace(table, rows=[row[:last] + row[last + 1 :] for row in table.rows])
 
 
 def _are_row_numbers(cells: Sequence[str]) -> bool:

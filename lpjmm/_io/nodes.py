@@ -57,7 +57,8 @@ class NodeTable:
             return named
         numbered = self.header and not self.header[0] and self.table.column(0)[0] in {"0", "1"}
         first = [1, 0] if numbered and len(header) > 1 else [0]
-        return [index for index in first if index not in self.attribute_columns]
+        usable = [index for index in first if index not in self.attribute_columns]
+        return usable or [n for n in range(len(self.names)) if n not in self.attribute_columns][:1]
 
     def ids(self, wanted: Sequence[str] | None, notes: Notes) -> list[str] | None:
         """The ids that best match `wanted`. If the ties have none, the table may lack them too."""
@@ -71,6 +72,12 @@ class NodeTable:
         if "" in cells:
             raise InputError(
                 f"{self.table.where(cells.index(''))} has no id in {name!r}. Fill it in."
+            )
+        if plain(cells[-1]) in {"total", "sum", "mean", "average"} and cells[-1] not in (
+            wanted or []
+        ):
+            raise InputError(
+                f"{self.table.where(-1)} looks like a summary row. Remove or rename it."
             )
         try:
             unique_names(f"{self.table.name}, in {name!r},", cells, len(cells))
@@ -107,7 +114,8 @@ class NodeTable:
         if plain(self.names[index]) in _ID_NAMES:
             return True
         whole = all(cell.isdecimal() or not is_value(cell) for cell in cells)
-        return whole and len(set(cells)) == len(cells)
+        leads = all(not name for name in (self.header or ["?"])[:index])
+        return leads and whole and len(set(cells)) == len(cells)
 
 
 def _named_header(table: Table, attribute: Sequence[Column], options: Options) -> int | None:

@@ -269,7 +269,7 @@ def _read_file(
     if kind in _GRAPH_SUFFIXES.values():
         graph = graphs.read_graph_file(path, str(kind), options, notes)
         return graphs.igraph_layers(graph, path.name, known, options)
-    table = read_table(path, options.sheet, options, notes)
+    table = matrices.with_row_names_first(read_table(path, options.sheet, options, notes))
     if kind is None and options.columns is None:
         named = edges.named_header(table, options) is not None
         # A matrix may call its nodes "id1" and "id2", as an edge list calls its columns.

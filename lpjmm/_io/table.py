@@ -23,6 +23,7 @@ from lpjmm._notes import Notes
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the first wins a tie: "a;1,5" has a decimal comma
 _COMMENT = re.compile(r"[#%]+( |$)")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
+_PROSE_SHEETS = {"readme", "notes", "info", "about", "codebook", "legend"}
 _SAMPLE_ROWS = 200
 TITLE_ROWS = 12  # how far down a header is looked for
 
@@ -68,9 +69,9 @@ class Table:
     def where(self, row: int) -> str:
         return f"{self.name}, line {self.lines[row]}"
 
-    def require_width(self, width: int, *, allow_short: bool = False) -> None:
+    def require_width(self, width: int) -> None:
         for number, row in enumerate(self.rows):
-            if any(row[width:]) or (len(row) < width and not allow_short):
+            if any(row[width:]) or len(row) < width:
                 raise InputError(
                     f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix "
                     "the line, quote cells that hold the separator, or set the option separator."
@@ -108,7 +109,7 @@ def frame_table(frame: pd.DataFrame, name: str) -> Table:
 def read_table(path: Path, sheet: str | None, options: Options, notes: Notes) -> Table:
     data, separator = read_bytes(path), None
     if data.startswith(b"PK") and path.suffix.lower() in {".xlsx", ".xlsm"}:
-        numbered = _sheet_rows(data, path.name, sheet)
+        numbered = _sheet_rows(data, path.name, sheet, notes)
     else:
         lines = decode(data, path.name, options.encoding, notes).split("\n")
         separator = options.separator
@@ -118,7 +119,7 @@ def read_table(path: Path, sheet: str | None, options: Options, notes: Notes) ->
             notes.say(f"{path.name}: skipped {len(comments)} comment line(s).")
             for number in comments:
                 lines[number] = ""
-        separator = separator or _detect_separator(lines)
+        separator = separator or _detect_separator(lines, path.suffix.lower() in {".csv", ".tsv"})
         numbered = _text_rows(lines, separator, path.name)
     rows, numbers = [], []
     for number, cells in numbered:
@@ -130,7 +131,10 @@ def read_table(path: Path, sheet: str | None, options: Options, notes: Notes) ->
     if not rows:
         raise InputError(f"{path.name} is empty. Check the file.")
     used = {n for row in rows for n, cell in enumerate(row) if cell}
-    return Table(path.name, [row[min(used) : max(used) + 1] for row in rows], numbers, separator)
+    first, end = min(used), max(used) + 1
+    if separator is None:  # a sheet stores no empty cells at the end of a row
+        rows = [row + [""] * (end - len(row)) for row in rows]
+    return Table(path.name, [row[first:end] for row in rows], numbers, separator)
 
 
 def _usual(values: Iterable[int]) -> int:
@@ -149,13 +153,17 @@ def _text_rows(
         return
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
+        start = 1
         for row in reader:
-            yield reader.line_num, row
+            if reader.line_num == len(lines) > start and row[-1].endswith("\n"):
+                raise InputError(f"{name}, line {start} opens a quote that never closes. Fix it.")
+            yield start, row
+            start = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Check the quotes.") from None
 
 
-def _detect_separator(lines: list[str]) -> str:
+def _detect_separator(lines: list[str], is_csv: bool) -> str:
     """The separator that gives most rows the same number of cells."""
     sample = list(islice((line for line in lines if line.strip(" \t;,|")), _SAMPLE_ROWS))
 
@@ -171,13 +179,13 @@ def _detect_separator(lines: list[str]) -> str:
         share = sum(regular[len(regular) // 3 :]) / len(regular[len(regular) // 3 :])
         if separator != " ":
             return share + 0.5
-        return share if widths[0] > 1 or _usual(widths) > 3 or "," in sample[-1] else share - 0.9
+        return 0 if is_csv and widths[0] == 1 else share  # one column of names with spaces
 
-    return max(_SEPARATORS, key=regularity) if max(map(regularity, _SEPARATORS)) > 0.05 else ","
+    return max(_SEPARATORS, key=regularity) if max(map(regularity, _SEPARATORS)) > 0 else ","
 
 
 def _sheet_rows(
-    data: bytes, name: str, sheet: str | None
+    data: bytes, name: str, sheet: str | None, notes: Notes
 ) -> Iterator[tuple[int, Sequence[object]]]:
     import openpyxl
 
@@ -190,6 +198,10 @@ def _sheet_rows(
         filled = [page.title for page in book.worksheets if any(map(any, page.values))]
     except Exception as error:  # openpyxl passes on whatever zipfile and the XML parser raise
         raise InputError(f"{name} is not a readable .xlsx file. Save it again.") from error
+    tables = [title for title in filled if plain(title) not in _PROSE_SHEETS]
+    if sheet is None and len(tables) == 1 < len(filled):
+        (sheet,) = tables
+        notes.say(f"{name}: the sheet {sheet!r} was read.")
     if sheet not in filled and (sheet is not None or len(filled) > 1):
         raise InputError(
             f"{name} has the sheets {some(filled, 20)}. Choose one with the option sheet (ties) "

@@ -110,6 +110,7 @@ def test_multiplex_with_side_files(tmp_path):
         ("from,to,weight\n1,2,5\n2,3,0\n3,4,0.5\n", {"directed": True}, "weight above 0", 2),
         ("from,to,knows\n1,2,1\n2,3,0\n3,4,1\n", {"directed": True}, "taken as the value", 2),
         ("from,to,year\n1,2,2001\n3,4,2002\n", {"directed": True}, "not used", 2),
+        ("from,to,layer\n1,2,Work\n3,4,work\n", {"directed": True}, "taken to be", 2),
         ("from,to\n1,2\n1.0,3\n", {"directed": True}, "look alike", 2),
         ("0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", {}, "one side of the diagonal", 8),
         ("0,1,,0\n1,0,1,0\n0,0,0,1\n0,0,0,0\n", {}, "read as missing", 4),
@@ -136,10 +137,13 @@ CHAIN = "from,to\n1,2\n2,3\n3,4\n"
         (CHAIN, "id,size\n1,5\n2,6\n3,7\n4,8\n", "no column 'age'.*'size'"),
         (CHAIN, 'id,age\n1,"1,234"\n2,6\n3,7\n4,8\n', "option decimal"),
         (CHAIN, "id,age\n1,5,5\n2,6\n3,7\n4,8\n", "line 2 has 3 cells"),
+        (CHAIN, "id,age\n1,5\n2,6\n3,7\n4,8\nTotal,26\n", "summary row"),
+        ("b,a,c,d\n1,0,0,0\n0,1,1,0\n1,0,0,1\n0,0,1,0\n", None, "another order"),
         (CHAIN + "4,\n", None, "line 5 has no target"),
         ("from,to\n1,2\n", None, "at least 4"),
         ("from,to\n", None, "no data"),
         ("\n", None, "empty"),
+        ('from,to\na,b\nc,"d\ne,f\n', None, "line 3 opens a quote"),
         ("p,q\na,b\nc,d\n", None, "option header"),
         ("from,to,tie\n1,2,1\n1,2,0\n3,4,1\n", None, "both as a tie and as a non-tie"),
         ("from,to,emails\n1,2,0\n3,4,7\n", None, "option columns"),
@@ -156,6 +160,39 @@ CHAIN = "from,to\n1,2\n2,3\n3,4\n"
 def test_refusals_name_the_cause(read, ties, people, message):
     with pytest.raises(lpjmm.InputError, match=message):
         read(ties, people, people and "age")
+
+
+def test_rewritten_ids_are_matched_with_a_warning(read):
+    with pytest.warns(lpjmm.InputWarning, match="were matched to"):
+        network = read("from,to\n7,1e+05\nANN,2.0\n", "id\n007\n100000\nAnn\n2\n", directed=True)
+    assert np.argwhere(network.adjacency[0]).tolist() == [[0, 1], [2, 3]]
+
+
+def test_a_sheet_may_end_its_rows_early(tmp_path):
+    pd.read_csv(
+        io.StringIO(PEOPLE), dtype={"id": str}, na_values=[""], keep_default_na=False
+    ).to_excel(tmp_path / "people.xlsx", index=False)
+    (tmp_path / "ties.csv").write_text(EDGES, encoding="utf-8")
+    assert_is_the_club(lpjmm.read_network(tmp_path / "ties.csv", tmp_path / "people.xlsx", "age"))
+
+
+SQUARE = "0 1 0 0 1\n1 0 1 0 0\n0 0 0 1 0\n0 1 1 0 0\n1 0 0 0 0\n"
+
+
+@pytest.mark.parametrize(
+    ("ties", "people", "nodes"),
+    [
+        ("Friendship network wave 2\n" + SQUARE, None, "12345"),
+        ("Friendships, wave 2\n" + SQUARE.replace(" ", ","), None, "12345"),
+        ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 7 8\n', None, "5678"),
+        ('"","from","to"\n"1",5,6\n"2",6,7\n"3",7,8\n', None, "5678"),
+        ("source,target\na,b\ni,j\n", None, "abij"),
+        ("Source,Target,Type,Id\na,b,Undirected,0\nc,d,Undirected,1\n", None, "abcd"),
+        ("from,to\nA a,B b\nC c,D d\n", "name\nB b\nA a\nC c\nD d\n", ["B b", "A a", "C c", "D d"]),
+    ],
+)
+def test_other_programs_layouts(read, ties, people, nodes):
+    assert read(ties, people).nodes == tuple(nodes)
 
 
 def test_options_settle_what_is_open(read):
