@@ -1,5 +1,6 @@
 """`lpjmm.fit`: checks, sampling, and the way back to the user's scale."""
 
+import copy
 import platform
 import secrets
 import time
@@ -102,7 +103,8 @@ def fit(
         seed=secrets.randbits(32) if seed is None else seed,
         gradient=gradient,
     )
-    check_fittable(network, settings)
+    _check_fittable(network, settings)
+    network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
     cores = None if cores is None else whole_number("cores", cores, 1)
     x = np.zeros(len(network.nodes)) if network.attribute is None else network.attribute
     centre, scale = 0.0, 1.0
@@ -140,7 +142,7 @@ def setup(models: Sequence[str] = MODELS, *, progress: bool = True) -> None:
     executables([program(model) for model in models], progress=progress)
 
 
-def check_fittable(network: Network, settings: Settings) -> None:
+def _check_fittable(network: Network, settings: Settings) -> None:
     n_nodes = len(require_network(network).nodes)
     if settings.has_groups:
         whole_number("groups", settings.groups, 1, n_nodes)

@@ -149,8 +149,8 @@ class Network:
         if not 0 <= finite_number("share", share) < 1:
             raise InputError(f"share must be at least 0 and below 1; got {share!r}.")
         rng = np.random.default_rng(optional_seed(seed))
-        ties = self.adjacency.copy()
-        for name, layer, directed in zip(self.layers, ties, self.directed, strict=True):
+        masked = copy.deepcopy(self)
+        for name, layer, directed in zip(self.layers, masked.adjacency, self.directed, strict=True):
             pairs = pair_cells(len(layer), directed)
             rows, columns = np.nonzero(pairs & ~np.isnan(layer))
             keep = pairs.sum() - round(share * pairs.sum())
@@ -161,8 +161,6 @@ class Network:
             layer[rows[hidden], columns[hidden]] = np.nan
             if not directed:
                 layer[columns[hidden], rows[hidden]] = np.nan
-        masked = copy.copy(self)
-        masked.adjacency = ties
         return masked
 
 

@@ -179,7 +179,7 @@ def interval_widths(store: Store) -> str:
 def time_growth(store: Store) -> str:
     sentences = [
         f"{name}: {curve.iloc[0]:.0f} s at {curve.index[0]} and {curve.iloc[-1]:.0f} s at "
-        f"{curve.index[-1]} (power {growth_exponent(curve):.1f})."
+        f"{curve.index[-1]} (power {growth_exponent(curve):z.1f})."
         for name, curve in timing_curves(store).items()
     ]
     return (

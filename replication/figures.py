@@ -53,10 +53,9 @@ def figure_3(store: Store) -> Figure:
     network, truth = _with_truth(simulation(1))
     figure, axes = _panels(["Truth", "LPJMM, MaxPEAR", "LPCM, MaxPEAR", "CSBM"], 2)
     partitions = [truth.groups, *(store.partition(spec)["labels"] for spec in models.values())]
+    options = {"positions": truth.positions, "layer": None, "match": truth.groups}
     for ax, groups in zip(axes, partitions, strict=True):
-        plot.network(
-            network, groups, positions=truth.positions, layer=None, match=truth.groups, ax=ax
-        )
+        plot.network(network, groups, legend=ax is axes[0], ax=ax, **options)
     return figure
 
 
@@ -95,6 +94,7 @@ def figure_6(store: Store) -> Figure:
             )
         label = "ARI" if column == "ari" else f"Predicted {column}"
         ax.set(xlabel="Pairs missing (%)", ylabel=label, xticks=MISSING_PERCENT)
+        ax.tick_params(labelsize=8)
     paper = [published("figure-6", percent, "LPJMM", "ari") for percent in MISSING_PERCENT]
     (line,) = axes[0].plot(
         MISSING_PERCENT, paper, ":", color=_LINES[0][0], label="LPJMM in the paper"
@@ -203,7 +203,7 @@ def figure_17(store: Store) -> Figure:
 def figure_18(store: Store) -> Figure:
     curves = timing_curves(store)
     titles = [
-        f"Time ~ {name[-1]}$^{{{growth_exponent(curve):.1f}}}$" for name, curve in curves.items()
+        f"Time ~ {name[-1]}$^{{{growth_exponent(curve):z.1f}}}$" for name, curve in curves.items()
     ]
     figure, axes = _panels(titles, 4, (2.7, 2.8))
     for ax, (name, seconds) in zip(axes, curves.items(), strict=True):

@@ -1,6 +1,7 @@
 """Running a fit's chains side by side."""
 
 import os
+import sys
 import tempfile
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from pathlib import Path
@@ -38,7 +39,7 @@ def run_chains(problem: Problem, executable: Path, cores: int | None, progress: 
             total=total,
             disable=not progress,
             delay=2,
-            mininterval=1,
+            mininterval=1 if sys.stderr.isatty() else 10,
             miniters=0,
             smoothing=0,
             bar_format=_BAR,
