@@ -9,8 +9,9 @@ from scipy.sparse.csgraph import connected_components
 from lpjmm._arviz import summarise
 from lpjmm._labels import some
 from lpjmm._post.partitions import pairs_together
+from lpjmm._post.procrustes import align, consensus
 from lpjmm._posterior import Posterior
-from lpjmm._types import Bools, Floats, NodeId
+from lpjmm._types import Bools, Floats, Ints, NodeId
 
 _R_HAT = 1.01
 _ESS_PER_CHAIN = 100
@@ -69,7 +70,8 @@ def diagnose(posterior: Posterior, aligned: Floats) -> Diagnostics:
     table = summarise(quantities)
     parameters = table.drop(index=_OVERALL, errors="ignore")
     diverging = posterior.sampler["diverging"]
-    disputed, vague = _ambiguous(aligned)
+    parts = _connected_parts(posterior)
+    disputed, vague = _ambiguous(aligned, parts)
 
     problems = _mixing_problems(table, len(aligned))
     if diverging.mean() > _DIVERGENT_SHARE:
@@ -88,9 +90,9 @@ def diagnose(posterior: Posterior, aligned: Floats) -> Diagnostics:
             f"The positions of {len(ambiguous)} node(s) are ambiguous, since their ties fit more "
             f"than one place: {some(ambiguous, 10)}."
         )
-    if (components := _components(posterior)) > 1:
+    if len(parts) > 1:
         remarks.append(
-            f"The network has {components} parts with no tie between them. How they lie relative "
+            f"The network has {len(parts)} parts with no tie between them. How they lie relative "
             "to each other is barely determined, so chains may arrange them differently."
         )
     if len(aligned) == 1:
@@ -127,14 +129,20 @@ def _mixing_problems(table: pd.DataFrame, chains: int) -> list[str]:
     return problems
 
 
-def _ambiguous(aligned: Floats) -> tuple[Bools, Bools]:
+def _ambiguous(aligned: Floats, parts: list[Ints]) -> tuple[Bools, Bools]:
     """The nodes that chains place differently, and those spread over much of the map."""
-    within = aligned.var(axis=1).sum(axis=-1).mean(axis=0)
-    means = aligned.mean(axis=1)
-    between = means.var(axis=0, ddof=min(1, len(means) - 1)).sum(axis=-1)
     radius_squared = aligned.var(axis=2).sum(axis=-1).mean()
-    total = within + between
-    return total > _NODE_R_HAT**2 * within, total > _VAGUE_SPREAD**2 * radius_squared
+    vague = aligned.var(axis=1).sum(axis=-1).mean(axis=0) > _VAGUE_SPREAD**2 * radius_squared
+    disputed = np.zeros_like(vague)
+    # Each part is aligned alone, since parts without a tie between them can lie in any order.
+    for nodes in parts:
+        z = aligned[:, :, nodes]
+        if len(parts) > 1:
+            z = align(z, consensus(np.concatenate(z)))
+        within = z.var(axis=1).sum(axis=-1).mean(axis=0)
+        between = z.mean(axis=1).var(axis=0, ddof=min(1, len(z) - 1)).sum(axis=-1)
+        disputed[nodes] = (len(nodes) > 2) & (within + between > _NODE_R_HAT**2 * within)
+    return disputed, vague
 
 
 def _mode_problem(posterior: Posterior, table: pd.DataFrame, disputed: Bools) -> str | None:
@@ -151,7 +159,7 @@ def _mode_problem(posterior: Posterior, table: pd.DataFrame, disputed: Bools) ->
     )
 
 
-def _components(posterior: Posterior) -> int:
-    """The number of connected parts, not counting isolates."""
+def _connected_parts(posterior: Posterior) -> list[Ints]:
+    """The nodes of each connected part, not counting isolates."""
     _, labels = connected_components((posterior.network.adjacency == 1).any(axis=0), False)
-    return int((np.bincount(labels) > 1).sum())
+    return [np.flatnonzero(labels == part) for part in np.flatnonzero(np.bincount(labels) > 1)]

@@ -10,7 +10,7 @@ import lpjmm
 from replication.compute import METHODS
 from replication.curves import growth_exponent, missingness_table, timing_curves
 from replication.formats import markdown
-from replication.scoring import TOLERANCES
+from replication.scoring import TOLERANCES, published
 from replication.store import Store
 from replication.studies import (
     BY_GROUP_LIMIT,
@@ -69,12 +69,14 @@ def _robustness(store: Store) -> tuple[str, str]:
     return _verdict(*(lead > _MARGIN)), (
         f"Rule: at 80, 90 and 95% missing, LPJMM's mean ARI over {store.profile.masks} mask(s) "
         f"exceeds by more than {_MARGIN} that of an LPCM that leaves missing pairs out. Its lead "
-        f"is {', '.join(f'{value:+.2f}' for value in lead)}. The paper's Figure 6 shows an ARI near "
-        f"0.8 at 95%, where we get {means['LPJMM'].iloc[-1]:.2f}. Its masks are not published. A "
+        f"is {', '.join(f'{value:+.2f}' for value in lead)}. The paper's Figure 6 shows "
+        f"{published('figure-6', 95, 'LPJMM', 'ari')} at 95%, where we get "
+        f"{means['LPJMM'].iloc[-1]:.2f}. Its masks are not published. A "
         "true 95% mask leaves about 25 of the 499 ties for 100 nodes, and a block model that "
         "counts missing pairs as non-ties then predicts a density of "
-        f"{results['density'].iloc[-store.profile.masks :].mean():.3f}, against about 0.035 in the "
-        "paper's plot. That suggests that its masks removed fewer pairs than ours.\n\n"
+        f"{results['density'].iloc[-store.profile.masks :].mean():.3f}, against about "
+        f"{published('figure-6', 95, 'CSBM', 'density')} in the paper's plot. "
+        "That suggests that its masks removed fewer pairs than ours.\n\n"
         + markdown(means.reset_index(names="mean ARI, by % missing"))
     )
 

@@ -43,8 +43,8 @@ def named_header(table: Table, options: Options) -> int | None:
         if given:
             found = {plain(str(column)) for column in given} <= set(map(plain, row))
         else:
-            # Further down, "i" and "j" are likelier to be nodes.
-            names = row if number == 0 else [cell for cell in row if len(cell) > 1]
+            # Further down or in a wide table, "i" and "j" are likelier to be nodes.
+            names = row if number == 0 and len(row) < 5 else [c for c in row if len(c) > 1]
             found = {"source", "target"} <= set(map(_role, names))
         # A title can use the same words, but is seldom as wide as the row below.
         below = table.rows[number + 1 : number + 2] or [row]

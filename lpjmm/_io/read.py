@@ -273,10 +273,11 @@ def _read_file(
     if kind is None and options.columns is None:
         named = edges.named_header(table, options) is not None
         # A matrix may call its nodes "id1" and "id2", as an edge list calls its columns.
+        numbered = any(cell[-1:].isdigit() for cell in table.rows[table.title_length()])
         square = table.width > 4 and abs(len(table.rows) - table.title_length() - table.width) <= 1
         if path.suffix.lower() == ".edges" and table.width == 4 and not named:
             kind = "multiplex"
-        elif (square or not named) and matrices.looks_like_matrix(table, options):
+        elif ((square and numbered) or not named) and matrices.looks_like_matrix(table, options):
             kind = "matrix"
     if kind == "multiplex":
         return edges.read_multiplex(path, table, options, notes)
