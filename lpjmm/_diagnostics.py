@@ -14,6 +14,7 @@ from lpjmm._posterior import Posterior
 from lpjmm._types import Bools, Floats, Ints, NodeId
 
 _R_HAT = 1.01
+_HOPELESS_R_HAT = 1.1
 _ESS_PER_CHAIN = 100
 # These two summarise all positions or memberships, and are held to a looser standard.
 _OVERALL = ["log_likelihood", "pairs_together"]
@@ -107,6 +108,12 @@ def diagnose(posterior: Posterior, aligned: Floats) -> Diagnostics:
         ambiguous_nodes=ambiguous,
         table=table,
     )
+
+
+def would_gain_from_longer_chains(posterior: Posterior) -> bool:
+    """Whether R-hat fails, but narrowly: chains that are far apart will not meet soon."""
+    parameters = {k: draws for k, draws in posterior.identified().items() if k not in _OVERALL}
+    return bool(_R_HAT < summarise(parameters)["r_hat"].max() < _HOPELESS_R_HAT)
 
 
 def _mixing_problems(table: pd.DataFrame, chains: int) -> list[str]:

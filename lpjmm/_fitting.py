@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lpjmm._checks import one_of, whole_number
+from lpjmm._diagnostics import would_gain_from_longer_chains
 from lpjmm._errors import ConvergenceWarning, InputError
 from lpjmm._fit import Fit
 from lpjmm._network import Network, require_network
@@ -73,7 +74,8 @@ def fit(
         narrow, so use it only to replicate the paper.
     chains, warmup, draws, thin
         Each chain runs `warmup` iterations, then keeps every `thin`-th until it has `draws`.
-        By default `thin` is 1 to 4, by the network's size and sparseness.
+        By default `thin` is 1 to 4, by the network's size and sparseness, and a small network's
+        run is doubled, at most twice, while R-hat fails narrowly. Setting `thin` fixes the length.
     seed
         The same seed gives the same result, whatever the number of `cores` (default: all).
     gradient
@@ -111,22 +113,28 @@ def fit(
     if standardize and network.attribute is not None:
         centre, scale = float(np.nanmean(x)), float(np.nanstd(x, ddof=1))
     problem = Problem.of(network, (x - centre) / scale, settings)
+    pace = choose_pace(problem)
     if thin is None:
-        problem = replace(problem, settings=replace(settings, thin=choose_pace(problem).thin))
+        problem = replace(problem, settings=replace(settings, thin=pace.thin))
 
     # Imported here, so that a saved fit opens without loading CmdStanPy.
-    from lpjmm._sampler.chains import run_chains
+    from lpjmm._sampler.chains import Chains
     from lpjmm._stan.build import executables, program
     from lpjmm._stan.run import stan_version
 
     (executable,) = executables([program(model)], progress=progress)
     began = time.perf_counter()
-    runs = run_chains(problem, executable, cores, progress)
-    posterior = _collect(network, runs, centre, scale, settings)
+    with Chains(problem, executable, cores, progress) as running:
+        posterior = _collect(network, running.run(), centre, scale, settings)
+        for _ in range(pace.doublings if thin is None else 0):
+            if not would_gain_from_longer_chains(posterior):
+                break
+            posterior = _collect(network, running.double(), centre, scale, settings)
     versions = {"lpjmm": __version__, "stan": stan_version(executable)}
     versions |= {name: metadata.version(name) for name in ("cmdstanpy", "numpy", "scipy", "arviz")}
     versions["python"] = platform.python_version()
-    result = Fit(posterior, problem.settings, time.perf_counter() - began, versions)
+    settings = replace(settings, thin=running.thin)
+    result = Fit(posterior, settings, time.perf_counter() - began, versions)
     if not result.diagnostics().ok:
         warn(str(result.diagnostics()), ConvergenceWarning)
     return result

@@ -1,17 +1,17 @@
 """One chain: its own search, two pilot runs that tune it, and the run that is kept."""
 
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
 
 import numpy as np
 
-from lpjmm._sampler.initial import State, initial_state
+from lpjmm._sampler.initial import initial_state
 from lpjmm._sampler.pace import choose_pace
 from lpjmm._sampler.search import find_start
 from lpjmm._sampler.surface import Layout, Surface
-from lpjmm._sampler.tuning import tune
+from lpjmm._sampler.tuning import Tuning, as_start, tune
 from lpjmm._stan.run import Run, draws_written, run_chain
 
 # Shares of the warm-up: each pilot adapts its step size and then draws.
@@ -26,7 +26,10 @@ class Chain:
     folder: Path
     rng: np.random.Generator
     stop: Event = field(default_factory=Event)
+    _tuning: Tuning = field(init=False)
+    _kept: Run = field(init=False)
     _finished: int = 0  # iterations
+    _thin: int = 1
 
     def run(self, layout: Layout | None = None) -> Run:
         """Sample. Only the benchmarks pass a `layout`, to compare starts."""
@@ -34,38 +37,48 @@ class Chain:
         settings = problem.settings
         layout = layout or find_start(self.surface, self.rng, self._checkpoint)
         start = initial_state(problem, layout, self.rng)
-        draws = {name: value[None] for name, value in start.items()}
-        for number, shares in enumerate(_PILOTS):
-            warmup, kept = (round(share * settings.warmup) for share in shares)
-            draws = self._stage(f"pilot{number}", draws, warmup, kept, 1).draws
-        warmup = round(_FINAL_ADAPTATION * settings.warmup)
-        return self._stage("kept", draws, warmup, settings.draws, settings.thin)
+        self._tuning = tune(self.surface, {name: value[None] for name, value in start.items()})
+        for shares in _PILOTS:
+            warmup, draws = (round(share * settings.warmup) for share in shares)
+            self._tuning = tune(self.surface, self._stage(warmup, draws).draws)
+        self._thin = settings.thin
+        self._kept = self._stage(round(_FINAL_ADAPTATION * settings.warmup), settings.draws)
+        return self._kept
+
+    def double(self) -> Run:
+        """Go on for as long again in the same frame, and keep every second draw of the whole."""
+        problem, before = self.surface.problem, self._kept.draws
+        last = {name: values[-1] for name, values in before.items()}
+        self._tuning = replace(self._tuning, start=as_start(problem, last))
+        self._thin *= 2
+        warmup = round(_FINAL_ADAPTATION * problem.settings.warmup)
+        more = self._stage(warmup, problem.settings.draws // 2)
+        draws = {name: np.concatenate([before[name][::2], more.draws[name]]) for name in before}
+        self._kept = Run(draws, self._kept.sampling_seconds + more.sampling_seconds)
+        return self._kept
 
     def iterations_done(self) -> int:
-        settings = self.surface.problem.settings
-        done = self._finished
-        if written := draws_written(self.folder / "kept"):
-            done = max(done, settings.warmup + min(written, settings.draws) * settings.thin)
-        return done
+        finished = self._finished
+        return finished + draws_written(self.folder / str(finished)) * self._thin
 
-    def _stage(self, name: str, before: State, warmup: int, draws: int, thin: int) -> Run:
+    def _stage(self, warmup: int, draws: int) -> Run:
         self._checkpoint()
-        tuning, pace = tune(self.surface, before), choose_pace(self.surface.problem)
+        pace = choose_pace(self.surface.problem)
         run = run_chain(
             self.executable,
-            self.surface.problem.stan_data() | tuning.data,
-            tuning.start,
-            self.folder / name,
+            self.surface.problem.stan_data() | self._tuning.data,
+            self._tuning.start,
+            self.folder / str(self._finished),
             seed=int(self.rng.integers(2**31)),
             warmup=warmup,
             draws=draws,
-            thin=thin,
-            metric=tuning.metric,
+            thin=self._thin,
+            metric=self._tuning.metric,
             step_size=0.1,
             acceptance=pace.acceptance,
             max_depth=pace.max_depth,
         )
-        self._finished += warmup + draws * thin
+        self._finished += warmup + draws * self._thin
         return run
 
     def _checkpoint(self) -> None:

@@ -3,9 +3,11 @@
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from pathlib import Path
 from threading import Event
+from typing import Self
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -25,46 +27,72 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
-def run_chains(problem: Problem, executable: Path, cores: int | None, progress: bool) -> list[Run]:
-    """The result depends on the seed and not on the number of cores."""
-    settings = problem.settings
-    surface, stop = Surface(problem), Event()
-    total = settings.chains * (settings.warmup + settings.draws * settings.thin)
-    with (
-        threadpool_limits(1),
-        tempfile.TemporaryDirectory(prefix="lpjmm-") as scratch,
-        ThreadPoolExecutor(cores or available_cores()) as pool,
-        tqdm(
-            desc=f"Sampling {settings.model}",
-            total=total,
-            disable=not progress,
-            delay=2,
-            mininterval=1 if sys.stderr.isatty() else 10,
-            miniters=0,
-            smoothing=0,
-            bar_format=_BAR,
-        ) as bar,
-    ):
-        chains = [
-            Chain(surface, executable, Path(scratch, f"chain{number}"), rng, stop)
-            for number, rng in enumerate(
-                np.random.default_rng(settings.seed).spawn(settings.chains)
-            )
+class Chains:
+    """Use it in a `with` block. The draws depend on the seed, and not on the number of cores."""
+
+    def __init__(
+        self, problem: Problem, executable: Path, cores: int | None, progress: bool
+    ) -> None:
+        self.thin = problem.settings.thin
+        self._settings, self._progress = problem.settings, progress
+        self._cores = cores or available_cores()
+        self._scratch, self._stop = tempfile.TemporaryDirectory(prefix="lpjmm-"), Event()
+        surface = Surface(problem)
+        generators = np.random.default_rng(self._settings.seed).spawn(self._settings.chains)
+        self._chains = [
+            Chain(surface, executable, Path(self._scratch.name, f"chain{number}"), rng, self._stop)
+            for number, rng in enumerate(generators)
         ]
-        futures = []
-        try:
-            futures += [pool.submit(chain.run) for chain in chains]
-            while True:
-                done, running = wait(futures, timeout=0.5, return_when=FIRST_EXCEPTION)
-                for future in done:
-                    future.result()
-                if not running:
-                    bar.update(total - bar.n)
-                    return [future.result() for future in futures]
-                if progress:
-                    bar.update(max(0, min(total, sum(c.iterations_done() for c in chains)) - bar.n))
-        finally:
-            stop.set()
-            # In a loop, since a chain may have been about to start Stan.
-            while wait(futures, timeout=0.05).not_done:
-                stop_chains(Path(scratch))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._scratch.cleanup()
+
+    def run(self) -> list[Run]:
+        iterations = self._settings.warmup + self._settings.draws * self.thin
+        return self._advance(Chain.run, f"Sampling {self._settings.model}", iterations)
+
+    def double(self) -> list[Run]:
+        runs = self._advance(Chain.double, "Running longer", self._settings.draws * self.thin)
+        self.thin *= 2
+        return runs
+
+    def _iterations_done(self) -> int:
+        return sum(chain.iterations_done() for chain in self._chains)
+
+    def _advance(self, step: Callable[[Chain], Run], label: str, iterations: int) -> list[Run]:
+        total, before = len(self._chains) * iterations, self._iterations_done()
+        with (
+            threadpool_limits(1),
+            ThreadPoolExecutor(self._cores) as pool,
+            tqdm(
+                desc=label,
+                total=total,
+                disable=not self._progress,
+                delay=2,
+                mininterval=1 if sys.stderr.isatty() else 10,
+                miniters=0,
+                smoothing=0,
+                bar_format=_BAR,
+            ) as bar,
+        ):
+            futures = []
+            try:
+                for chain in self._chains:
+                    futures.append(pool.submit(step, chain))
+                while True:
+                    done, running = wait(futures, timeout=0.5, return_when=FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
+                    if not running:
+                        bar.update(total - bar.n)
+                        return [future.result() for future in futures]
+                    bar.update(max(0, min(total, self._iterations_done() - before) - bar.n))
+            except BaseException:
+                self._stop.set()
+                # In a loop, since a chain may have been about to start Stan.
+                while wait(futures, timeout=0.05).not_done:
+                    stop_chains(Path(self._scratch.name))
+                raise

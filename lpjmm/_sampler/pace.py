@@ -14,15 +14,17 @@ class Pace:
     acceptance: float
     max_depth: int
     thin: int
+    doublings: int = 0  # how often a run that nearly converged may be made twice as long
 
 
 def choose_pace(problem: Problem) -> Pace:
     """Where few ties hold the nodes, they keep crossing the kinks of ||z_i - z_j|| and
     |x_i - x_j|. Each crossing costs acceptance however small the step, without any instability.
     So a lower acceptance and more, shorter trajectories buy more mixing for the time."""
-    thin = 2 if problem.n_nodes <= _CHEAP_NODES else 1
+    cheap = problem.n_nodes <= _CHEAP_NODES
+    thin = 2 if cheap else 1
     if problem.ties.sum() < _SPARSE_TIES_PER_NODE * problem.n_nodes:
         return Pace(acceptance=0.65, max_depth=5, thin=thin + 2)
     if len(problem.missing) > _MANY_MISSING_ATTRIBUTES * problem.n_nodes:
         return Pace(acceptance=0.65, max_depth=6, thin=thin + 2)
-    return Pace(acceptance=0.8, max_depth=6, thin=thin)
+    return Pace(acceptance=0.8, max_depth=6, thin=thin, doublings=2 if cheap else 0)

@@ -46,15 +46,19 @@ def tune(surface: Surface, draws: State) -> Tuning:
     last["a_free"] = last["a"] - shear["a_on_rho"] * last["rho"] - shear["a_on_b"] * last["b"]
     for name in {"u", "m"} & last.keys():
         last[name] = (last[name] - centre) @ rotation
-    # Stan's output is rounded, which can put a value on or past its bound.
-    if "omega" in last:
-        last["omega"] = (last["omega"] + 1e-12) / (last["omega"] + 1e-12).sum()
-    if "phi" in last:
+    metric = np.concatenate([variances[name] for name in _parameters(problem)], axis=None)
+    return Tuning(frame | shear, as_start(problem, last), metric)
+
+
+def as_start(problem: Problem, draw: State) -> State:
+    """A draw's parameters. Stan's output is rounded, which can put one on or past its bound."""
+    start = {name: draw[name] for name in _parameters(problem)}
+    if "omega" in start:
+        start["omega"] = (start["omega"] + 1e-12) / (start["omega"] + 1e-12).sum()
+    if "phi" in start:
         low, high = problem.settings.priors.phi_lower, problem.settings.priors.phi_upper
-        last["phi"] = np.clip(last["phi"], low + 1e-7 * (high - low), high - 1e-7 * (high - low))
-    names = _parameters(problem)
-    metric = np.concatenate([variances[name] for name in names], axis=None)
-    return Tuning(frame | shear, {name: last[name] for name in names}, metric)
+        start["phi"] = np.clip(start["phi"], low + 1e-7 * (high - low), high - 1e-7 * (high - low))
+    return start
 
 
 def _parameters(problem: Problem) -> list[str]:
