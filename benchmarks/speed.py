@@ -30,7 +30,7 @@ _LARGEST_FULL_FIT = 500
 
 def _microseconds(run: Run) -> float:
     """Time for a gradient, with the sampler's own work and its output included."""
-    return 1e6 * run.sampling_seconds / run.draws["n_leapfrog__"].sum()
+    return 1e6 * run.sampling_seconds / float(run.draws["n_leapfrog__"].sum())
 
 
 def _our_chain(problem: Problem) -> Run:

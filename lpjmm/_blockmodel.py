@@ -167,7 +167,7 @@ class BlockSearch:
                 break
             before = bound
             tau = 0.3 * tau + 0.7 * softmax(evidence, axis=1)  # undamped, all nodes can oscillate
-        return Blocks(tau, effects, slopes, bound, complete - self._penalty(count))
+        return Blocks(tau, effects, slopes, bound, float(complete - self._penalty(count)))
 
     def _penalty(self, count: int) -> float:
         total = (count - 1) * np.log(self._n_nodes)

@@ -45,7 +45,7 @@ def adjusted_rand(first: Ints, second: Ints) -> float:
 
 def max_pear(shares: Floats, n_groups: int) -> Ints:
     """The tree cut with the highest posterior expected adjusted Rand index, as in mcclust."""
-    total = (shares.sum() - len(shares)) / 2
+    total = float(shares.sum() - len(shares)) / 2
     cuts = _tree_cuts(shares, max(math.ceil(len(shares) / 8), n_groups))
     return max(cuts, key=lambda cut: round(_adjusted(cut[1], total, cut[2], len(shares)), 12))[0]
 
@@ -90,7 +90,7 @@ def _tree_cuts(shares: Floats, most_groups: int) -> Iterator[tuple[Ints, float, 
     for step, row in enumerate(linkage(squareform(1 - shares, checks=False), "average")):
         left, right = labels == row[0], labels == row[1]
         pairs += left.sum() * right.sum()
-        total += shares[np.ix_(left, right)].sum()
+        total += float(shares[np.ix_(left, right)].sum())
         labels = np.where(left | right, n_nodes + step, labels)
         cuts.append((labels, pairs, total))
     return ((by_size(cut[0]), cut[1], cut[2]) for cut in cuts[::-1][:most_groups])

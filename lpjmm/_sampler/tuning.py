@@ -127,7 +127,7 @@ def _other_variances(problem: Problem, draws: State) -> State:
     settings, priors, n_nodes = problem.settings, problem.settings.priors, problem.n_nodes
     variances = {"log_c": _blend(draws["log_c"], 0.01 if settings.has_groups else 0.1 / n_nodes)}
     if settings.has_process:
-        spread = problem.x.var()
+        spread = float(problem.x.var())
         above, below = draws["phi"] - priors.phi_lower, priors.phi_upper - draws["phi"]
         variances |= {
             "beta": _blend(draws["beta"], 0.2 * spread),
