@@ -43,7 +43,7 @@ def _few_effective_draws(store: Store, spec: Spec, method: str, miss: Any) -> st
         f"tolerance of the paper's (range {values.min():.2f} to {values.max():.2f})."
     )
     if near >= 0.05 * len(values):
-        return f"Shown: the estimate jumps between nearly tied partitions. {evidence}"
+        return f"Shown: Monte Carlo error suffices. {evidence}"
     return f"{UNKNOWN} {evidence}"
 
 

@@ -17,6 +17,7 @@ from replication.studies import (
     COUNTED_ONCE,
     LAZEGA,
     LAZEGA_ORIGINAL,
+    SEED,
     Spec,
     rivals,
     simulation,
@@ -66,10 +67,13 @@ def _robustness(store: Store) -> tuple[str, str]:
     results = missingness_table(store)
     means = results.pivot_table("ari", "missing", "model", sort=False)
     lead = (means["LPJMM"] - means["LPCM"])[means.index >= 80]
+    heavy = results[results["missing"] >= 80].groupby("model")["ari"]
+    by_mask = heavy.get_group("LPJMM").to_numpy() - heavy.get_group("LPCM").to_numpy()
     return _verdict(*(lead > _MARGIN)), (
         f"Rule: at 80, 90 and 95% missing, LPJMM's mean ARI over {store.profile.masks} mask(s) "
         f"exceeds by more than {_MARGIN} that of an LPCM that leaves missing pairs out. Its lead "
-        f"is {', '.join(f'{value:+.2f}' for value in lead)}. The paper's Figure 6 shows "
+        f"is {', '.join(f'{value:+.2f}' for value in lead)}, and in single masks "
+        f"{by_mask.min():+.2f} to {by_mask.max():+.2f}. The paper's Figure 6 shows "
         f"{published('figure-6', 95, 'LPJMM', 'ari')} at 95%, where we get "
         f"{means['LPJMM'].iloc[-1]:.2f}. Its masks are not published. A "
         "true 95% mask leaves about 25 of the 499 ties for 100 nodes, and a block model that "
@@ -178,15 +182,26 @@ def interval_widths(store: Store) -> str:
     )
 
 
+def paper_blocks(store: Store) -> str:
+    """CSBM on simulation 1, when it is held to the paper's number of blocks."""
+    spec = simulation(1, "csbm")
+    blocks = int(published("table-1", "Variational EM", "CSBM", "groups"))
+    ari = lpjmm.ari(lpjmm.csbm(spec.network(), blocks, SEED).clusters(), spec.reference_groups())
+    return f"Held to the paper's {blocks} blocks, our CSBM has an ARI of {ari:.3f}."
+
+
 def time_growth(store: Store) -> str:
-    sentences = [
-        f"{name}: {curve.iloc[0]:.0f} s at {curve.index[0]} and {curve.iloc[-1]:.0f} s at "
-        f"{curve.index[-1]} (power {growth_exponent(curve):z.1f})."
-        for name, curve in timing_curves(store).items()
-    ]
+    curves = timing_curves(store)
+    spans = "; ".join(
+        f"{name[-1]} = {curve.index[0]} to {curve.index[-1]}: "
+        f"{curve.min():.0f} to {curve.max():.0f} s"
+        for name, curve in curves.items()
+    )
     return (
-        "Each fit ran alone with the same number of iterations, search and warm-up included. "
-        f"{' '.join(sentences)} A gradient costs N^3 + L N^2 operations, so the growth is "
-        "polynomial, where the paper reads its own curves as exponential. The number of gradients "
-        "a draw needs varies too, most of all when K is wrong."
+        "Each fit ran alone with the same number of iterations, search and warm-up included "
+        f"({spans}). Over the largest three values, time grows as N to the power "
+        f"{growth_exponent(curves['Nodes N']):z.1f} and L to the power "
+        f"{growth_exponent(curves['Layers L']):z.1f}. A gradient costs N^3 + L N^2 operations, so "
+        "the growth is polynomial, where the paper reads its own curves as exponential. K matters "
+        "through the number of gradients that a draw needs, which is lowest at the true K = 2."
     )

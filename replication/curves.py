@@ -26,5 +26,6 @@ def timing_curves(store: Store) -> dict[str, pd.Series]:
 
 
 def growth_exponent(seconds: pd.Series) -> float:
-    """The slope of log time on log size."""
-    return float(np.polyfit(np.log(seconds.index), np.log(seconds), 1)[0])
+    """The slope of log time on log size, over the largest sizes: fixed costs hide it below."""
+    largest = seconds.iloc[-3:]
+    return float(np.polyfit(np.log(largest.index), np.log(largest), 1)[0])

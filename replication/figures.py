@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from lpjmm import plot
 from replication.compute import METHODS
-from replication.curves import growth_exponent, missingness_table, timing_curves
+from replication.curves import missingness_table, timing_curves
 from replication.outputs import output
 from replication.plates import draw_plates
 from replication.scoring import published
@@ -202,9 +202,7 @@ def figure_17(store: Store) -> Figure:
 )
 def figure_18(store: Store) -> Figure:
     curves = timing_curves(store)
-    titles = [
-        f"Time ~ {name[-1]}$^{{{growth_exponent(curve):z.1f}}}$" for name, curve in curves.items()
-    ]
+    titles = [name[:-2] for name in curves]
     figure, axes = _panels(titles, 4, (2.7, 2.8))
     for ax, (name, seconds) in zip(axes, curves.items(), strict=True):
         ax.plot(seconds, color=_LINES[0][0], marker="o")

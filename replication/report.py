@@ -17,6 +17,13 @@ from replication.runner import local_cores
 from replication.store import Store, write_atomically
 
 _MOST_PUBLISHED_BYTES = 5_000_000
+_ON_CAUSES = (
+    "The posterior often holds partitions with different numbers of groups that are nearly tied, "
+    "and a chain that mixes slowly sees only some. Short stretches of our chains stand in for one. "
+    "If at least 5% of them give the paper's value, Monte Carlo error is enough to explain the "
+    "gap. We have not examined the authors' chains, so this shows a sufficient cause, not that "
+    "it occurred.\n\n"
+)
 _METHOD = Path(__file__).with_name("method.md")
 
 
@@ -93,7 +100,7 @@ def _scorecard(
         {
             "numbers of": "the data" if model == "data" else model,
             "published": len(part),
-            "agree": f"{(agree := part['verdict'] == 'agrees').sum()} ({agree.mean():.0%})",
+            "agree": f"{(agree := part['verdict'] == 'agrees').sum()} ({agree.mean():.1%})",
             "differ, cause shown": (shown := part["cause"].str.startswith("Shown")).sum(),
             "differ, cause not shown": (~agree & ~shown).sum(),
         }
@@ -117,11 +124,17 @@ def _misses(numbers: pd.DataFrame) -> str:
     if misses.empty:
         return "None."
     misses = misses.assign(table=misses["table"].str.removeprefix("table-"))
-    return formats.markdown(misses[["table", "row", "column", "paper", "ours", "cause"]])
+    return _ON_CAUSES + formats.markdown(
+        misses[["table", "row", "column", "paper", "ours", "cause"]]
+    )
 
 
 def _outputs(outcome: Outcome, store: Store) -> list[str]:
-    remarks = {"table-9-once": claims.interval_widths, "figure-18": claims.time_growth}
+    remarks = {
+        "table-1": claims.paper_blocks,
+        "table-9-once": claims.interval_widths,
+        "figure-18": claims.time_growth,
+    }
     parts = []
     for name, output in OUTPUTS.items():
         parts.append(heading(output))
@@ -134,7 +147,15 @@ def _outputs(outcome: Outcome, store: Store) -> list[str]:
         else:
             parts.append(absence(output, outcome))
             continue
-        if name in remarks and (output.is_figure or "table-9" in outcome.tables):
+        records = [store.record(spec) for spec in output.fits(store.profile) if not spec.timed]
+        if doubtful := [
+            r["diagnostics"] for r in records if not r.get("diagnostics", {"ok": 1})["ok"]
+        ]:
+            parts.append(
+                f"{len(doubtful)} of these fits fail a convergence check, with R-hat up to "
+                f"{max(found['max_r_hat'] for found in doubtful):.2f}."
+            )
+        if name in remarks and (name != "table-9-once" or "table-9" in outcome.tables):
             parts.append(remarks[name](store))
     return parts
 
