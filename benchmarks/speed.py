@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
@@ -59,28 +60,40 @@ def gradient() -> Iterator[Row]:
         }
 
 
+def _our_efficiency(**options: Any) -> tuple[float, float, float]:
+    """Steps a draw, CPU seconds and the smallest ESS."""
+    began = _cpu_seconds()
+    fit = quiet_fit(lpjmm.datasets.simulation(1), **options)
+    seconds, steps = _cpu_seconds() - began, float(fit.to_arviz().sample_stats["n_steps"].mean())
+    return steps, seconds, fit.diagnostics().min_ess_bulk
+
+
+def _direct_efficiency(**lengths: int) -> tuple[float, float, float]:
+    began = _cpu_seconds()
+    draws = run_direct(problem_of(lpjmm.datasets.simulation(1), **lengths), 0).draws
+    seconds, names = _cpu_seconds() - began, ("a", "b", "beta", "sigma2", "tau2", "phi")
+    table = summarise({name: draws[name].reshape(1, -1) for name in names})
+    return float(draws["n_leapfrog__"].mean()), seconds, table["ess_bulk"].min()
+
+
 def efficiency() -> Iterator[Row]:
-    """Simulation 1, one chain each from the same start. Search and warm-up count for both."""
-    network, lengths = lpjmm.datasets.simulation(1), {"warmup": 300, "draws": 700}
+    """Simulation 1, with search and warm-up counted. Direct Stan has our first chain's start."""
+    lengths = {"warmup": 300, "draws": 700}
     executables([PROGRAM])
     summarise({"load ArviZ now": np.arange(20.0)[None]})
-    began = _cpu_seconds()
-    fit = quiet_fit(network, chains=1, thin=1, **lengths)
-    middle = _cpu_seconds()
-    draws = run_direct(problem_of(network, **lengths), 0).draws
-    seconds = {"ours": middle - began, "direct": _cpu_seconds() - middle}
-    names = ("a", "b", "beta", "sigma2", "tau2", "phi")
-    table = summarise({name: draws[name].reshape(1, -1) for name in names})
-    ess = {"ours": fit.diagnostics().min_ess_bulk, "direct": table["ess_bulk"].min()}
-    steps = {"ours": fit.to_arviz().sample_stats["n_steps"], "direct": draws["n_leapfrog__"]}
-    for name in seconds:
+    results = {
+        "ours, default fit": _our_efficiency(),
+        "ours, one short chain": _our_efficiency(chains=1, thin=1, **lengths),
+        "direct, one short chain": (direct := _direct_efficiency(**lengths)),
+    }
+    for name, (steps, seconds, ess) in results.items():
         yield {
             "sampler": name,
-            "steps a draw": float(steps[name].mean()),
-            "CPU (s)": seconds[name],
-            "smallest ESS": ess[name],
-            "ESS a second": ess[name] / seconds[name],
-            "ratio": ess[name] / seconds[name] / (ess["direct"] / seconds["direct"]),
+            "steps a draw": steps,
+            "CPU (s)": seconds,
+            "smallest ESS": ess,
+            "ESS a second": ess / seconds,
+            "ratio": ess / seconds / (direct[2] / direct[1]),
         }
 
 
