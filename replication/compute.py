@@ -49,12 +49,21 @@ def cache_key(spec: Spec, sampler: dict[str, int]) -> str:
 
 
 def compute(
-    spec: Spec, sampler: dict[str, int], cores: int | None, key: str
+    spec: Spec,
+    network: lpjmm.Network,
+    groups: np.ndarray,
+    sampler: dict[str, int],
+    cores: int | None,
+    code: str,
 ) -> tuple[Record, bytes]:
-    """The record, and the saved fit if figures may need it. Nothing is left on the worker."""
-    if cache_key(spec, sampler) != key:
-        raise RuntimeError("This worker has other code or data. Give it the same checkout.")
-    network, groups, began = spec.network(), spec.reference_groups(), time.perf_counter()
+    """The record, and the saved fit if figures may need it. Nothing is left on the worker.
+
+    The caller sends the data, since a worker's BLAS could regenerate them with other last digits.
+    `groups` only score the result.
+    """
+    if code != code_version():
+        raise RuntimeError("This worker has other code. Give it the same checkout.")
+    began = time.perf_counter()
     if spec.model == "csbm":
         blocks = lpjmm.csbm(network, seed=SEED)
         record: Record = {

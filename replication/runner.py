@@ -13,7 +13,7 @@ from functools import partial
 import psutil
 
 import lpjmm
-from replication.compute import Record, compute
+from replication.compute import Record, code_version, compute
 from replication.store import Store
 from replication.studies import Spec
 
@@ -47,7 +47,8 @@ def run_fits(
         )
 
     def task(spec: Spec, cores: int | None) -> Callable[[], tuple[Record, bytes]]:
-        return partial(compute, spec, store.profile.sampler, cores, store.key(spec))
+        data = spec.network(), spec.reference_groups()
+        return partial(compute, spec, *data, store.profile.sampler, cores, code_version())
 
     # The slowest go first, so that no core idles at the end.
     shared = sorted(

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -82,7 +83,9 @@ def test_errors_are_short(words, message, capsys):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_leaves_no_stan_process(compiled, how):
     command = [sys.executable, "-m", "lpjmm", *FIT, "--warmup", "1000000"]
-    with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    # A background job inherits an ignored SIGINT, which a terminal's foreground job does not.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
         chains = []
         while not chains and process.poll() is None:
             time.sleep(0.5)
