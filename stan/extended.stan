@@ -59,6 +59,8 @@ data {
   matrix[G, G] mixing;
 }
 transformed data {
+  array[N_pair_covariates] matrix[N, N] pair_covariates = read_matrices(pair_covariates_file,
+                                                                        N_pair_covariates, N);
   int F = has_x + N_node_covariates + N_pair_covariates;
   int most_cuts = max(max(layers[ : , 3]) - 1, 0);
   matrix[L, L - 1] contrasts = zero_sum_basis(L);

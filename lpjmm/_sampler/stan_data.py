@@ -92,5 +92,5 @@ def _covariate_data(covariates: tuple[Covariate, ...], n_nodes: int) -> dict[str
         "is_category": [int(c.kind == "category") for c in of_nodes],
         "typical": [c.average / c.unit for c in of_nodes],
         "N_pair_covariates": len(of_pairs),
-        "pair_covariates": of_pairs,
+        "pair_covariates_file": of_pairs,
     }

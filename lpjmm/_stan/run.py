@@ -1,5 +1,6 @@
 """Running compiled Stan programs."""
 
+import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,6 +13,7 @@ import numpy as np
 import psutil
 
 from lpjmm._base.errors import StanError
+from lpjmm._base.scratch import Scratch
 from lpjmm._base.types import Floats
 from lpjmm._stan.failure import explain
 from lpjmm._stan.quiet import quiet_cmdstanpy
@@ -54,11 +56,9 @@ def run_chain(
         adaptation |= {"adapt_init_phase": 0, "adapt_metric_window": 0, "adapt_step_size": warmup}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # Kept in `folder`, so that a killed process leaves nothing elsewhere.
-        cmdstanpy.write_stan_json(str(folder / "data.json"), data)
         with quiet_cmdstanpy():
             chain = cmdstanpy.CmdStanModel(exe_file=executable).sample(
-                data=folder / "data.json",
+                data=_write_data(data, folder),
                 inits=start,
                 output_dir=folder,
                 chains=1,
@@ -88,8 +88,9 @@ def log_density(
     executable: Path, data: dict[str, Any], point: dict[str, Any]
 ) -> tuple[float, Floats]:
     """The log density and its gradient on the unconstrained scale."""
-    with quiet_cmdstanpy():
-        table = cmdstanpy.CmdStanModel(exe_file=executable).log_prob(point, data, sig_figs=17)
+    with quiet_cmdstanpy(), Scratch() as scratch:
+        path = _write_data(data, Path(scratch.name))
+        table = cmdstanpy.CmdStanModel(exe_file=executable).log_prob(point, path, sig_figs=17)
     row = table.to_numpy(dtype=float)[0]
     return float(row[0]), row[1:]
 
@@ -116,6 +117,19 @@ def stop_chains(folder: Path) -> None:
         with suppress(psutil.Error):
             if any(folder.name in word for word in child.cmdline()):
                 child.kill()
+
+
+def _write_data(data: dict[str, Any], folder: Path) -> Path:
+    """In `folder`, so that a killed process leaves nothing elsewhere. Arrays whose name ends in
+    `_file` go into a file of doubles, and the program gets its path."""
+    for name in [name for name in data if name.endswith("_file")]:
+        with (path := folder.absolute() / f"{name}.bin").open("wb") as file:
+            for array in data[name]:
+                np.asarray(array, float).tofile(file)
+        letters = list(os.fsencode(path))
+        data = data | {name: letters, f"N_{name}": len(letters)}
+    cmdstanpy.write_stan_json(str(folder / "data.json"), data)
+    return folder / "data.json"
 
 
 def _read_dynamics(folder: Path, skipped: int, draws: int) -> tuple[Floats, Floats]:

@@ -17,3 +17,6 @@ matrix pair_feature(data vector values, int is_category, data real typical) {
   }
   return w;
 }
+
+/** Square matrices from a file of doubles: kernel/files.hpp. */
+array[] matrix read_matrices(data array[] int path, int count, int N);

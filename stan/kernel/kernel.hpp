@@ -6,6 +6,7 @@
 #include "clock.hpp"
 #include "derivatives.hpp"
 #include "dispatch.hpp"
+#include "files.hpp"
 #include "network.hpp"
 
 namespace lpjmm {
