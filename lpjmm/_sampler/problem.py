@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
+from lpjmm._network.network import Network, connected_parts
 from lpjmm._sampler.pace import Pace, choose_pace
 from lpjmm._sampler.stan_data import stan_data
+
+_LARGE_PART = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,10 +20,11 @@ class Problem:
     data: dict[str, Any]
     settings: Settings
     pace: Pace
+    anchor: Bools  # the nodes that the frame holds still
 
     @classmethod
     def of(cls, terms: Terms) -> "Problem":
-        return cls(stan_data(terms), terms.settings, choose_pace(terms))
+        return cls(stan_data(terms), terms.settings, choose_pace(terms), _anchor(terms.network))
 
     @property
     def n_nodes(self) -> int:
@@ -72,3 +76,10 @@ class Problem:
         below = np.tri(self.n_nodes, k=-1, dtype=bool)
         seen *= below | (below.T & (self.directed == 1)[:, None, None])
         return ties + ties.swapaxes(1, 2), seen + seen.swapaxes(1, 2)
+
+
+def _anchor(network: Network) -> Bools:
+    """All nodes; or the largest part, where several large ones drift around each other."""
+    parts = connected_parts(network)
+    sizes = np.bincount(parts)
+    return (parts == sizes.argmax()) | ((sizes >= _LARGE_PART).sum() < 2)

@@ -36,7 +36,7 @@ def tune(surface: Surface, draws: State) -> Tuning:
     ]
     by_node, by_layer = (np.mean(part, axis=0) for part in zip(*curvatures, strict=True))
     node_variance = _node_variance(problem, draws, by_node)
-    frame, centre, rotation = _frame(draws["u"], 1 / node_variance)
+    frame, centre, rotation = _frame(draws["u"], problem.anchor / node_variance)
     shear, variances = _shear(problem, draws, by_layer)
     variances |= {"u": np.tile(node_variance, problem.settings.dims)}
     variances |= _other_variances(problem, draws)
