@@ -18,19 +18,22 @@ from scipy import stats
 from tqdm import tqdm
 
 import lpjmm
-from benchmarks.harness import OUTPUT, forced_tempering, quiet_fit, report
+from benchmarks.harness import OUTPUT, forced_moves, quiet_fit, report
 from benchmarks.prior_draws import COVARIATES, GROUPS, draw_extended, draw_paper_model
 from lpjmm._base.machine import available_cores
 from lpjmm._model.settings import EXTENDED, MODELS
+from lpjmm._sampler.bridges import Bridge
 from lpjmm._sampler.disputes import Trip
+from lpjmm._sampler.initial import State
+from lpjmm._sampler.modes import sample_of
+from lpjmm._sampler.steps import Move
 
-_DRAWS, _THIN, _TRIPS = 99, 20, 11
+_DRAWS, _THIN, _MOVES = 99, 20, 11
 _FIRST_ENTRIES = ("a", "b", "x_missing", "reciprocity", "weight_slope", "weight_cut", "effect_sd")
 _SCALARS = (
     *("beta", "sigma2", "tau2", "phi", "log_likelihood", "within_sd", "between_sd"),
     *("effect_correlation", "effect_layer_share"),
 )
-_KINDS_OF_TRIP = [Trip((0, 1, 2, 3), 0.1, 30, 10), Trip((), 1 / 3, 30, 10)]
 _GRID = np.arange(5, 100, 5)
 # The paper's priors often give an empty or a complete network, so half of the runs use others.
 _PRIORS = (
@@ -74,6 +77,16 @@ def _quantities(v: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
+def _moves(draws: State) -> list[Move]:
+    """Both kinds of trip; and for the paper's models, bridges between two stretches of draws."""
+    trips: list[Move] = [Trip((0, 1, 2, 3), 0.1, 30, 10), Trip((), 1 / 3, 30, 10)]
+    if "restraint" not in draws:
+        return trips
+    sample = sample_of(draws)
+    modes = tuple({name: sample[name][part] for name in sample} for part in np.s_[:10, -10:])
+    return [move for trip in trips for move in (trip, Bridge(modes, 100))]
+
+
 def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"chains": 1, "draws": _DRAWS, "thin": _THIN, "seed": number}
     if model == EXTENDED:
@@ -85,7 +98,7 @@ def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
         priors, options["model"] = _PRIORS[number % 2], model
         network, truth = draw_paper_model(model, priors, number)
     options |= {"groups": GROUPS, "dims": truth["z"].shape[1], "priors": priors}
-    with forced_tempering(_KINDS_OF_TRIP, _TRIPS) if tempered else nullcontext():
+    with forced_moves(_moves, _MOVES) if tempered else nullcontext():
         fit = quiet_fit(network, standardize=False, **options)
     draws = _quantities({name: values[0] for name, values in fit._posterior.draws.items()})
     rng, ranks = np.random.default_rng(number), {}

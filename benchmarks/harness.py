@@ -21,10 +21,10 @@ from lpjmm._base.scratch import Scratch
 from lpjmm._model.settings import SWITCHES, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._sampler.chain import Chain, Workplace, run_alone
-from lpjmm._sampler.disputes import Trip
+from lpjmm._sampler.initial import State
 from lpjmm._sampler.preparation import prepare
 from lpjmm._sampler.problem import Problem
-from lpjmm._sampler.steps import Step, drawing, first_run
+from lpjmm._sampler.steps import Move, Step, drawing, first_run
 from lpjmm._sampler.surface import Layout
 from lpjmm._stan.build import executables, program
 from lpjmm._stan.run import Run
@@ -71,15 +71,23 @@ def one_chain(problem: Problem, layout: Layout | None = None, threads: int = 1) 
         return run_alone(problem, chain, Workplace(executable, Path(scratch.name), threads))
 
 
-def forced_tempering(kinds: list[Trip], trips: int) -> AbstractContextManager[object]:
-    """Within it, fits take this many moves between modes, whether or not their chains disagree."""
+def forced_moves(plan: Callable[[State], list[Move]], count: int) -> AbstractContextManager[object]:
+    """Within it, fits take this many moves between modes, whether or not their chains disagree.
+    `plan` gives the kinds of move from the first chain's early draws."""
 
-    def steps(problem: Problem) -> list[Step]:
+    def short_run(problem: Problem) -> list[Step]:
         *before, last = first_run(problem)
-        among = drawing(problem, replace(last, warmup=0), (kinds * trips)[:trips])
-        return [*before, replace(last, kind="settle", draws=10, thin=1), *among]
+        return [*before, replace(last, draws=60, thin=2)]
 
-    return patch("lpjmm._sampler.sampling.first_run", steps)
+    def with_moves(
+        problem: Problem, _: object, draws: list[State], steps: list[Step], __: object
+    ) -> list[Step]:
+        if steps[-1].move:
+            return []
+        whole = Step("draw", 0, problem.settings.draws, problem.settings.thin)
+        return [Step("settle", 0, 20), *drawing(problem, whole, (plan(draws[0]) * count)[:count])]
+
+    return patch.multiple("lpjmm._sampler.sampling", first_run=short_run, next_steps=with_moves)
 
 
 def gradient_seconds(run: Run) -> float:

@@ -9,6 +9,7 @@ functions {
   #include functions/mixture.stan
   #include functions/frame.stan
   #include functions/tempering.stan
+  #include functions/bridge.stan
   #include functions/kernel.stan
   #include functions/paths.stan
 }
@@ -17,6 +18,7 @@ data {
   #include data/mixture.stan
   #include data/frame.stan
   #include data/tempering.stan
+  #include data/bridge.stan
   vector[N] x; // the attribute
 }
 transformed data {
@@ -36,6 +38,12 @@ transformed parameters {
   real c = exp(log_c);
   vector[L] b = b_free + b_on_rho .* rho;
   vector[L] a = a_free + a_on_rho .* rho + a_on_b .* b;
+  real restraint = 0;
+  if (N_blends) {
+    vector[N_held] held = joined(held_ties(u, log_c, a_free, b_free), log(rho),
+                                 held_mixture(omega, m, k));
+    restraint = restraint_log_density(held, held_centre, held_spread);
+  }
 }
 model {
   target += current_power(powers)
@@ -52,6 +60,10 @@ model {
 
   target += frame_log_density(use_kernel ? moments_kernel(u, weight, axes)
                                          : frame_moments(u, weight, axes), weight, radius);
+
+  if (N_blends) {
+    target += (1 - current_power(blends)) * (restraint - target());
+  }
 }
 generated quantities {
   row_vector[K] origin = origin_rng(m, c, mu_mean, mu_variance);

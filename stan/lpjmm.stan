@@ -11,6 +11,7 @@ functions {
   #include functions/mixture.stan
   #include functions/frame.stan
   #include functions/tempering.stan
+  #include functions/bridge.stan
   #include functions/kernel.stan
   #include functions/paths.stan
 }
@@ -20,6 +21,7 @@ data {
   #include data/mixture.stan
   #include data/frame.stan
   #include data/tempering.stan
+  #include data/bridge.stan
   vector[N] x; // the attribute
 }
 transformed data {
@@ -44,6 +46,14 @@ transformed parameters {
   real c = exp(log_c);
   vector[L] b = b_free + b_on_rho .* rho;
   vector[L] a = a_free + a_on_rho .* rho + a_on_b .* b;
+  real restraint = 0;
+  if (N_blends) {
+    real place = (phi - phi_lower) / (phi_upper - phi_lower);
+    vector[N_held] held = joined(append_row(held_ties(u, log_c, a_free, b_free), log(rho)),
+                                 held_attribute(beta, sigma2, tau2, place, x_missing),
+                                 held_mixture(omega, m, k));
+    restraint = restraint_log_density(held, held_centre, held_spread);
+  }
 }
 model {
   real power = current_power(powers);
@@ -72,6 +82,10 @@ model {
 
   target += frame_log_density(use_kernel ? moments_kernel(u, weight, axes)
                                          : frame_moments(u, weight, axes), weight, radius);
+
+  if (N_blends) {
+    target += (1 - current_power(blends)) * (restraint - target());
+  }
 }
 generated quantities {
   row_vector[K] origin = origin_rng(m, c, mu_mean, mu_variance);

@@ -10,6 +10,7 @@ functions {
   #include functions/attribute.stan
   #include functions/frame.stan
   #include functions/tempering.stan
+  #include functions/bridge.stan
   #include functions/kernel.stan
   #include functions/paths.stan
 }
@@ -18,6 +19,7 @@ data {
   #include data/attribute.stan
   #include data/frame.stan
   #include data/tempering.stan
+  #include data/bridge.stan
   vector[N] x; // the attribute
   real<lower=0> z_variance;
 }
@@ -40,6 +42,13 @@ transformed parameters {
   vector[L] rho = rep_vector(1 / c, L);
   vector[L] b = b_free + b_on_rho .* rho;
   vector[L] a = a_free + a_on_rho .* rho + a_on_b .* b;
+  real restraint = 0;
+  if (N_blends) {
+    real place = (phi - phi_lower) / (phi_upper - phi_lower);
+    vector[N_held] held = append_row(held_ties(u, log_c, a_free, b_free),
+                                     held_attribute(beta, sigma2, tau2, place, x_missing));
+    restraint = restraint_log_density(held, held_centre, held_spread);
+  }
 }
 model {
   real power = current_power(powers);
@@ -64,6 +73,10 @@ model {
 
   target += frame_log_density(use_kernel ? moments_kernel(u, weight, axes)
                                          : frame_moments(u, weight, axes), weight, radius);
+
+  if (N_blends) {
+    target += (1 - current_power(blends)) * (restraint - target());
+  }
 }
 generated quantities {
   row_vector[K] origin = origin_rng(u, c, zeros_row_vector(K), z_variance);

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from lpjmm._model.settings import EXTENDED
+from lpjmm._sampler.bridges import Bridge, cross
 from lpjmm._sampler.coordinates import extended_start
 from lpjmm._sampler.initial import State, initial_state
 from lpjmm._sampler.problem import Problem
@@ -57,9 +58,11 @@ def take_step(
     if step.kind == "search":
         return replace(chain, tuning=_first_tuning(problem, chain, place.check)), None
     runner, tuning = _Runner(problem, chain.rng, chain.step_size, place), chain.tuning
-    if step.trip:
+    if isinstance(step.move, Bridge):
+        tuning = cross(problem, tuning, step.move, runner.iterate, chain.rng)
+    elif step.move:
         tuning = take_trip(
-            tuning, chain.level, step.trip, problem.missing, runner.iterate, chain.rng
+            tuning, chain.level, step.move, problem.missing, runner.iterate, chain.rng
         )
     run, state = runner.run(tuning, step, problem.pace.max_depth)
     if step.kind == "pilot" and extended:

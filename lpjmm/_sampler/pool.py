@@ -10,9 +10,10 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from threading import Event, Semaphore
+from threading import Event, Lock, Semaphore
 from typing import Self
 
 import numpy as np
@@ -28,6 +29,9 @@ from lpjmm._sampler.progress import progress_bar
 from lpjmm._sampler.steps import Step, work
 from lpjmm._stan.build import executables, program
 from lpjmm._stan.run import Run, draws_written, stop_chains
+
+# Up to this many nodes a search holds Python's lock, so it is better run beside other chains' Stan.
+_SHORT_ARRAYS = 200
 
 
 class Chains:
@@ -48,6 +52,7 @@ class Chains:
         cores = cores or (count if executor else available_cores())
         self._threads = max(1, cores // count)
         self._turns = Semaphore(count if executor else cores)
+        self._search_lock = Lock() if problem.n_nodes <= _SHORT_ARRAYS and not executor else None
         self._scratch, self._stop = Scratch(), Event()
         self.chains = [Chain(rng) for rng in np.random.default_rng(checkpoint.seed).spawn(count)]
         self.draws: list[State] = [{} for _ in range(count)]
@@ -90,7 +95,8 @@ class Chains:
 
     def _drive(self, number: int, steps: Sequence[Step]) -> None:
         for step in steps[self.chains[number].steps_taken :]:
-            with self._turns:
+            alone = self._search_lock if step.kind == "search" else None
+            with alone or nullcontext(), self._turns:
                 self._check()
                 result = self._take(number, step)
             self._checkpoint.keep(self._name(number), (step, *result))
@@ -136,7 +142,7 @@ class Chains:
         done = 0.0
         for number, chain in enumerate(self.chains):
             done += work(self._problem, steps[first : chain.steps_taken])
-            if chain.steps_taken < len(steps) and not (step := steps[chain.steps_taken]).trip:
+            if chain.steps_taken < len(steps) and not (step := steps[chain.steps_taken]).move:
                 rows = min(draws_written(self._folder(number)), step.draws)
                 done += work(self._problem, [replace(step, draws=rows)]) if rows else 0
         return done

@@ -1,14 +1,20 @@
 """What a run does next when its checks fail."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lpjmm._base.types import Floats
+from lpjmm._model.settings import EXTENDED
 from lpjmm._result.diagnostics import checked_quantities, failing
 from lpjmm._result.fit import Fit
+from lpjmm._sampler.bridges import Bridge, plan_bridge
 from lpjmm._sampler.disputes import plan_trips
+from lpjmm._sampler.initial import State
 from lpjmm._sampler.length import Length
 from lpjmm._sampler.problem import Problem
 from lpjmm._sampler.steps import (
+    Move,
     Step,
     doubling,
     first_run,
@@ -26,8 +32,11 @@ _BATCHES, _APART = 4, 8.0
 _HIGH_R_HAT = (1.03, 1.01)  # at first, and once length has had its chance
 
 
-def next_steps(problem: Problem, fit: Fit, steps: list[Step], length: Length) -> list[Step]:
-    """Nothing, if the checks pass, or more time cannot help or is not allowed."""
+def next_steps(
+    problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step], length: Length
+) -> list[Step]:
+    """Nothing, if the checks pass, or more time cannot help or is not allowed. `draws` are
+    each chain's, on Stan's scale."""
     if not length.may_grow or length.most_draws < _FEWEST_USEFUL_DRAWS:
         return []
     report = fit._checks
@@ -38,7 +47,8 @@ def next_steps(problem: Problem, fit: Fit, steps: list[Step], length: Length) ->
     if _chains_are_stuck(fit, has_doubled):
         is_small = problem.n_nodes <= _MOST_TEMPERED_NODES
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
-            options.insert(0, tempering(problem, plan_trips(fit._posterior), *kept(steps)))
+            moves = _moves(problem, fit, draws, steps)
+            options = [*tempering(problem, moves, *kept(steps)), *options]
         elif (has_doubled or not is_small) and length.max_minutes is None:
             return []
     first, done = work(problem, first_run(problem)), work(problem, steps)
@@ -46,6 +56,20 @@ def next_steps(problem: Problem, fit: Fit, steps: list[Step], length: Length) ->
         if length.allows(first, done, work(problem, more), fit.seconds):
             return more
     return []
+
+
+def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:
+    """Bridges join the modes that the chains have found. Trips can also find new ones, and mix
+    parts of the map that have modes of their own."""
+    trips, last = plan_trips(fit._posterior), steps[-1]
+    if problem.settings.model == EXTENDED:
+        return [*trips]
+    if last.move:  # only since then has a chain surely kept to one mode
+        draws = [{name: chain[name][-last.draws :] for name in chain} for chain in draws]
+    known = next((step.move.modes for step in steps if isinstance(step.move, Bridge)), ())
+    if (bridge := plan_bridge(problem, draws, known)) is None:
+        return [*trips]
+    return [move for trip in trips for move in (bridge, trip)] if last.move else [bridge]
 
 
 def _chains_are_stuck(fit: Fit, has_doubled: bool) -> bool:

@@ -65,12 +65,12 @@ def sample(terms: Terms, length: Length, machine: Machine, seed_was_given: bool)
                 seed=checkpoint.seed,
                 draws=draws,
                 thin=thin,
-                tempered=steps[-1].trip is not None,
+                tempered=steps[-1].move is not None,
             )
             posterior = collect(replace(terms, settings=settings), running.draws)
             result = Fit(posterior, settings, checkpoint.seconds, versions)
-            more = next_steps(problem, result, steps, length)
-            label = "Moving between modes" if more and more[-1].trip else "Running longer"
+            more = next_steps(problem, result, running.draws, steps, length)
+            label = "Moving between modes" if more and more[-1].move else "Running longer"
     if not result._checks.ok:  # a run of fixed length is often a trial, which should stay quick
         warn(str(result.diagnostics() if length.may_grow else result._checks), ConvergenceWarning)
     return result

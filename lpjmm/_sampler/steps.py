@@ -3,31 +3,34 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle, islice, takewhile
+from itertools import cycle, groupby, islice, takewhile
 from typing import Literal
 
 from lpjmm._model.settings import EXTENDED
+from lpjmm._sampler.bridges import Bridge
 from lpjmm._sampler.disputes import Trip
 from lpjmm._sampler.problem import Problem
+
+Move = Trip | Bridge
 
 # Shares of the warm-up. Each pilot adapts its step size and then draws; the kept run only adapts.
 _PAPER_PILOTS, _PAPER_ADAPTATION = ((0.1, 0.15), (0.05, 0.4)), 0.3
 _EXTENDED_PILOTS = ((0.06, 0.04), (0.04, 0.06), (0.04, 0.16), (0.05, 0.4))
 _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
 _STEP_SECONDS = 120
-_TRIPS, _SETTLING_TRIPS = 12, 6
+_MOVE_COUNTS = ((6, 12), (4, 6))
 
 
 @dataclass(frozen=True)
 class Step:
-    """`draw` adapts the step size only if it has a `warmup`, and first takes its `trip`, if any.
+    """`draw` adapts the step size only if it has a `warmup`, and first takes its `move`, if any.
     `halve` drops every second draw, and `settle` draws but keeps nothing, old or new."""
 
     kind: Literal["search", "pilot", "draw", "halve", "settle"]
     warmup: int = 0
     draws: int = 0
     thin: int = 1
-    trip: Trip | None = None
+    move: Move | None = None
 
     @property
     def iterations(self) -> int:
@@ -56,17 +59,22 @@ def first_run(problem: Problem) -> list[Step]:
 def doubling(problem: Problem, steps: list[Step], most_draws: int) -> list[Step]:
     """Go on for as long again. Once there are `most_draws`, keep every second of the whole."""
     draws, thin = kept(steps)
-    trips = [step.trip for step in since_settling(steps) if step.trip]
+    moves = [step.move for step in since_settling(steps) if step.move]
     if 2 * draws <= most_draws:
-        return drawing(problem, Step("draw", 0, draws, thin), trips)
-    return [Step("halve"), *drawing(problem, Step("draw", 0, draws // 2, 2 * thin), trips)]
+        return drawing(problem, Step("draw", 0, draws, thin), moves)
+    return [Step("halve"), *drawing(problem, Step("draw", 0, draws // 2, 2 * thin), moves)]
 
 
-def tempering(problem: Problem, trips: list[Trip], draws: int, thin: int) -> list[Step]:
-    """Start the draws afresh, with moves between modes before and among them."""
-    turns = cycle(trips)
-    settling = [Step("settle", 0, 20, 1, trip) for trip in islice(turns, _SETTLING_TRIPS)]
-    return [*settling, *drawing(problem, Step("draw", 0, draws, thin), [*islice(turns, _TRIPS)])]
+def tempering(problem: Problem, moves: list[Move], draws: int, thin: int) -> list[list[Step]]:
+    """Ways to start the draws afresh with moves between modes before and among them, the most
+    thorough first."""
+    ways = []
+    for before, among in _MOVE_COUNTS:
+        turns = cycle(moves)
+        settling = [Step("settle", 0, 20, 1, move) for move in islice(turns, before)]
+        whole = Step("draw", 0, draws, thin)
+        ways.append([*settling, *drawing(problem, whole, [*islice(turns, among)])])
+    return ways
 
 
 def since_settling(steps: list[Step]) -> list[Step]:
@@ -74,7 +82,7 @@ def since_settling(steps: list[Step]) -> list[Step]:
 
 
 def rounds_of_tempering(steps: list[Step]) -> int:
-    return sum(step.kind == "settle" for step in steps) // _SETTLING_TRIPS
+    return sum(kind == "settle" for kind, _ in groupby(step.kind for step in steps))
 
 
 def kept(steps: list[Step]) -> tuple[int, int]:
@@ -98,14 +106,14 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     if settings.has_process and len(problem.data["x"]):
         gradient += 1.5e-6 * nodes if settings.approximate else 3e-11 * nodes**3 + 2e-9 * nodes**2
     leaps = sum(step.iterations for step in steps) * min(2**problem.pace.max_depth - 1, 40)
-    return gradient * (leaps + sum(step.trip.leaps for step in steps if step.trip))
+    return gradient * (leaps + sum(step.move.leaps for step in steps if step.move))
 
 
-def drawing(problem: Problem, whole: Step, trips: Sequence[Trip] = ()) -> list[Step]:
-    """In pieces: one for each trip, or else so that little is lost to an interruption."""
-    count = len(trips) or math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
+def drawing(problem: Problem, whole: Step, moves: Sequence[Move] = ()) -> list[Step]:
+    """In pieces: one for each move, or else so that little is lost to an interruption."""
+    count = len(moves) or math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
     count = min(count, whole.draws)
     return [
-        Step("draw", 0 if n else whole.warmup, (whole.draws + n) // count, whole.thin, trip)
-        for n, trip in zip(range(count), cycle(trips or [None]))
+        Step("draw", 0 if n else whole.warmup, (whole.draws + n) // count, whole.thin, move)
+        for n, move in zip(range(count), cycle(moves or [None]))
     ]

@@ -4,7 +4,7 @@ The Metropolis rule for the whole trip leaves the posterior exactly invariant, s
 reversible at each power and the way down mirrors the way up.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import Any
 
@@ -29,6 +29,14 @@ def powers_data(powers: Floats) -> dict[str, Any]:
 UNTEMPERED = powers_data(np.zeros(0))
 
 
+def on_schedule(run: Runner, tuning: Tuning, length: int, max_depth: int) -> tuple[State, State]:
+    """The draws and last state of a run whose density changes with each iteration."""
+    result, state = run(tuning, length, max_depth)
+    if not np.array_equal(result.draws["iteration"], 1 + np.arange(length)):
+        raise StanError("This Stan does not count iterations as tempering needs. Set thin.")
+    return result.draws, state
+
+
 def take_trip(
     tuning: Tuning,
     level: float,
@@ -40,21 +48,26 @@ def take_trip(
     """With the state after the trip as its start. `level` is the log-likelihood of that before."""
     up = np.geomspace(1, trip.lowest_power, trip.slope + 2)[1:-1]
     powers = np.r_[up, np.full(trip.summit, trip.lowest_power), up[::-1]]
-    metric = _holding_the_rest(tuning, trip.nodes, missing) if trip.nodes else tuning.metric
+    metric = (
+        holding_the_rest(tuning, np.array(trip.nodes), missing) if trip.nodes else tuning.metric
+    )
     heated = Tuning(tuning.data | powers_data(powers), tuning.start, metric)
-    result, state = run(heated, len(powers), trip.max_depth)
-    if not np.array_equal(result.draws["iteration"], 1 + np.arange(len(powers))):
-        raise StanError("This Stan does not count iterations as tempering needs. Set thin.")
-    gain = np.diff(np.r_[1, powers, 1]) @ np.r_[level, result.draws["log_likelihood"]]
+    draws, state = on_schedule(run, heated, len(powers), trip.max_depth)
+    gain = np.diff(np.r_[1, powers, 1]) @ np.r_[level, draws["log_likelihood"]]
     return replace(tuning, start=state) if gain > -rng.exponential() else tuning
 
 
-def _holding_the_rest(tuning: Tuning, nodes: tuple[int, ...], missing: Ints) -> Floats:
-    """A metric under which only these nodes' parameters move to speak of. NUTS is exact for any."""
-    factors, start = np.full(len(tuning.metric), _HELD), 0
+def holding_the_rest(
+    tuning: Tuning, nodes: Ints, missing: Ints, shared: Container[str] = ()
+) -> Floats:
+    """A metric under which only these nodes and the `shared` parameters move to speak of. NUTS is
+    exact for any."""
+    factors = []
     for name, values in tuning.start.items():
         if name in ("u", "effects_free", "x_missing"):
             owners = missing if name == "x_missing" else np.indices(values.shape)[0].ravel("F")
-            factors[start + np.flatnonzero(np.isin(owners, nodes))] = 1
-        start += values.size
-    return tuning.metric * factors
+            factors.append(np.isin(owners, nodes))
+        else:
+            free = values.size - (name == "omega")  # a simplex
+            factors.append(np.full(free, name in shared))
+    return tuning.metric * np.where(np.concatenate(factors), 1, _HELD)

@@ -5,9 +5,11 @@ import pytest
 from scipy import special
 
 import lpjmm
-from benchmarks.harness import forced_tempering
+from benchmarks.harness import forced_moves
 from lpjmm._sampler import remedies
+from lpjmm._sampler.bridges import Bridge
 from lpjmm._sampler.disputes import Trip, plan_trips
+from lpjmm._sampler.modes import sample_of
 
 # Ties join nodes whose attributes differ by much. The last node is tied to all, and its attribute
 # is missing: it is far above the others' or far below, and hardly ever between.
@@ -49,9 +51,20 @@ def above(fit):
     return fit.to_arviz().posterior["x_missing"].values[..., 0] > 0
 
 
-def test_tempering_gives_two_modes_their_weights(two_modes):
+def bridge_to_the_other_side(draws):
+    """Its far end is too wide, which must not change the weights."""
+    here = sample_of(draws)
+    x = here["x_missing"]
+    return [Bridge((here, here | {"x_missing": -x.mean() + 2.5 * (x - x.mean())}), 60)]
+
+
+def test_nuts_alone_stays_in_one_mode(two_modes):
     assert not np.diff(above(two_modes(draws=500))).any()
-    with forced_tempering([Trip((6,), 0.003, 60, 20)], 150):
+
+
+@pytest.mark.parametrize("plan", [lambda _: [Trip((6,), 0.003, 60, 20)], bridge_to_the_other_side])
+def test_moves_give_two_modes_their_weights(two_modes, plan):
+    with forced_moves(plan, 150):
         sides = above(two_modes(draws=150, thin=3))
     assert np.diff(sides).sum() > 40
     assert sides.mean() == pytest.approx(share_above_by_importance_sampling(), abs=0.1)

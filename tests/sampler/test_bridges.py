@@ -1,0 +1,81 @@
+"""Planning and crossing bridges. test_tempering.py checks the weights that they give."""
+
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+from scipy.stats import ortho_group
+
+import lpjmm
+from benchmarks.harness import one_chain, problem_of
+from lpjmm._sampler.bridges import Bridge, blends_data, cross, plan_bridge
+from lpjmm._sampler.chain import Chain, Workplace, _Runner, take_step
+from lpjmm._sampler.modes import restraints, sample_of
+from lpjmm._sampler.steps import first_run
+from lpjmm._stan.run import log_density
+
+
+@pytest.fixture(scope="module")
+def two_towns():
+    towns = [
+        lpjmm.simulate(n, mu=[[0, 0]], kappa2=1, a=2, theta=1, b=-0.3, seed=n) for n in (22, 14)
+    ]
+    x = np.concatenate([town.attribute for town in towns])
+    x[[3, 30]] = np.nan
+    return lpjmm.Network(block_diag(*(town.adjacency[0] for town in towns)), x)
+
+
+def warmed_up(problem, place):
+    chain = Chain(np.random.default_rng(1))
+    for step in first_run(problem):
+        chain, run = take_step(problem, chain, step, place)
+    return chain, run.draws
+
+
+def test_a_turned_copy_is_the_same_mode_and_a_rearranged_one_is_not(compiled):
+    problem = problem_of(lpjmm.simulate(40, kappa2=0.2, seed=2), warmup=200, draws=400)
+    draws = one_chain(problem).draws
+    first, second = ({name: draws[name][part] for name in draws} for part in np.s_[:200, 200:])
+    turn = ortho_group.rvs(2, random_state=1)
+    second |= {"z": second["z"] @ turn, "origin": second["origin"] @ turn}
+    assert plan_bridge(problem, [first, second]) is None
+    swapped = second | {"z": second["z"][:, np.r_[np.roll(np.arange(12), 1), 12:40]]}
+    assert len(plan_bridge(problem, [first, second, swapped]).modes) == 2
+
+
+@pytest.mark.parametrize("model", ["lpjmm", "snsm", "lpcm"])
+def test_a_blend_lies_between_the_posterior_and_a_restraint_that_fits_the_draws(
+    compiled, model, small_network, tmp_path
+):
+    network = small_network if model != "lpcm" else lpjmm.Network(small_network.adjacency)
+    problem = problem_of(network, model=model, groups=3, warmup=150, draws=150)
+    chain, draws = warmed_up(problem, Workplace(compiled[model], tmp_path))
+    tuning = chain.tuning
+    own = max(
+        restraints(problem, [sample_of(draws)], tuning), key=lambda one: one.likeness(tuning.start)
+    )
+    data = problem.data | tuning.data | {"threads": 1}
+    plain, whole, third, restraint = (
+        log_density(compiled[model], data | more, tuning.start)[0]
+        for more in ({}, *(blends_data(np.array([share]), own) for share in (1, 1 / 3, 0)))
+    )
+    assert whole == pytest.approx(plain)
+    assert third == pytest.approx(plain / 3 + 2 * restraint / 3)
+    assert 0.3 < -2 * restraint / len(tuning.metric) < 4  # so Stan and Python agree on the order
+
+
+def test_a_bridge_moves_only_the_largest_of_several_parts(compiled, two_towns, tmp_path):
+    problem = problem_of(two_towns, groups=3, warmup=200, draws=200)
+    assert np.flatnonzero(problem.anchor).tolist() == list(range(22))
+    place = Workplace(compiled["lpjmm"], tmp_path)
+    chain, draws = warmed_up(problem, place)
+    here = sample_of(draws)
+    mirrored = here | {"x_missing": -here["x_missing"]}
+    start, bridge = chain.tuning.start["u"], Bridge((here, mirrored), 150)
+    rng = np.random.default_rng(2)
+    run = _Runner(problem, rng, chain.step_size, place).iterate
+    moved = abs(
+        np.array([cross(problem, chain.tuning, bridge, run, rng).start["u"] for _ in range(8)])
+        - start
+    )
+    assert moved[:, :22].max() > 0.1
+    assert moved[:, 22:].max() < 0.01
