@@ -8,7 +8,7 @@
 //   z[i]         ~ sum over h of omega[h] Normal(mu[h], within_sd^2 I)
 //   mu[h]        ~ Normal(0, between_sd^2 I)
 //
-// The thetas multiply to one, so z is in units of the predictor. u = c (z - origin) is sampled.
+// The thetas multiply to one, so z is in units of the predictor. w = c (z - origin) is sampled.
 functions {
   #include functions/ties.stan
   #include functions/dyads.stan
@@ -19,6 +19,7 @@ functions {
   #include functions/attribute.stan
   #include functions/mixture.stan
   #include functions/frame.stan
+  #include functions/clusters.stan
   #include functions/tempering.stan
   #include functions/kernel.stan
 }
@@ -57,6 +58,9 @@ data {
   int<lower=1> G; // parameters that belong to no node or component
   vector[G] centre;
   matrix[G, G] mixing;
+  int<lower=0> C; // clusters
+  array[(C > 0) * N] int<lower=1, upper=C> cluster;
+  vector<lower=0>[C] cluster_gain;
 }
 transformed data {
   array[N_pair_covariates] matrix[N, N] pair_covariates = read_matrices(pair_covariates_file,
@@ -64,10 +68,11 @@ transformed data {
   int F = has_x + N_node_covariates + N_pair_covariates;
   int most_cuts = max(max(layers[ : , 3]) - 1, 0);
   matrix[L, L - 1] contrasts = zero_sum_basis(L);
+  matrix[C, N] pooling = cluster_pooling(N, cluster, cluster_gain);
   matrix[0, N] no_axes; // among many dimensions, the few of rotation cost NUTS little
 }
 parameters {
-  matrix[N, K] u;
+  matrix[N, K] u; // before the clusters' shifts
   matrix[N, E] effects_free;
   vector[N_missing] x_missing;
   matrix[H, K] m; // c (mu - origin)
@@ -75,6 +80,7 @@ parameters {
   vector[G] free; // everything else, uncorrelated
 }
 transformed parameters {
+  matrix[C, K] shifts = pooling * u;
   real c;
   vector[L] theta;
   vector[L] a;
@@ -175,30 +181,32 @@ transformed parameters {
   real log_likelihood;
   {
     vector[has_x * N] x_all = complete(x, missing, x_missing);
+    matrix[N, K] w = shifted(u, shifts, cluster);
     log_likelihood = use_kernel
-                     ? network_kernel(u, x_all, effects, a, slopes, theta / c, reciprocity,
+                     ? network_kernel(w, x_all, effects, a, slopes, theta / c, reciprocity,
                                       weight_slope, cuts, layers, ties, unobserved,
                                       node_covariates, is_category, typical, pair_covariates,
                                       threads)
-                     : network_log_density(u, x_all, effects, a, slopes, theta / c, reciprocity,
+                     : network_log_density(w, x_all, effects, a, slopes, theta / c, reciprocity,
                                            weight_slope, cuts, layers, ties, unobserved,
                                            node_covariates, is_category, typical, pair_covariates);
   }
 }
 model {
+  matrix[N, K] w = shifted(u, shifts, cluster);
   target += current_power(powers) * log_likelihood + log_prior;
 
   if (has_process) {
     vector[N] x_all = complete(x, missing, x_missing);
     target += use_kernel
-              ? blocks_kernel(u, x_all, beta, sigma2, tau2, phi / c, sets, members, threads)
-              : blocks_log_density(u, x_all, beta, sigma2, tau2, phi / c, sets, members);
+              ? blocks_kernel(w, x_all, beta, sigma2, tau2, phi / c, sets, members, threads)
+              : blocks_log_density(w, x_all, beta, sigma2, tau2, phi / c, sets, members);
   } else {
     x_missing ~ std_normal();
   }
 
   vector[H] k = rep_vector(square(c * within_sd), H);
-  target += use_kernel ? mixture_kernel(u, omega, m, k) : mixture_log_density(u, omega, m, k);
+  target += use_kernel ? mixture_kernel(w, omega, m, k) : mixture_log_density(w, omega, m, k);
   target += spread_log_density(m, c * between_sd, 1);
   mass ~ gamma(concentration, 1); // so omega is Dirichlet(concentration)
 
@@ -206,13 +214,14 @@ model {
   to_vector(slopes) ~ normal(b_mean, sqrt(b_variance));
   target += normal_lupdf(log(theta) | 0, log_theta_sd);
 
-  target += centre_and_size_log_density(use_kernel ? moments_kernel(u, weight, no_axes)
-                                                   : frame_moments(u, weight, no_axes),
+  target += centre_and_size_log_density(use_kernel ? moments_kernel(w, weight, no_axes)
+                                                   : frame_moments(w, weight, no_axes),
                                         weight, radius);
 }
 generated quantities {
-  // z = origin + u / c and mu = origin + m / c are left to the reader, which halves the output.
+  // z = origin + w / c and mu = origin + m / c are left to the reader, which halves the output.
   row_vector[K] origin = origin_rng(m, c, zeros_row_vector(K), square(between_sd));
-  array[N] int group = groups_rng(u, omega, m, rep_vector(square(c * within_sd), H));
+  array[N] int group = groups_rng(shifted(u, shifts, cluster), omega, m,
+                                  rep_vector(square(c * within_sd), H));
   int iteration = count_iteration();
 }

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpjmm._model.settings import EXTENDED
 from lpjmm._sampler.bridges import Bridge, cross
+from lpjmm._sampler.clusters import Clusters
 from lpjmm._sampler.coordinates import extended_start
 from lpjmm._sampler.initial import State, initial_state
 from lpjmm._sampler.problem import Problem
@@ -75,7 +76,10 @@ def take_step(
         step_size=float(run.draws["stepsize__"][-1]),
         level=float(run.draws["log_likelihood"][-1]),
     )
-    return chain, replace(run, draws=to_keep(run.draws)) if step.kind == "draw" else None
+    if step.kind != "draw":
+        return chain, None
+    u = Clusters.of(tuning.data).widen(run.draws["u"]) if extended else run.draws["u"]
+    return chain, replace(run, draws=to_keep(run.draws | {"u": u}))
 
 
 def run_alone(problem: Problem, chain: Chain, place: Workplace) -> Run:

@@ -58,7 +58,8 @@ def sample_of(draws: State) -> State:
 
 def distinct(problem: Problem, samples: Sequence[State]) -> list[State]:
     """Without those that could be taken for an earlier one."""
-    masks, kept = _anchored(problem), []
+    masks = _anchored(problem)
+    kept: list[int] = []
     parts = [{name: one[name][:, masks[name]] for name in masks} for one in samples]
     for number, part in enumerate(parts):
         if all(_differ(part, parts[other]) for other in kept):

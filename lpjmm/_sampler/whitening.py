@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lpjmm._base.types import Floats
+from lpjmm._sampler.clusters import NO_CLUSTERS, Clusters, choose_clusters
 from lpjmm._sampler.coordinates import BLOCKS
 from lpjmm._sampler.initial import State
 from lpjmm._sampler.tuning import Tuning
@@ -30,7 +31,7 @@ class _Shared:
 
 def first_tuning(start: State, variances: State, fixed: dict[str, Any]) -> Tuning:
     shared = _Shared(start["free"], np.diag(np.sqrt(variances["free"])))
-    return _assemble(start, variances, shared, start["u"][None], fixed)
+    return _assemble(start, variances, shared, start["u"][None], fixed, NO_CLUSTERS)
 
 
 def retune(before: Tuning, run: Run) -> Tuning:
@@ -38,6 +39,9 @@ def retune(before: Tuning, run: Run) -> Tuning:
     assert run.dynamics is not None
     last = state_of(before, {name: values[-1] for name, values in run.draws.items()})
     values, gradients = (_by_block(table, last) for table in run.dynamics)
+    clusters = Clusters.of(before.data)
+    values["u"], gradients["u"] = clusters.widen(values["u"]), clusters.widen(gradients["u"], -1)
+    last["u"] = clusters.widen(last["u"])
     settled = len(values["u"]) >= _SETTLED_DRAWS
     turned = values["u"] @ rotations(values["u"], values["u"][-1])
 
@@ -61,7 +65,10 @@ def retune(before: Tuning, run: Run) -> Tuning:
         before.data["centre"] + mixing @ last["free"],
         mixing @ _whitening(values["free"], gradients["free"], settled),
     )
-    return _assemble(last, variances, shared, values["u"], before.data)
+    if settled:
+        groups = run.draws["group"][-1]
+        clusters = choose_clusters(groups, turned, gradients["u"], variances["u"][:, 0])
+    return _assemble(last, variances, shared, values["u"], before.data, clusters)
 
 
 def state_of(tuning: Tuning, draw: State) -> State:
@@ -100,14 +107,20 @@ def _whitening(values: Floats, gradients: Floats, settled: bool) -> Floats:
 
 
 def _assemble(
-    state: State, variances: State, shared: _Shared, u: Floats, fixed: dict[str, Any]
+    state: State,
+    variances: State,
+    shared: _Shared,
+    u: Floats,
+    fixed: dict[str, Any],
+    clusters: Clusters,
 ) -> Tuning:
     weight = 1 / variances["u"][:, 0]
     centres = weight @ u / weight.sum()
     radius = np.sqrt(((u - centres[:, None]) ** 2).sum(axis=2) @ weight).mean()
     start = state | {name: state[name] - centres[-1] for name in ("u", "m")}
+    start["u"] = clusters.widen(start["u"], -1)
     start["free"] = np.zeros(len(shared.centre))
     variances = variances | {"free": np.ones(len(shared.centre))}
     metric = np.concatenate([variances[name].ravel(order="F") for name in BLOCKS])
     data = {"weight": weight, "radius": radius, "centre": shared.centre, "mixing": shared.mixing}
-    return Tuning(fixed | data, start, metric)
+    return Tuning(fixed | data | clusters.data(), start, metric)

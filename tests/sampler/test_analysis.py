@@ -147,3 +147,15 @@ def test_awkward_networks_give_one_community(quick_analysis, ties):
 def test_bad_settings_are_refused(rich_network, options, message):
     with pytest.raises(lpjmm.InputError, match=message):
         lpjmm.analyze(rich_network, **options)
+
+
+def test_longer_steps_for_clusters_leave_the_posterior_alone(quick_analysis, monkeypatch):
+    network = lpjmm.simulate(90, mu=[[-2, 0], [2, 0], [0, 3]], kappa2=0.2, a=1, theta=1, seed=4)
+    options = {"groups": 4, "dims": 2, "warmup": 300, "draws": 500}
+    plain = quick_analysis(network, **options)
+    monkeypatch.setattr("lpjmm._sampler.clusters._FEWEST_NODES", 0)
+    fast = quick_analysis(network, **options)
+    ours, theirs = fast.summary(), plain.summary()
+    assert not ours["mean"].equals(theirs["mean"])
+    assert (abs(ours["mean"] - theirs["mean"]) < 5 * np.hypot(ours["mcse"], theirs["mcse"])).all()
+    assert abs(fast.edge_probabilities() - plain.edge_probabilities()).mean() < 0.005

@@ -14,6 +14,7 @@ from lpjmm._base.notes import Notes
 from lpjmm._model.covariates import make_covariates
 from lpjmm._model.settings import SWITCHES, Settings
 from lpjmm._model.terms import PRIORS, Terms
+from lpjmm._sampler.clusters import Clusters
 from lpjmm._sampler.coordinates import extended_start
 from lpjmm._sampler.preparation import prepare
 from lpjmm._sampler.stan_data import in_stan_order
@@ -176,3 +177,15 @@ def test_density_differences_match_scipy(compiled):
     stan = [log_density(compiled["extended"], data, point)[0] for point in (first, second)]
     ours = [by_enumeration(terms, data, point) for point in (first, second)]
     assert stan[0] - stan[1] == pytest.approx(ours[0] - ours[1], rel=1e-8)
+
+
+def test_the_clusters_gains_change_the_coordinates_and_not_the_density(compiled):
+    _, data, point = random_case(3, 20, 3, [True], ALL_ON)
+    clusters = Clusters(np.arange(20) % 3, np.array([1.0, 2.5, 4.0]))
+    plain, plain_gradient = log_density(compiled["extended"], data, point)
+    sampled = point | {"u": clusters.widen(point["u"], -1)}
+    assert abs(sampled["u"] - point["u"]).max() > 0.05
+    value, gradient = log_density(compiled["extended"], data | clusters.data(), sampled)
+    assert value == pytest.approx(plain, rel=1e-6)
+    by_node, plain_by_node = (one[:60].reshape(3, 20).T for one in (gradient, plain_gradient))
+    np.testing.assert_allclose(clusters.widen(by_node, -1), plain_by_node, atol=1e-3)
