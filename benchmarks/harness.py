@@ -39,7 +39,7 @@ def quiet_fit(
 ) -> lpjmm.Fit:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)
-        return function(network, progress=False, **{"seed": 1} | options)
+        return function(network, **{"seed": 1, "progress": False} | options)
 
 
 def like_simulation(number: int, seed: int, nodes: int = 100, layers: int = 1) -> lpjmm.Network:

@@ -1,7 +1,10 @@
 """The sections of `make benchmark` on the extended model, from 100 to 5,000 nodes."""
 
+import io
+import re
 import time
 from collections.abc import Iterator
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -92,10 +95,20 @@ def planted(nodes: int, seed: int) -> tuple[lpjmm.Network, np.ndarray]:
     return network, network.truth.groups - 1
 
 
+def _estimate(messages: str, after: float) -> float:
+    """The whole time that the progress bar foresaw, once that many seconds had passed."""
+    for times in re.findall(r"([\d:]+) elapsed, about ([\d:]+) left", messages):
+        elapsed, left = (np.polyval([*map(int, text.split(":"))], 60) for text in times)
+        if elapsed >= after:
+            return float(elapsed + left)
+    return np.nan
+
+
 def _whole_analysis(nodes: int) -> Row:
     network, groups = planted(nodes, 1)
     began = time.perf_counter()
-    fit = quiet_fit(network, lpjmm.analyze)
+    with redirect_stderr(io.StringIO()) as messages:
+        fit = quiet_fit(network, lpjmm.analyze, progress=True)
     sampled = time.perf_counter()
     with Scratch() as scratch:
         fit.save(Path(scratch.name, "fit.nc"))
@@ -104,7 +117,11 @@ def _whole_analysis(nodes: int) -> Row:
         "mean degree": network.adjacency.sum() / nodes,
         "fit (s)": sampled - began,
         "report (s)": time.perf_counter() - sampled,
+        "estimate (s)": _estimate(messages.getvalue(), (sampled - began) / 10),
+        "thin": fit.settings.thin,
         "R-hat": fit.diagnostics().max_r_hat,
+        "ESS": fit.diagnostics().min_ess_bulk,
+        "modes": fit.diagnostics().separate_modes,
         "ok": fit.diagnostics().ok,
         "ARI": lpjmm.ari(fit.communities().to_numpy(), groups),
     }

@@ -16,7 +16,7 @@ from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
 from lpjmm._model.terms import Terms
 from lpjmm._network.network import Network, require_network
 from lpjmm._result.fit import Fit
-from lpjmm._sampler.length import Draws, plan_length
+from lpjmm._sampler.length import Draws, plan_length, usual_warmup
 from lpjmm._sampler.sizing import choose_components, choose_dims, count_clusters
 from lpjmm._sampler.stan_data import in_stan_order
 
@@ -39,7 +39,7 @@ def analyze(
     standardize: bool = True,
     approximate: bool | None = None,
     chains: int = 4,
-    warmup: int = 500,
+    warmup: int | None = None,
     draws: Draws | None = None,
     thin: int | None = None,
     max_minutes: float | None = None,
@@ -73,8 +73,8 @@ def analyze(
         Those of a, b, beta, sigma2, tau2 and phi. That of b serves the covariates' effects too.
     approximate
         Whether the attribute's process conditions on near nodes only; by default above 300 nodes.
-    draws
-        By default 1,000 a chain, and fewer in a large network.
+    warmup, draws
+        By default 500 and 1,000 a chain, and fewer in a large network.
 
     The other arguments are those of `fit`.
 
@@ -96,7 +96,7 @@ def analyze(
         standardize=standardize,
         double_count=False,
         chains=chains,
-        warmup=warmup,
+        warmup=usual_warmup(n_nodes) if warmup is None else warmup,
         draws=10,
         thin=1,
         seed=secrets.randbits(32) if seed is None else seed,

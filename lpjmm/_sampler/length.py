@@ -7,13 +7,14 @@ from lpjmm._base.checks import finite_number
 from lpjmm._base.errors import InputError
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
-from lpjmm._sampler.pace import choose_pace
+from lpjmm._sampler.pace import MANY_NODES, choose_pace
 
 Draws = int | Literal["enough"]
 
-_DRAWS, _FEW_DRAWS = 1000, 250
-_MANY_NODES = 1500
+_DRAWS, _LARGE_DRAWS, _FEW_DRAWS = 1000, 450, 250
+_SHORT_WARMUP_NODES = 500
 _USUAL_WORK = 300  # seconds a chain, which is ten minutes for four on two cores
+_MOST_WORK = 2400
 _MOST_STORED_NUMBERS = 100_000_000
 _MOST_ITERATIONS = 10_000_000
 
@@ -29,8 +30,13 @@ class Length:
     def allows(self, first: float, done: float, more: float, seconds: float) -> bool:
         """Given the `work` of the first run, of all so far and of what would follow."""
         if self.max_minutes is None:
-            return done + more <= min(max(_USUAL_WORK, 4 * first), 64 * first)
+            return done + more <= min(max(_USUAL_WORK, 4 * first), 64 * first, _MOST_WORK)
         return seconds * (1 + more / done) <= 60 * self.max_minutes
+
+
+def usual_warmup(n_nodes: int) -> int:
+    """Of the extended model, whose tuning needs few draws where it averages over many nodes."""
+    return 500 if n_nodes <= _SHORT_WARMUP_NODES else 250
 
 
 def plan_length(
@@ -43,7 +49,7 @@ def plan_length(
     if max_minutes is not None:
         max_minutes = finite_number("max_minutes", max_minutes, positive=True)
     numbers = n_nodes * (terms.settings.dims + 1 + len(terms.effect_names))
-    usual = _DRAWS if n_nodes <= _MANY_NODES else _DRAWS // 2
+    usual = _DRAWS if n_nodes <= MANY_NODES else _LARGE_DRAWS
     if terms.settings.chains * usual * numbers > _MOST_STORED_NUMBERS:
         usual = _FEW_DRAWS
     first = _FEW_DRAWS if draws == "enough" else usual if draws is None else draws

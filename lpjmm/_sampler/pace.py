@@ -10,6 +10,7 @@ from lpjmm._model.terms import Terms
 _SPARSE_TIES_PER_NODE = 4
 _MANY_MISSING_ATTRIBUTES = 0.25
 _CHEAP_NODES = 200
+MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,9 @@ def choose_pace(terms: Terms) -> Pace:
     |x_i - x_j|. Each crossing costs acceptance however small the step, without any instability.
     So a lower acceptance and more, shorter trajectories buy more mixing for the time."""
     network, settings = terms.network, terms.settings
-    if settings.model == EXTENDED:
-        return Pace(acceptance=0.7, max_depth=5, thin=1)
     n_nodes = len(network.nodes)
+    if settings.model == EXTENDED:
+        return Pace(acceptance=0.7, max_depth=5, thin=1 + (n_nodes > MANY_NODES))
     thin = 2 if n_nodes <= _CHEAP_NODES else 1
     counted = np.where(np.array(network.directed) | settings.double_count, 2, 1)
     if counted @ (network.adjacency == 1).sum(axis=(1, 2)) < _SPARSE_TIES_PER_NODE * n_nodes:
