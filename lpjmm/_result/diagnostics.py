@@ -88,7 +88,7 @@ def diagnose(posterior: Posterior) -> Diagnostics:
     disputed, vague = _ambiguous(aligned, parts)
 
     problems = _mixing_problems(table, len(aligned))
-    if diverging.mean() > _DIVERGENT_SHARE:
+    if diverges_often(posterior):
         problems.append(
             f"{diverging.sum()} of {diverging.size} draws diverged, so part of the posterior may "
             "be missed. Try a longer warmup, fewer dims or groups, or tighter priors."
@@ -141,6 +141,10 @@ def checked_quantities(posterior: Posterior) -> dict[str, Floats]:
         if np.ptp(together) > 0:
             quantities["pairs_together"] = together
     return quantities
+
+
+def diverges_often(posterior: Posterior) -> bool:
+    return bool(posterior.sampler["diverging"].mean() > _DIVERGENT_SHARE)
 
 
 def failing(table: pd.DataFrame, chains: int) -> list[str]:

@@ -58,7 +58,7 @@ def take_step(
         return chain, None
     if step.kind == "search":
         return replace(chain, tuning=_first_tuning(problem, chain, place.check)), None
-    runner, tuning = _Runner(problem, chain.rng, chain.step_size, place), chain.tuning
+    runner, tuning = _Runner(problem, chain.rng, chain.step_size * step.stride, place), chain.tuning
     if isinstance(step.move, Bridge):
         tuning = cross(problem, tuning, step.move, runner.iterate, chain.rng)
     elif step.move:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED
-from lpjmm._result.diagnostics import checked_quantities, failing
+from lpjmm._result.diagnostics import checked_quantities, diverges_often, failing
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.bridges import Bridge, plan_bridge
 from lpjmm._sampler.disputes import plan_trips
@@ -20,6 +20,7 @@ from lpjmm._sampler.steps import (
     first_run,
     kept,
     rounds_of_tempering,
+    shortening,
     since_settling,
     tempering,
     work,
@@ -39,23 +40,32 @@ def next_steps(
     each chain's, on Stan's scale."""
     if not length.may_grow or length.most_draws < _FEWEST_USEFUL_DRAWS:
         return []
-    report = fit._checks
-    if not failing(report.table, fit.settings.chains) and not report.separate_modes:
-        return []
-    options = [doubling(problem, steps, length.most_draws)]
-    has_doubled = any(step.kind == "halve" for step in since_settling(steps))
-    if _chains_are_stuck(fit, has_doubled):
-        is_small = problem.n_nodes <= _MOST_TEMPERED_NODES
-        if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
-            moves = _moves(problem, fit, draws, steps)
-            options = [*tempering(problem, moves, *kept(steps)), *options]
-        elif (has_doubled or not is_small) and length.max_minutes is None:
-            return []
+    options = _remedies(problem, fit, draws, steps, length)
     first, done = work(problem, first_run(problem)), work(problem, steps)
     for more in options:
         if length.allows(first, done, work(problem, more), fit.seconds):
             return more
     return []
+
+
+def _remedies(
+    problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step], length: Length
+) -> list[list[Step]]:
+    """What could help, the most promising first."""
+    report = fit._checks
+    if diverges_often(fit._posterior) and sum(s.stride < 1 for s in steps) < _MOST_ROUNDS:
+        return [shortening(problem, steps)]
+    if not failing(report.table, fit.settings.chains) and not report.separate_modes:
+        return []
+    longer = doubling(problem, steps, length.most_draws)
+    has_doubled = any(step.kind == "halve" for step in since_settling(steps))
+    if _chains_are_stuck(fit, has_doubled):
+        is_small = problem.n_nodes <= _MOST_TEMPERED_NODES
+        if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
+            return [*tempering(problem, _moves(problem, fit, draws, steps), *kept(steps)), longer]
+        if (has_doubled or not is_small) and length.max_minutes is None:
+            return []
+    return [longer]
 
 
 def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:

@@ -17,6 +17,7 @@ Move = Trip | Bridge
 _PAPER_PILOTS, _PAPER_ADAPTATION = ((0.1, 0.15), (0.05, 0.4)), 0.3
 _EXTENDED_PILOTS = ((0.06, 0.04), (0.04, 0.06), (0.04, 0.16), (0.05, 0.4))
 _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
+_SHORTER = 0.6
 _STEP_SECONDS = 120
 _MOVE_COUNTS = ((6, 12), (4, 6))
 
@@ -24,13 +25,15 @@ _MOVE_COUNTS = ((6, 12), (4, 6))
 @dataclass(frozen=True)
 class Step:
     """`draw` adapts the step size only if it has a `warmup`, and first takes its `move`, if any.
-    `halve` drops every second draw, and `settle` draws but keeps nothing, old or new."""
+    `halve` drops every second draw, and `settle` draws but keeps nothing, old or new.
+    `stride` multiplies the step size, from this step on."""
 
     kind: Literal["search", "pilot", "draw", "halve", "settle"]
     warmup: int = 0
     draws: int = 0
     thin: int = 1
     move: Move | None = None
+    stride: float = 1.0
 
     @property
     def iterations(self) -> int:
@@ -77,12 +80,19 @@ def tempering(problem: Problem, moves: list[Move], draws: int, thin: int) -> lis
     return ways
 
 
+def shortening(problem: Problem, steps: list[Step]) -> list[Step]:
+    """Start the draws afresh with a shorter step, which diverges less."""
+    moves = [step.move for step in since_settling(steps) if step.move]
+    again = drawing(problem, Step("draw", 0, *kept(steps)), moves)
+    return [Step("settle", 0, 20, stride=_SHORTER), *again]
+
+
 def since_settling(steps: list[Step]) -> list[Step]:
     return list(takewhile(lambda step: step.kind != "settle", reversed(steps)))
 
 
 def rounds_of_tempering(steps: list[Step]) -> int:
-    return sum(kind == "settle" for kind, _ in groupby(step.kind for step in steps))
+    return sum(key for key, _ in groupby(s.kind == "settle" and bool(s.move) for s in steps))
 
 
 def kept(steps: list[Step]) -> tuple[int, int]:

@@ -42,6 +42,20 @@ def test_enough_draws_stop_at_the_first_pass(quick_fit, small_network, monkeypat
     assert (fit.settings.draws, fit.settings.thin, tau2(fit).shape) == (draws, 2, (2, draws))
 
 
+def test_divergences_start_the_draws_afresh_with_a_shorter_step(
+    quick_fit, small_network, monkeypatch
+):
+    fail_checks(monkeypatch, 0)
+    steps = []
+    for times in (0, 1, 9):
+        verdicts = iter([True] * times)
+        monkeypatch.setattr(remedies, "diverges_often", lambda _, left=verdicts: next(left, False))
+        fit = quick_fit(small_network, draws=150, thin=None)
+        assert tau2(fit).shape == (2, 150)
+        steps.append(fit.to_arviz().sample_stats["step_size"].values[0, 0])
+    assert steps[1:] == pytest.approx([0.6 * steps[0], 0.36 * steps[0]])
+
+
 def test_a_dask_cluster_gives_the_same_draws(quick_analysis, rich_network):
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
