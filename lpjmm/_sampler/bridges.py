@@ -1,4 +1,4 @@
-"""Bridges between modes: annealed jumps (Karagiannis and Andrieu, 2013) for the paper's models.
+"""Bridges between modes: annealed jumps, for the paper's models.
 
 A chain blends its posterior into a normal restraint around its own mode, changes that for another
 mode's, and blends back. The Metropolis rule for the whole crossing leaves the posterior exactly
