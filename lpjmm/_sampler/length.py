@@ -14,7 +14,7 @@ Draws = int | Literal["enough"]
 _DRAWS, _LARGE_DRAWS, _FEW_DRAWS = 1000, 450, 250
 _SHORT_WARMUP_NODES = 500
 _USUAL_WORK = 300  # seconds a chain, which is ten minutes for four on two cores
-_MOST_WORK = 2400
+_MOST_WORK = 1800
 _MOST_STORED_NUMBERS = 100_000_000
 _MOST_ITERATIONS = 10_000_000
 
