@@ -1,4 +1,4 @@
-"""Running one fit and reducing it to the numbers that tables need. Workers run this."""
+"""Running one fit, and naming its place in the cache. Workers run this."""
 
 import hashlib
 import json
@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import lpjmm
+from replication.records import Record, of_blocks, of_fit
 from replication.studies import SEED, Spec
 
 ROOT = Path(__file__).parents[1]
-METHODS = {"MaxPEAR": "maxpear", "MinBinder": "minbinder", "GreedyEPL": "greedy_epl"}
-Record = dict[str, Any]
-STRETCH = 50  # draws: stands in for a chain that has few effective draws of the mixture
-_MASK_THIN = 4
+TIMED_DRAWS = 1000
+_MOST_MINUTES = 60  # far more than any fit needs, so that no result depends on the clock
+_FITTING = ("compute.py", "floor.py", "predictive.py", "records.py", "studies.py")
 # Changing these cannot change a fit, so restyling a figure refits nothing.
 _COSMETIC = {"_report", "plot.py", "_cli", "_readers"}
 
@@ -36,7 +37,7 @@ def code_version() -> str:
         if file.relative_to(package).parts[0] not in _COSMETIC
     ]
     stan = [file for file in (ROOT / "stan").rglob("*") if file.is_file()]
-    return digest([*files, *stan, Path(__file__), Path(__file__).with_name("studies.py")])
+    return digest([*files, *stan, *map(Path(__file__).with_name, _FITTING)])
 
 
 def cache_key(spec: Spec, sampler: dict[str, int]) -> str:
@@ -64,94 +65,45 @@ def compute(
     """
     if code != code_version():
         raise RuntimeError("This worker has other code. Give it the same checkout.")
-    began = time.perf_counter()
-    if spec.model == "csbm":
-        blocks = lpjmm.csbm(network, seed=SEED)
-        record: Record = {
-            "seconds": time.perf_counter() - began,
-            "seed": SEED,
-            "versions": {"lpjmm": lpjmm.__version__},
-            "partitions": {"Variational EM": _score(blocks.clusters(), groups)},
-            "statistics": _statistics(blocks, groups),
-            "icl": {str(count): value for count, value in blocks.icl.items()},
-        }
-        return record, b""
-
-    # Timed fits all run the same number of iterations. So do the many masks, since moving between
-    # their modes would take hours in all.
-    options: dict[str, Any] = {"thin": _MASK_THIN} | sampler if spec.missing else dict(sampler)
-    options |= {"thin": 1} if spec.timed else {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)  # it goes into the record
-        fit = lpjmm.fit(
-            network,
-            spec.model,
-            groups=spec.groups,
-            dims=spec.dims,
-            standardize=False,
-            double_count=spec.double_count,
-            seed=SEED,
-            cores=cores,
-            progress=False,
-            **options,
-        )
-    record = _provenance(fit)
-    if spec.timed:
-        return record, b""
-    record |= {"summary": _summary(fit), "statistics": _statistics(fit, groups)}
-    if spec.model != "snsm":
-        record["partitions"] = {
-            name: _score(fit.clusters(method), groups)
-            | {"by_chain": _by_stretch(fit, method, fit.settings.draws, groups)}
-            for name, method in METHODS.items()
-        }
-    if spec.model == "lpjmm" and not spec.missing:
-        record["theta"] = float(fit.to_arviz().posterior["theta"][..., 0].mean())
-        for name, method in METHODS.items():
-            record["partitions"][name]["by_stretch"] = _by_stretch(fit, method, STRETCH, groups)
-    if spec.missing:
+    with threadpool_limits(1):
+        if spec.model == "csbm":
+            began = time.perf_counter()
+            blocks = lpjmm.csbm(network, spec.blocks, spec.seed)
+            about = {"seconds": time.perf_counter() - began, "seed": spec.seed, "versions": {}}
+            return about | of_blocks(spec, blocks, groups), b""
+        fit = _sample(spec, network, (sampler or _length(spec)) | {"cores": cores})
+        record = of_fit(spec, fit, groups)
+    if "summary" not in record:
         return record, b""
     with tempfile.TemporaryDirectory() as folder:
         fit.save(Path(folder, "fit.nc"))
         return record, Path(folder, "fit.nc").read_bytes()
 
 
-def _provenance(fit: lpjmm.Fit) -> Record:
-    diagnostics = fit.diagnostics()
-    names = ("ok", "max_r_hat", "min_ess_bulk", "divergences", "problems")
-    return {
-        "seconds": fit.seconds,
-        "seed": fit.settings.seed,
-        "versions": fit.versions,
-        "diagnostics": {name: getattr(diagnostics, name) for name in names},
-        "steps": float(fit.to_arviz().sample_stats["n_steps"].mean()),
-    }
+def _length(spec: Spec) -> dict[str, Any]:
+    """Where a run starts. Each goes on until it passes the checks."""
+    if spec.timed:
+        return {"draws": TIMED_DRAWS, "thin": 1, "max_minutes": _MOST_MINUTES}
+    if spec.missing:
+        return {"chains": 2, "warmup": 300, "draws": "enough", "max_minutes": _MOST_MINUTES}
+    return {"max_minutes": _MOST_MINUTES} | ({} if spec.seed == SEED else {"draws": 500})
 
 
-def _score(partition: Any, groups: np.ndarray) -> Record:
-    ari = lpjmm.ari(partition, groups)
-    return {"ari": ari, "groups": int(partition.max()), "labels": partition.tolist()}
-
-
-def _by_stretch(fit: lpjmm.Fit, method: str, length: int, groups: np.ndarray) -> list[float]:
-    """The ARI of the estimate from each run of `length` draws."""
-    starts = range(0, fit.settings.chains * fit.settings.draws, length)
-    return [lpjmm.ari(fit.clusters(method, draws=slice(n, n + length)), groups) for n in starts]
-
-
-def _statistics(fit: lpjmm.Fit | lpjmm.BlockFit, groups: np.ndarray) -> Record:
-    table = fit.goodness_of_fit(groups, complete=True)
-    return {layer: table.loc[layer].to_dict("index") for layer in fit.network.layers}
-
-
-def _summary(fit: lpjmm.Fit) -> Record:
-    """The summary, with the Monte Carlo error of each interval end from batches of draws."""
-    summary, posterior = fit.summary().to_dict("index"), fit.to_arviz().posterior
-    for row, figures in summary.items():
-        name, _, label = row.removesuffix("]").partition("[")
-        draws = posterior[name].sel({posterior[name].dims[2]: label}) if label else posterior[name]
-        batches = np.array_split(draws.to_numpy().ravel(), 8)
-        for end, level in {"q2.5": 0.025, "q97.5": 0.975}.items():
-            ends = [np.quantile(batch, level) for batch in batches]
-            figures[f"mcse {end}"] = float(np.std(ends, ddof=1) / np.sqrt(len(ends)))
-    return summary
+def _sample(spec: Spec, network: lpjmm.Network, options: dict[str, Any]) -> lpjmm.Fit:
+    options = options | {"seed": spec.seed, "progress": False}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)  # it goes into the record
+        if spec.model == "analyze":
+            return lpjmm.analyze(network, **options)
+        # L priors Gamma(1 / L, 1 / L) hold the common scale of theta as one Gamma(1, 1) does.
+        share = 1 / len(network.layers) if spec.one_scale_prior else 1
+        return lpjmm.fit(
+            network,
+            spec.model,
+            groups=spec.groups,
+            dims=spec.dims,
+            priors=lpjmm.Priors(theta_shape=share, theta_rate=share),
+            standardize=False,
+            double_count=spec.double_count,
+            **options,
+        )

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from replication.profiles import Profile
 from replication.store import Store
-from replication.studies import Spec
+from replication.studies import Spec, seeded
 
 Builder = TypeVar("Builder", bound=Callable[[Store], Any])
 Fits = Iterable[Spec] | Callable[[Profile], Iterable[Spec]]
@@ -25,7 +25,14 @@ class Output:
     @property
     def title(self) -> str:
         kind, number, *variant = self.name.split("-")
+        if not number.isdecimal():
+            return f"{kind.capitalize()} ({' '.join([number, *variant])})"
         return f"{kind.capitalize()} {number}" + (f" ({' '.join(variant)})" if variant else "")
+
+    @property
+    def is_variant(self) -> bool:
+        """Such as table-9-once, which is set beside Table 9 and not scored."""
+        return self.name.count("-") > 1
 
     @property
     def is_figure(self) -> bool:
@@ -33,6 +40,10 @@ class Output:
 
 
 REGISTER: dict[str, Output] = {}
+
+
+def over_seeds(*specs: Spec) -> Fits:
+    return lambda profile: seeded(specs, profile)
 
 
 def output(caption: str, fits: Fits = ()) -> Callable[[Builder], Builder]:

@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import lpjmm
-from replication import figures, formats, tables  # noqa: F401  (they fill the register)
+from replication import extra_tables, figures, formats, tables  # noqa: F401  (the register)
 from replication.compute import ROOT, digest
 from replication.outputs import REGISTER, Output
 from replication.runner import run_fits
@@ -17,7 +17,10 @@ from replication.scoring import score
 from replication.store import Store, write_atomically
 from replication.studies import Spec
 
-OUTPUTS = dict(sorted(REGISTER.items(), key=lambda item: item[1].is_figure))
+# The paper's tables, then ours, then the figures
+OUTPUTS = dict(
+    sorted(REGISTER.items(), key=lambda item: (item[1].is_figure, item[0].split("-")[1].isalpha()))
+)
 
 
 @dataclass
@@ -82,7 +85,8 @@ def _build(output: Output, store: Store, folder: Path, outcome: Outcome) -> None
         _draw(output, store, folder)
         outcome.figures.append(output.name)
         return
-    table, label = score(output.name, output.build(store)), store.profile.label
+    built, label = output.build(store), store.profile.label
+    table = built if isinstance(built, pd.DataFrame) else score(output.name, built)
     text, stem = formats.readable(table), folder / output.name
     labelled = table.assign(note=label) if label else table
     caption = f"{output.caption}. {label}".strip()

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Profile:
     name: str
-    sampler: dict[str, int]  # arguments of lpjmm.fit that differ from its defaults
+    sampler: dict[str, int]  # a fixed length for every fit, if any
     masks: int  # for each level of missingness in Figure 6
+    seeds: int  # for each ARI
     timed_sizes: tuple[int, ...]
 
     @property
@@ -19,9 +20,9 @@ class Profile:
 
 
 PROFILES = {
-    "full": Profile("full", {}, 3, (50, 100, 200, 300)),
+    "full": Profile("full", {}, 5, 3, (50, 100, 200, 300)),
     "quick": Profile(
-        "quick", {"chains": 2, "warmup": 150, "draws": 200, "thin": 1}, 1, (50, 100, 150)
+        "quick", {"chains": 2, "warmup": 150, "draws": 200, "thin": 1}, 1, 1, (50, 100, 150)
     ),
-    "tiny": Profile("tiny", {"chains": 1, "warmup": 20, "draws": 20, "thin": 1}, 1, (25, 100)),
+    "tiny": Profile("tiny", {"chains": 1, "warmup": 20, "draws": 20, "thin": 1}, 1, 1, (25, 100)),
 }

@@ -13,7 +13,8 @@ from functools import partial
 import psutil
 
 import lpjmm
-from replication.compute import Record, code_version, compute
+from replication.compute import code_version, compute
+from replication.records import Record
 from replication.store import Store
 from replication.studies import Spec
 
@@ -48,10 +49,16 @@ def run_fits(
 
     # The slowest go first, so that no core idles at the end.
     shared = sorted(
-        (s for s in todo if not s.timed), key=lambda s: (s.model != "lpjmm", -s.missing)
+        (s for s in todo if not s.timed),
+        key=lambda s: (
+            s.model == "csbm",
+            s.model != "lpjmm",
+            s.data != "simulation2",
+            not s.double_count,
+        ),
     )
     local = {spec.model for spec in todo if spec.timed or not scheduler}
-    lpjmm.setup([model for model in ("lpjmm", "lpcm", "snsm") if model in local])
+    lpjmm.setup(sorted(model.replace("analyze", "extended") for model in local - {"csbm"}))
     if shared:
         cores = 1 if scheduler else max(1, workers // len(shared))
         with _cluster(scheduler) if scheduler else _local_pool(min(workers, len(shared))) as pool:

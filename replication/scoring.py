@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+# replication/method.md gives the reasons.
 TOLERANCES = {
     "data": 0.0001,
     "density": 0.003,
@@ -18,7 +19,10 @@ SHARES_OF_WIDTH = {"mean": 0.15, "end": 0.25}
 
 @dataclass(frozen=True)
 class Number:
-    """One of our results. `error` is its Monte Carlo error, `chains` its value in each chain."""
+    """One of our results. `error` is its Monte Carlo error, `chains` its value in each chain.
+
+    `uncounted` says why it is no independent check. `noise` widens its tolerance.
+    """
 
     row: str
     column: str
@@ -29,6 +33,10 @@ class Number:
     chains: tuple[float, ...] = ()
     groups: int | None = None
     truth: float | None = None
+    seeds: tuple[float, ...] = ()
+    clustering: tuple[float, float] | None = None  # R-hat and ESS of the share of pairs together
+    uncounted: str | None = None
+    noise: float = 0.0
 
 
 @cache
@@ -51,8 +59,8 @@ def score(output: str, numbers: list[Number]) -> pd.DataFrame:
             low, high = (published(source, number.row, end, "end") for end in ("q2.5", "q97.5"))
             tolerance = SHARES_OF_WIDTH[number.kind] * (high - low)
         else:
-            tolerance = TOLERANCES[number.kind]
-        is_ari = number.kind == "ari"
+            tolerance = max(TOLERANCES[number.kind], number.noise)
+        r_hat, ess = number.clustering or (None, None)
         rows.append(
             {
                 "row": number.row,
@@ -65,14 +73,18 @@ def score(output: str, numbers: list[Number]) -> pd.DataFrame:
                 "MC error": number.error,
                 "lowest chain": min(number.chains, default=None),
                 "highest chain": max(number.chains, default=None),
-                "paper groups": published(source, number.row, number.column, "groups")
-                if is_ari
-                else None,
+                "lowest seed": min(number.seeds, default=None),
+                "highest seed": max(number.seeds, default=None),
+                "clustering R-hat": r_hat,
+                "clustering ESS": ess,
+                "paper groups": number.groups
+                and published(source, number.row, number.column, "groups"),
                 "our groups": number.groups,
                 "tolerance": tolerance,
                 "verdict": "agrees"
                 if abs(number.value - paper) <= tolerance + 1e-12
                 else "differs",
+                "not counted": number.uncounted,
             }
         )
     table = pd.DataFrame(rows).astype({"paper groups": "Int64", "our groups": "Int64"})

@@ -9,10 +9,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 import lpjmm
-from replication.compute import Record, cache_key
+from replication.compute import cache_key
 from replication.profiles import PROFILES, Profile
-from replication.studies import SEED, Spec
+from replication.records import Record
+from replication.studies import SEED, Spec, seeded
 
 _ENTRY = re.compile(r"(?P<key>(?P<name>.+)_[0-9a-f]{16})\.(json|nc)")
 _PARTIAL = re.compile(r"\.[0-9a-f]{32}\.partial")
@@ -59,7 +62,15 @@ class Store:
         return lpjmm.csbm(spec.network(), seed=SEED) if spec.model == "csbm" else self.fit(spec)
 
     def partition(self, spec: Spec, method: str = "MaxPEAR") -> Record:
-        return self.record(spec)["partitions"]["Variational EM" if spec.model == "csbm" else method]
+        """`method` counts only where the model has several."""
+        found = self.record(spec)["partitions"]
+        return found[method] if len(found) > 1 else next(iter(found.values()))
+
+    def aris(self, spec: Spec, method: str = "MaxPEAR") -> np.ndarray:
+        """One for each seed."""
+        return np.array(
+            [self.partition(one, method)["ari"] for one in seeded([spec], self.profile)]
+        )
 
     def statistic(self, spec: Spec, name: str, layer: str = "layer1") -> Record:
         return self.record(spec)["statistics"][layer][name]

@@ -1,5 +1,6 @@
 """The fits that the paper's studies need. Equal specifications share one fit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 import lpjmm
 from replication.profiles import Profile
 
-# Every fit uses this seed, which was fixed before any result was seen.
+# The tables give this seed's results. It was fixed before any was seen; further seeds follow it.
 SEED = 1
 MISSING_PERCENT = (10, 20, 40, 60, 80, 90, 95)
 GROUP_LIMITS = range(3, 10)
@@ -18,16 +19,20 @@ class Spec:
     """One model on one network. The defaults are the paper's choices."""
 
     data: str  # simulation1 to simulation5, lazega-paper or lazega-original
-    model: str = "lpjmm"
+    model: str = "lpjmm"  # or lpcm, snsm, csbm, analyze
     groups: int = 5
     dims: int = 2
     double_count: bool = True
     missing: int = 0  # percent of the pairs
+    with_replacement: bool = False  # how they are drawn
     mask: int = 0  # which replicate
     missing_as_zero: bool = False
     first_layers: int | None = None
     new_nodes: int | None = None  # a new network of this size, with the data's true parameters
     timed: bool = False  # runs alone
+    one_scale_prior: bool = False  # the layers' priors hold the scale of theta as one layer's does
+    blocks: int | None = None  # of a block model that is not to choose
+    seed: int = SEED
 
     @property
     def name(self) -> str:
@@ -49,8 +54,8 @@ class Spec:
     def network(self) -> lpjmm.Network:
         """What the fit sees, which holds nothing of the truth."""
         network = self.complete_network()
-        if self.missing:  # the seed leaves out the model, so all models get the same masks
-            network = network.mask(self.missing / 100, seed=1000 * self.mask + self.missing)
+        if self.missing:
+            network = self._masked(network)
         layers = slice(self.first_layers)
         ties = network.adjacency[layers]
         return lpjmm.Network(
@@ -62,16 +67,32 @@ class Spec:
         )
 
     def reference_groups(self) -> np.ndarray:
-        """The true groups; for the lawyers, office crossed with practice."""
+        """The true groups; for the lawyers, the three that the paper describes."""
         network = self.complete_network()
         if network.truth is not None:
             return network.truth.groups
-        assert network.node_data is not None
-        return (network.node_data["office"] + " " + network.node_data["practice"]).to_numpy()
+        people = network.node_data
+        assert people is not None
+        return people["practice"].where(people["office"] != "Hartford", "Hartford").to_numpy()
+
+    def _masked(self, network: lpjmm.Network) -> lpjmm.Network:
+        """The seed leaves out the model, so all models get the same masks."""
+        share = self.missing / 100
+        seed = 1000 * self.mask + 100 * self.with_replacement + self.missing
+        if self.with_replacement:  # given their number, the pairs that were hit are any at random
+            pairs = len(network.nodes) * (len(network.nodes) - 1) // 2
+            hit = np.random.default_rng(seed).integers(pairs, size=round(share * pairs))
+            share = len(np.unique(hit)) / pairs
+        return network.mask(share, seed=seed)
 
 
 def simulation(number: int, model: str = "lpjmm") -> Spec:
     return Spec(f"simulation{number}", model)
+
+
+def once(spec: Spec) -> Spec:
+    """With each undirected pair counted once, as the block model always does."""
+    return spec if spec.model == "csbm" else replace(spec, double_count=False)
 
 
 def rivals(number: int, models: str = "lpjmm lpcm snsm csbm") -> dict[str, Spec]:
@@ -82,18 +103,40 @@ def clustering_rivals(number: int) -> dict[str, Spec]:
     return rivals(number, "lpjmm lpcm csbm")
 
 
+def all_once(models: dict[str, Spec]) -> dict[str, Spec]:
+    return {name: once(spec) for name, spec in models.items()}
+
+
+def seeded(specs: Iterable[Spec], profile: Profile) -> list[Spec]:
+    return [replace(spec, seed=SEED + n) for spec in specs for n in range(profile.seeds)]
+
+
 LAZEGA = Spec("lazega-paper", groups=8)
-LAZEGA_ORIGINAL = replace(LAZEGA, data="lazega-original")
-COUNTED_ONCE = replace(simulation(4), double_count=False)
+LAZEGA_ORIGINAL = once(replace(LAZEGA, data="lazega-original"))
+LAZEGA_VERSIONS = {
+    "spliced, twice": LAZEGA,
+    "spliced, once": once(LAZEGA),
+    "original, twice": replace(LAZEGA_ORIGINAL, double_count=True),
+    "original, once": LAZEGA_ORIGINAL,
+}
 BY_GROUP_LIMIT = {limit: replace(simulation(1), groups=limit) for limit in GROUP_LIMITS}
+ONE_SCALE_PRIOR = {n: replace(simulation(n), one_scale_prior=True) for n in (4, 5)}
+ANALYSES = {
+    **{f"Simulation {n}": once(simulation(n, "analyze")) for n in range(1, 6)},
+    "Lawyers, original files": once(Spec("lazega-original", "analyze")),
+}
 
 
-def missingness(profile: Profile) -> dict[str, list[Spec]]:
-    models = clustering_rivals(2)
-    models["CSBM, missing as non-ties"] = replace(models["CSBM"], missing_as_zero=True)
+def missingness(profile: Profile, with_replacement: bool = False) -> dict[str, list[Spec]]:
+    """Like the package that the paper used, "CSBM" takes a missing pair for a non-tie."""
+    models = all_once(clustering_rivals(2))
+    leaving_out = models["CSBM"]
+    models["CSBM"] = replace(leaving_out, missing_as_zero=True)
+    if not with_replacement:
+        models["CSBM, missing left out"] = leaving_out
     return {
         name: [
-            replace(spec, missing=percent, mask=mask)
+            replace(spec, missing=percent, with_replacement=with_replacement, mask=mask)
             for percent in MISSING_PERCENT
             for mask in range(profile.masks)
         ]

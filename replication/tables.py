@@ -1,27 +1,33 @@
-"""The paper's 14 tables, and three corrected variants. Each returns our numbers."""
+"""The paper's 14 tables, and variants of them. Each returns our numbers."""
+
+from dataclasses import replace
 
 import igraph
 import numpy as np
 
-from replication.compute import METHODS
-from replication.outputs import output
+from replication.outputs import output, over_seeds
+from replication.predictive import STATISTICS
+from replication.records import METHODS
 from replication.scoring import Number
 from replication.store import Store
 from replication.studies import (
     BY_GROUP_LIMIT,
-    COUNTED_ONCE,
     LAZEGA,
     LAZEGA_ORIGINAL,
+    LAZEGA_VERSIONS,
     Spec,
+    all_once,
     clustering_rivals,
+    once,
     rivals,
     simulation,
 )
 
-STATISTICS = ("density", "transitivity", "assortativity")
+SPLICED = "spliced copy (the splice predates the authors)"
+_FITTED_LAYERS = ("layer3", "layer4", "layer5")
 
 
-@output("Simulation 1: ARI and number of groups", clustering_rivals(1).values())
+@output("Simulation 1: ARI and number of groups", over_seeds(*clustering_rivals(1).values()))
 def table_1(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(1))
 
@@ -31,9 +37,19 @@ def table_2(store: Store) -> list[Number]:
     return _statistics(store, rivals(1))
 
 
-@output("Simulation 2, far groups: ARI and number of groups", clustering_rivals(2).values())
+@output(
+    "Simulation 2, far groups: ARI and number of groups", over_seeds(*clustering_rivals(2).values())
+)
 def table_3(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(2))
+
+
+@output(
+    "Simulation 2 with each pair counted once: ARI and number of groups",
+    over_seeds(*all_once(clustering_rivals(2)).values()),
+)
+def table_3_once(store: Store) -> list[Number]:
+    return _ari_by_model(store, all_once(clustering_rivals(2)))
 
 
 @output("Simulation 2: means of the predictive statistics", rivals(2).values())
@@ -41,7 +57,17 @@ def table_4(store: Store) -> list[Number]:
     return _statistics(store, rivals(2))
 
 
-@output("Simulation 3, blended groups: ARI and number of groups", clustering_rivals(3).values())
+@output(
+    "Simulation 2 with each pair counted once: predictive statistics", all_once(rivals(2)).values()
+)
+def table_4_once(store: Store) -> list[Number]:
+    return _statistics(store, all_once(rivals(2)))
+
+
+@output(
+    "Simulation 3, blended groups: ARI and number of groups",
+    over_seeds(*clustering_rivals(3).values()),
+)
 def table_5(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(3))
 
@@ -51,7 +77,7 @@ def table_6(store: Store) -> list[Number]:
     return _statistics(store, rivals(3))
 
 
-@output("Simulation 4, two layers: ARI and number of groups", [simulation(4)])
+@output("Simulation 4, two layers: ARI and number of groups", over_seeds(simulation(4)))
 def table_7(store: Store) -> list[Number]:
     return _ari_by_model(store, rivals(4, "lpjmm"))
 
@@ -66,12 +92,12 @@ def table_9(store: Store) -> list[Number]:
     return _intervals(store, simulation(4), _table_9_truth())
 
 
-@output("Simulation 4 with each pair counted once", [COUNTED_ONCE])
+@output("Simulation 4 with each pair counted once", [once(simulation(4))])
 def table_9_once(store: Store) -> list[Number]:
-    return _intervals(store, COUNTED_ONCE, _table_9_truth())
+    return _intervals(store, once(simulation(4)), _table_9_truth())
 
 
-@output("Simulation 5, five layers: ARI and number of groups", [simulation(5)])
+@output("Simulation 5, five layers: ARI and number of groups", over_seeds(simulation(5)))
 def table_10(store: Store) -> list[Number]:
     return _ari_by_model(store, rivals(5, "lpjmm"))
 
@@ -81,30 +107,48 @@ def table_11(store: Store) -> list[Number]:
     return _statistics(store, rivals(5, "lpjmm"))
 
 
-@output("Lazega lawyers: posterior means and 95% intervals", [LAZEGA])
+@output(f"Lazega lawyers, {SPLICED}: posterior means and 95% intervals", [LAZEGA])
 def table_12(store: Store) -> list[Number]:
     return _intervals(store, LAZEGA, _table_12_rows())
 
 
-@output("Lazega lawyers, original files: posterior means and 95% intervals", [LAZEGA_ORIGINAL])
+@output(f"Lazega lawyers, {SPLICED}, with coworker pairs counted once", [once(LAZEGA)])
+def table_12_once(store: Store) -> list[Number]:
+    return _intervals(store, once(LAZEGA), _table_12_rows())
+
+
+@output(
+    "Lazega lawyers, original files, with coworker pairs counted twice",
+    [LAZEGA_VERSIONS["original, twice"]],
+)
+def table_12_original_twice(store: Store) -> list[Number]:
+    return _intervals(store, LAZEGA_VERSIONS["original, twice"], _table_12_rows())
+
+
+@output("Lazega lawyers, original files, with coworker pairs counted once", [LAZEGA_ORIGINAL])
 def table_12_original(store: Store) -> list[Number]:
     return _intervals(store, LAZEGA_ORIGINAL, _table_12_rows())
 
 
-@output("Lazega lawyers: assortativity by age")
+@output(f"Lazega lawyers, {SPLICED}: assortativity by age")
 def table_13(store: Store) -> list[Number]:
-    return _age_assortativity(LAZEGA)
+    return age_assortativity(LAZEGA)
 
 
 @output("Lazega lawyers, original files: assortativity by age")
 def table_13_original(store: Store) -> list[Number]:
-    return _age_assortativity(LAZEGA_ORIGINAL)
+    return age_assortativity(LAZEGA_ORIGINAL)
 
 
-@output("Simulation 1 with H = 3 to 9: ARI and number of groups", BY_GROUP_LIMIT.values())
+@output(
+    "Simulation 1 with H = 3 to 9: ARI and number of groups", over_seeds(*BY_GROUP_LIMIT.values())
+)
 def table_14(store: Store) -> list[Number]:
     return [
-        _ari(store, spec, method, f"H = {limit}", method)
+        replace(
+            _ari(store, spec, method, f"H = {limit}", method),
+            uncounted="repeats Table 1" if spec == simulation(1) else None,
+        )
         for limit, spec in BY_GROUP_LIMIT.items()
         for method in METHODS
     ]
@@ -112,9 +156,17 @@ def table_14(store: Store) -> list[Number]:
 
 def _ari(store: Store, spec: Spec, method: str, row: str, column: str) -> Number:
     found = store.partition(spec, method)
-    chains = tuple(found.get("by_chain", ()))
+    mixing = store.record(spec).get("clustering")
     return Number(
-        row, column, "ari", spec.model.upper(), found["ari"], None, chains, found["groups"]
+        row,
+        column,
+        "ari",
+        spec.model.upper(),
+        found["ari"],
+        chains=tuple(found.get("by_chain", ())),
+        groups=found["groups"],
+        seeds=tuple(store.aris(spec, method)),
+        clustering=mixing and (mixing["r_hat"], mixing["ess_bulk"]),
     )
 
 
@@ -132,11 +184,22 @@ def _statistics(store: Store, models: dict[str, Spec]) -> list[Number]:
         for statistic in STATISTICS:
             row = statistic if len(layers) == 1 else f"{layer} {statistic}"
             observed = store.statistic(models["LPJMM"], statistic, layer)["observed"]
-            numbers.append(Number(row, "truth", "data", "data", observed))
+            numbers.append(
+                Number(
+                    row, "truth", "data", "data", observed, uncounted=_why_uncounted(layer, layers)
+                )
+            )
             for name, spec in models.items():
                 found = store.statistic(spec, statistic, layer)
                 numbers.append(Number(row, name, statistic, name, found["mean"], found["mcse"]))
     return numbers
+
+
+def _why_uncounted(layer: str, layers: list[str]) -> str | None:
+    """Simulations 4 and 5 add layers to the one before."""
+    if layer in _FITTED_LAYERS:
+        return "used to find the layer"
+    return None if layer == layers[-1] else f"repeats Table {2 if layer == layers[0] else 8}"
 
 
 def _table_9_truth() -> dict[str, float | None]:
@@ -167,7 +230,7 @@ def _intervals(store: Store, spec: Spec, rows: dict[str, float | None]) -> list[
     ]
 
 
-def _age_assortativity(spec: Spec) -> list[Number]:
+def age_assortativity(spec: Spec) -> list[Number]:
     network, numbers = spec.complete_network(), []
     assert network.node_data is not None
     for name, ties in zip(network.layers, network.adjacency, strict=True):
