@@ -1,67 +1,93 @@
-"""Why a number differs from the paper's. A cause counts as shown only on this run's evidence."""
+"""Why a number differs from the paper's. Each cause is a change that this run tried."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-import lpjmm
-from replication.compute import STRETCH
+from replication.extra_tables import with_paper_blocks
 from replication.outputs import REGISTER
-from replication.scoring import published
+from replication.predictive import STATISTICS
+from replication.records import STRETCH
 from replication.store import Store
-from replication.studies import SEED, Spec
+from replication.studies import Spec
 
-UNKNOWN = "Unknown."
+STATES = ("shown", "plausible", "unknown")
+_VARIANTS = {"once": "pairs counted once", "replacement": "masks drawn with replacement"}
 
 
-def cause(name: str, miss: Any, store: Store) -> str:
-    """`miss` is a row of the scored table `name`."""
-    specs = [s for s in REGISTER[name].fits(store.profile) if s.model == miss["model"].lower()]
-    if miss["model"] == "LPJMM" and miss["kind"] == "ari":
-        if name == "table-14":
-            spec = next(spec for spec in specs if miss["row"] == f"H = {spec.groups}")
-            return _few_effective_draws(store, spec, miss["column"], miss)
-        return _few_effective_draws(store, specs[0], miss["row"], miss)
-    if miss["model"] == "CSBM":
-        return _number_of_blocks(store, specs[0], miss)
-    if miss["model"] == "LPCM":
-        return (
-            "Likely, not shown: the paper's LPCM is latentnet's, with a logit link and other "
-            "priors. Ours is LPJMM's probit tier and mixture."
+@dataclass(frozen=True)
+class Trial:
+    """`is_documented` if the authors' code or packages are known to do what was tried."""
+
+    change: str
+    result: str
+    reaches: bool
+    is_documented: bool = False
+
+
+def cause(miss: Any, tables: dict[str, pd.DataFrame], store: Store) -> str:
+    """`miss` is a row of the scorecard. The text begins with one of STATES."""
+    tried = list(_trials(miss, tables, store))
+    record = "; ".join(f"{trial.change}: {trial.result}" for trial in tried)
+    reaching = sorted(
+        (trial for trial in tried if trial.reaches), key=lambda t: not t.is_documented
+    )
+    if not reaching:
+        return f"Unknown. Tried {record or 'nothing'}."
+    state = "Shown" if reaching[0].is_documented else "Plausible"
+    return f"{state}: {reaching[0].change}. Tried {record}."
+
+
+def _trials(miss: Any, tables: dict[str, pd.DataFrame], store: Store) -> Iterator[Trial]:
+    def documented(change: str, value: float) -> Trial:
+        reaches = abs(value - miss["paper"]) <= miss["tolerance"]
+        return Trial(change, f"{value:.4f}", reaches, is_documented=True)
+
+    name, kind = miss["table"], miss["kind"]
+    spec = None if name == "table-masks" or kind == "data" else _spec_of(miss, store)
+    if spec and spec.model == "lpcm" and kind in STATISTICS:
+        yield documented("directed networks", store.record(spec)["directed"][kind])
+    if spec and spec.model == "csbm" and "table-csbm" in tables:
+        held = with_paper_blocks(spec)
+        plain = (
+            store.partition(held)["ari"] if kind == "ari" else store.statistic(held, kind)["mean"]
         )
+        yield documented(
+            f"the paper's {held.blocks} blocks and the R package's floor",
+            store.record(held)["floor"][kind],
+        )
+        yield documented("that number of blocks alone", plain)
+    for suffix, change in _VARIANTS.items():
+        if (variant := tables.get(f"{name}-{suffix}")) is not None:
+            same = (variant["row"] == miss["row"]) & (variant["column"] == miss["column"])
+            (row,) = variant[same].itertuples()
+            if row.ours != miss["ours"]:
+                yield Trial(change, f"{row.ours:.4f}", row.verdict == "agrees")
+    if spec and spec.model != "csbm" and kind == "ari":
+        yield from _chance(miss, spec, store)
     if miss.get("MC error", 0) > 0:
         errors = abs(miss["ours"] - miss["paper"]) / miss["MC error"]
-        return f"{UNKNOWN} The gap is {errors:.0f} times our Monte Carlo error."
-    return UNKNOWN
+        yield Trial("our own Monte Carlo error", f"the gap is {errors:.1f} times that", errors < 2)
 
 
-def _few_effective_draws(store: Store, spec: Spec, method: str, miss: Any) -> str:
-    values = np.array(store.partition(spec, method)["by_stretch"])
-    near = int((abs(values - miss["paper"]) <= miss["tolerance"]).sum())
-    evidence = (
-        f"Of {len(values)} stretches of {STRETCH} draws in our chains, {near} give an ARI within "
-        f"tolerance of the paper's (range {values.min():.2f} to {values.max():.2f})."
+def _spec_of(miss: Any, store: Store) -> Spec:
+    specs = REGISTER[miss["table"]].fits(store.profile)
+    if miss["table"] == "table-14":
+        return next(spec for spec in specs if miss["row"] == f"H = {spec.groups}")
+    return next(spec for spec in specs if spec.model == miss["model"].lower())
+
+
+def _chance(miss: Any, spec: Spec, store: Store) -> Iterator[Trial]:
+    method = miss["column"] if miss["table"] == "table-14" else miss["row"]
+    seeds = store.aris(spec, method)
+    near = abs(seeds - miss["paper"]).min() <= miss["tolerance"]
+    yield Trial("other seeds", f"{seeds.min():.2f} to {seeds.max():.2f}", near)
+    low, high = np.quantile(store.partition(spec, method)["by_stretch"], [0.05, 0.95])
+    yield Trial(
+        "a slowly mixing chain",
+        f"nine in ten stretches of {STRETCH} draws give {low:.2f} to {high:.2f}",
+        low <= miss["paper"] <= high,
     )
-    if near >= 0.05 * len(values):
-        return f"Shown: Monte Carlo error suffices. {evidence}"
-    return f"{UNKNOWN} {evidence}"
-
-
-def _number_of_blocks(store: Store, spec: Spec, miss: Any) -> str:
-    ari_table = {"simulation1": "table-1", "simulation2": "table-3", "simulation3": "table-5"}
-    theirs = int(published(ari_table[spec.data], "Variational EM", "CSBM", "groups"))
-    ours, icl = store.partition(spec)["groups"], store.record(spec)["icl"]
-    if ours == theirs:
-        return f"{UNKNOWN} Both searches chose {ours} blocks."
-    # A diagnosis only: no table uses this fit.
-    fixed, groups = lpjmm.csbm(spec.network(), theirs, SEED), spec.reference_groups()
-    value = lpjmm.ari(fixed.clusters(), groups)
-    if miss["kind"] != "ari":
-        value = fixed.goodness_of_fit(groups).loc[("layer1", miss["kind"]), "mean"]
-    evidence = (
-        f"Our search finds {ours} blocks, with an ICL {max(icl.values()) - icl[str(theirs)]:.1f} "
-        f"above that of the paper's {theirs}. Held to {theirs}, we get {value:.4f}."
-    )
-    if abs(value - miss["paper"]) <= miss["tolerance"]:
-        return f"Shown: the number of blocks. {evidence}"
-    return f"{UNKNOWN} {evidence}"

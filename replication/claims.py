@@ -1,207 +1,218 @@
-"""The paper's claims, each judged by a stated rule on this run's results."""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+"""The paper's claims about its complete simulated networks, each judged by a stated rule."""
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import pdist, squareform
+from scipy.stats import spearmanr
 
-import lpjmm
-from replication.compute import METHODS
-from replication.curves import growth_exponent, missingness_table, timing_curves
-from replication.formats import markdown
+from replication.formats import listing, span
+from replication.predictive import STATISTICS
+from replication.records import METHODS
 from replication.scoring import TOLERANCES, published
 from replication.store import Store
-from replication.studies import (
-    BY_GROUP_LIMIT,
-    COUNTED_ONCE,
-    LAZEGA,
-    LAZEGA_ORIGINAL,
-    SEED,
-    Spec,
-    rivals,
-    simulation,
-)
-from replication.tables import STATISTICS
+from replication.studies import BY_GROUP_LIMIT, ONE_SCALE_PRIOR, rivals, simulation
+from replication.verdicts import ONE_NODE, ORDERS, Claim, Judgement, judged, met, order, verdict
 
 _MARGIN = TOLERANCES["ari"]
+_BESIDE = {1: "ahead of", 0: "level with", -1: "behind"}
+_LEVEL = 0.1  # of the tolerances
+_WEAK = 0.3  # a correlation
+_ENOUGH_GROUPS = [spec for limit, spec in BY_GROUP_LIMIT.items() if limit >= 5]
+_APART = (
+    f"by more than {ONE_NODE}, the cost of one misplaced node, and whichever seeds are compared"
+)
 
 
-@dataclass(frozen=True)
-class Claim:
-    text: str
-    needs: tuple[str, ...]  # the outputs whose fits it reads
-    judge: Callable[[Store], tuple[str, str]]  # the verdict and the evidence
-
-
-def _verdict(*passed: bool) -> str:
-    return "holds" if all(passed) else "holds in part" if any(passed) else "does not hold"
-
-
-def _best_statistics(store: Store) -> tuple[str, str]:
-    errors = pd.DataFrame(
-        {
-            name: {
-                f"simulation {number}, {statistic}": abs(found["mean"] - found["observed"])
-                for number in (1, 2, 3)
-                for statistic in STATISTICS
-                for found in [store.statistic(rivals(number)[name], statistic)]
-            }
-            for name in rivals(1)
-        }
-    )
-    # In units of the tolerance, so that the three statistics weigh alike.
-    scaled = errors.div([TOLERANCES[s] for s in STATISTICS] * 3, axis=0).mean()
-    lead = scaled.drop("LPJMM") - scaled["LPJMM"]
-    findings = "; ".join(f"{name} {value:.2f}" for name, value in scaled.items())
-    level = [str(name) for name, value in lead.items() if abs(value) <= 0.1]
-    return _verdict(*(lead > 0.1)), (
-        "Rule: against each rival, LPJMM's mean absolute error, in units of the tolerances, is "
-        f"lower by more than 0.1. The errors are: {findings}."
-        + (f" LPJMM is level with {', '.join(level)}." if level else "")
-        + f"\n\n{markdown(errors.reset_index(names='absolute error'))}"
+def clusters_better(store: Store) -> Judgement:
+    rows, signs = [], []
+    for number in (1, 2):
+        ours = store.aris(simulation(number))
+        for rival in ("LPCM", "CSBM"):
+            theirs = store.aris(rivals(number)[rival])
+            signs.append(order(ours, theirs))
+            rows.append((number, rival, span(ours), span(theirs), ORDERS[signs[-1]]))
+    return judged(
+        verdict(signs),
+        "The paper claims a small lead on simulations 1 and 2. Rule: LPJMM's ARI by MaxPEAR is "
+        f"above the rival's {_APART}.",
+        pd.DataFrame(rows, columns=["simulation", "rival", "LPJMM", "the rival", "LPJMM is"]),
     )
 
 
-def _robustness(store: Store) -> tuple[str, str]:
-    results = missingness_table(store)
-    means = results.pivot_table("ari", "missing", "model", sort=False)
-    lead = (means["LPJMM"] - means["LPCM"])[means.index >= 80]
-    heavy = results[results["missing"] >= 80].groupby("model")["ari"]
-    by_mask = heavy.get_group("LPJMM").to_numpy() - heavy.get_group("LPCM").to_numpy()
-    return _verdict(*(lead > _MARGIN)), (
-        f"Rule: at 80, 90 and 95% missing, LPJMM's mean ARI over {store.profile.masks} mask(s) "
-        f"exceeds by more than {_MARGIN} that of an LPCM that leaves missing pairs out. Its lead "
-        f"is {', '.join(f'{value:+.2f}' for value in lead)}, and in single masks "
-        f"{by_mask.min():+.2f} to {by_mask.max():+.2f}. The paper's Figure 6 shows "
-        f"{published('figure-6', 95, 'LPJMM', 'ari')} at 95%, where we get "
-        f"{means['LPJMM'].iloc[-1]:.2f}. Its masks are not published. A "
-        "true 95% mask leaves about 25 of the 499 ties for 100 nodes, and a block model that "
-        "counts missing pairs as non-ties then predicts a density of "
-        f"{results['density'].iloc[-store.profile.masks :].mean():.3f}, against about "
-        f"{published('figure-6', 95, 'CSBM', 'density')} in the paper's plot. "
-        "That suggests that its masks removed fewer pairs than ours.\n\n"
-        + markdown(means.reset_index(names="mean ARI, by % missing"))
+def predictive_errors(store: Store) -> pd.Series:
+    """Mean absolute errors over simulations 1 to 3, in tolerances, so that all weigh alike."""
+    rows = []
+    for number in (1, 2, 3):
+        models = rivals(number)
+        for name in STATISTICS:
+            means = {model: store.statistic(spec, name)["mean"] for model, spec in models.items()}
+            for model in ("LPJMM", "LPCM"):
+                means[f"{model}, directed"] = store.record(models[model])["directed"][name]
+            observed = store.statistic(models["LPJMM"], name)["observed"]
+            rows.append(abs(pd.Series(means) - observed) / TOLERANCES[name])
+    return pd.DataFrame(rows).mean()
+
+
+def lead_in_fit(errors: pd.Series, rival: str) -> int:
+    lead = errors[rival] - errors["LPJMM"]
+    return int(np.sign(lead)) if abs(lead) > _LEVEL else 0
+
+
+def best_statistics(store: Store) -> Judgement:
+    errors = predictive_errors(store)
+    signs = {rival: lead_in_fit(errors, rival) for rival in ("LPCM", "SNSM", "CSBM")}
+    alike, unlike = signs["LPCM"], lead_in_fit(errors, "LPCM, directed")
+    meaning = (
+        "So its lead over LPCM in the paper comes from how the networks were drawn, as far as our "
+        "LPCM can show."
+        if unlike == 1 and alike < 1
+        else "So the way of drawing does not account for a lead over LPCM."
+    )
+    return judged(
+        verdict(signs.values()),
+        "Rule: against each rival, LPJMM's mean absolute error over the nine predictive "
+        f"statistics, in units of their tolerances, is lower by more than {_LEVEL}. "
+        f"It is {listing(f'{_BESIDE[sign]} {rival}' for rival, sign in signs.items())}.",
+        errors.to_frame().T,
+        "The authors' script draws directed networks for LPCM alone, and takes transitivity on "
+        "the union of the two directions. The other models draw symmetric ones. Against an LPCM "
+        f"drawn that way LPJMM is {ORDERS[unlike]}, and with both drawn alike it is "
+        f"{ORDERS[alike]}. {meaning}",
     )
 
 
-def _insensitivity(store: Store) -> tuple[str, str]:
-    enough = [spec for limit, spec in BY_GROUP_LIMIT.items() if limit >= 5]
+def insensitive_to_many_groups(store: Store) -> Judgement:
     spans = {
-        method: np.ptp([store.partition(spec, method)["ari"] for spec in enough])
+        method: np.ptp([store.aris(spec, method).mean() for spec in _ENOUGH_GROUPS])
         for method in METHODS
     }
     fit = max(
-        np.ptp([store.statistic(spec, name)["mean"] for spec in enough]) / TOLERANCES[name]
+        np.ptp([store.statistic(spec, name)["mean"] for spec in _ENOUGH_GROUPS]) / TOLERANCES[name]
         for name in STATISTICS
     )
-    findings = ", ".join(f"{span:.3f} ({method})" for method, span in spans.items())
-    return _verdict(fit <= 1, *(span <= 2 * _MARGIN for span in spans.values())), (
-        f"Rule: from H = 5 to 9, each estimator's ARI stays within {_MARGIN} of one value, and "
-        f"each predictive mean spans less than its tolerance. The ARI spans {findings}. The "
-        f"predictive means span at most {fit:.2f} of their tolerance."
+    return judged(
+        met(fit <= 1, *(width <= 2 * _MARGIN for width in spans.values())),
+        f"Rule: from H = 5 to 9, each estimator's mean ARI over the seeds stays within {_MARGIN} "
+        "of one value, and each predictive mean spans less than its tolerance. The ARI spans "
+        f"{listing(f'{width:.2f} ({method})' for method, width in spans.items())}. The predictive "
+        f"means span at most {fit:.2f} of their tolerance.",
     )
 
 
-def _five_layers(store: Store) -> tuple[str, str]:
-    changes = {
-        method: store.partition(simulation(5), method)["ari"]
-        - store.partition(simulation(4), method)["ari"]
-        for method in METHODS
-    }
-    r_hat = store.record(simulation(5))["diagnostics"]["max_r_hat"]
-    thetas = ", ".join(f"{store.record(simulation(n))['theta']:.1f}" for n in (1, 4, 5))
-    findings = ", ".join(f"{change:+.3f} ({method})" for method, change in changes.items())
-    return _verdict(*(change < 0 for change in changes.values())), (
-        "Rule: each estimator's ARI is lower with five layers than with two. It changes by "
-        f"{findings}. The paper asks whether the model or the sampler is the cause. The largest "
-        f"R-hat of our five-layer fit is {r_hat:.3f}. "
-        f"The posterior mean of the first layer's theta is {thetas} with one, two and five layers. "
-        "Each layer adds a Gamma(1, 1) prior that pulls the common scale of theta down, which "
-        "spreads the positions against the mixture's fixed priors. That is a lead, not a proof."
+def worse_with_few_groups(store: Store) -> Judgement:
+    rows, signs = [], []
+    for method in METHODS:
+        enough = np.concatenate([store.aris(spec, method) for spec in _ENOUGH_GROUPS])
+        row = {"estimator": method, "H = 5 to 9, mean": f"{enough.mean():.2f}"}
+        for limit in (3, 4):
+            few = store.aris(BY_GROUP_LIMIT[limit], method)
+            worse = few < enough.mean() - _MARGIN
+            signs.append(int(worse.all()) - int(not worse.any()))
+            row[f"H = {limit}"] = f"{span(few)}: {('not worse', 'unclear', 'worse')[signs[-1] + 1]}"
+        rows.append(row)
+    return judged(
+        verdict(signs),
+        f"Rule: with H = 3 and 4, each estimator's ARI is on every seed more than {_MARGIN} below "
+        "its mean for H = 5 to 9.",
+        pd.DataFrame(rows),
     )
 
 
-def _lawyers(spec: Spec) -> Callable[[Store], tuple[str, str]]:
-    def judge(store: Store) -> tuple[str, str]:
-        summary, people = store.record(spec)["summary"], spec.complete_network().node_data
-        assert people is not None
-        described = people["practice"].where(people["office"] != "Hartford", "Hartford")
-        ari = lpjmm.ari(store.partition(spec)["labels"], described.tolist())
-        rows = [("Groups are Hartford, litigation and corporate", f"ARI {ari:.2f}", ari > 0.5)]
-        for text, row, side, bound in [
-            (
-                "Advice depends less on position than friendship",
-                "theta_ratio[advice/friendship]",
-                -1,
-                1,
-            ),
-            (
-                "Friendship depends less on it than coworking",
-                "theta_ratio[friendship/coworker]",
-                -1,
-                1,
-            ),
-            ("Advice is sought from those of similar age", "b[advice]", -1, 0),
-            ("Friends tend to differ in age", "b[friendship]", 1, 0),
-            ("Coworkers tend to differ in age", "b[coworker]", 1, 0),
-        ]:
-            low, high = summary[row]["q2.5"], summary[row]["q97.5"]
-            holds = min(side * (low - bound), side * (high - bound)) > 0
-            rows.append((text, f"{row} in ({low:.2f}, {high:.2f})", holds))
-        table = pd.DataFrame(rows, columns=["conclusion", "evidence", "holds"])
-        return _verdict(*table["holds"]), (
-            "Rule: the ARI exceeds 0.5, and each 95% interval lies wholly on the claimed side.\n\n"
-            + markdown(table.assign(holds=table["holds"].map({True: "yes", False: "no"})))
+def _changes(store: Store, before: int, after: int) -> tuple[list[float], list[int], str]:
+    """By estimator: the change in mean ARI between two simulations, and whether it is clear."""
+    pairs = [[store.aris(simulation(n), method) for n in (after, before)] for method in METHODS]
+    changes = [new.mean() - old.mean() for new, old in pairs]
+    words = listing(f"{one:+.2f} ({method})" for one, method in zip(changes, METHODS, strict=True))
+    return changes, [order(*pair) for pair in pairs], words
+
+
+def two_layers_like_one(store: Store) -> Judgement:
+    changes, _, words = _changes(store, 1, 4)
+    return judged(
+        met(*(abs(change) <= _MARGIN for change in changes)),
+        f"Rule: each estimator's mean ARI over the seeds changes by at most {_MARGIN}. From one "
+        f"layer to two it changes by {words}.",
+    )
+
+
+def five_layers_worse(store: Store) -> Judgement:
+    _, signs, words = _changes(store, 4, 5)
+    mixing = store.record(simulation(5)).get("clustering", {"r_hat": np.nan, "ess_bulk": np.nan})
+    return judged(
+        verdict(-sign for sign in signs),
+        f"Rule: each estimator's ARI is lower with five layers than with two, {_APART}. The mean "
+        f"changes by {words}. The paper asks whether the model or the sampler is the cause. In our "
+        f"five-layer fit the share of pairs in one group has an R-hat of {mixing['r_hat']:.3f} and "
+        f"{mixing['ess_bulk']:.0f} effective draws.",
+    )
+
+
+def prior_causes_the_decline(store: Store) -> Judgement:
+    rows: list[tuple[str, ...]] = []
+    signs = []
+    for method in METHODS:
+        one, five, changed = (
+            store.aris(spec, method) for spec in (simulation(1), simulation(5), ONE_SCALE_PRIOR[5])
         )
+        loss, gain = one.mean() - five.mean(), changed.mean() - five.mean()
+        restored = order(changed, five) == 1 and gain >= loss / 2
+        signs.append(0 if order(one, five) < 1 else 1 if restored else -1)
+        rows.append((method, span(one), span(five), span(changed)))
+    thetas = (store.record(s)["theta"] for s in (simulation(1), simulation(5), ONE_SCALE_PRIOR[5]))
+    rows.append(("mean of the first theta", *(f"{theta:.1f}" for theta in thetas)))
+    return judged(
+        verdict(signs),
+        "Each layer adds a Gamma(1, 1) prior on its theta. Together they pull the common scale "
+        "down, which would spread the positions against the mixture's fixed priors. Five priors "
+        "Gamma(1/5, 1/5) weigh on that scale as one layer's does. Rule: where five layers cluster "
+        "worse than one, these priors win back at least half of the loss, on every seed.",
+        pd.DataFrame(rows, columns=["", "one layer", "five", "five, lighter priors"]),
+    )
 
-    return judge
+
+def correlations(number: int) -> dict[str, float]:
+    """Between the true latent distances and the attribute's, in the ways that one might take it."""
+    network = simulation(number).complete_network()
+    assert network.truth is not None and network.attribute is not None
+    d, gap = pdist(network.truth.positions), pdist(network.attribute[:, None])
+    return {
+        "Pearson's": np.corrcoef(d, gap)[0, 1],
+        "of ranks": spearmanr(d, gap).statistic,
+        "of squares": np.corrcoef(d**2, gap**2)[0, 1],
+        "with the diagonal": np.corrcoef(squareform(d).ravel(), squareform(gap).ravel())[0, 1],
+    }
 
 
+def stated_correlations(store: Store) -> Judgement:
+    table = pd.DataFrame(
+        {"simulation": n, "paper": published("text", f"simulation {n}", "correlation", "data")}
+        | correlations(n)
+        for n in (1, 2)
+    )
+    ours = table["Pearson's"]
+    conclusion = "stands" if (abs(ours) < _WEAK).all() else "does not stand"
+    return judged(
+        met(*(abs(ours - table["paper"]) <= TOLERANCES["data"])),
+        "Rule: Pearson's correlation over all pairs is the printed one. The other columns are "
+        f"other readings that we tried. The conclusion, that it is weak (below {_WEAK}), "
+        f"{conclusion}.",
+        table,
+        digits=4,
+    )
+
+
+_ARIS, _FIT = ("table-1", "table-3"), ("table-2", "table-4", "table-6")
 CLAIMS = (
-    Claim("LPJMM has the best fit statistics", ("table-2", "table-4", "table-6"), _best_statistics),
-    Claim("LPJMM is more robust to missing edges than LPCM", ("figure-6",), _robustness),
-    Claim("Results hardly depend on H once it is 5 or more", ("table-14",), _insensitivity),
-    Claim("Clustering declines with five layers", ("table-1", "table-7", "table-10"), _five_layers),
-    Claim("The Lazega conclusions, on the paper's copy", ("table-12",), _lawyers(LAZEGA)),
+    Claim("LPJMM clusters better than LPCM and CSBM", _ARIS, clusters_better),
+    Claim("LPJMM has the best fit statistics", _FIT, best_statistics),
+    Claim("Results hardly depend on H from 5 up", ("table-14",), insensitive_to_many_groups),
+    Claim("All three estimators do worse below H = 5", ("table-14",), worse_with_few_groups),
+    Claim("Two layers cluster like one", ("table-layers",), two_layers_like_one),
+    Claim("Clustering declines with five layers", ("table-layers",), five_layers_worse),
     Claim(
-        "The Lazega conclusions, on the original files",
-        ("table-12-original",),
-        _lawyers(LAZEGA_ORIGINAL),
+        "Our own explanation: the prior of theta causes that",
+        ("table-layers",),
+        prior_causes_the_decline,
     ),
+    Claim("Latent and attribute distances correlate as stated", (), stated_correlations),
 )
-
-
-def interval_widths(store: Store) -> str:
-    """How much counting pairs twice narrows the intervals of Table 9."""
-    twice, once = (store.record(spec)["summary"] for spec in (simulation(4), COUNTED_ONCE))
-    rows = [row for row in once if row.startswith(("a[", "b[", "theta"))]
-    ratio = np.mean([twice[row]["sd"] / once[row]["sd"] for row in rows])
-    return (
-        f"Counting twice makes the intervals of a, b and the theta ratio {1 - ratio:.0%} narrower."
-    )
-
-
-def paper_blocks(store: Store) -> str:
-    """CSBM on simulation 1, when it is held to the paper's number of blocks."""
-    spec = simulation(1, "csbm")
-    blocks = int(published("table-1", "Variational EM", "CSBM", "groups"))
-    ari = lpjmm.ari(lpjmm.csbm(spec.network(), blocks, SEED).clusters(), spec.reference_groups())
-    return f"Held to the paper's {blocks} blocks, our CSBM has an ARI of {ari:.3f}."
-
-
-def time_growth(store: Store) -> str:
-    curves = timing_curves(store)
-    spans = "; ".join(
-        f"{name[-1]} = {curve.index[0]} to {curve.index[-1]}: "
-        f"{curve.min():.0f} to {curve.max():.0f} s"
-        for name, curve in curves.items()
-    )
-    return (
-        "Each fit ran alone with the same number of iterations, search and warm-up included "
-        f"({spans}). Over the largest three values, time grows as N to the power "
-        f"{growth_exponent(curves['Nodes N']):z.1f} and L to the power "
-        f"{growth_exponent(curves['Layers L']):z.1f}. A gradient costs N^3 + L N^2 operations, so "
-        "the growth is polynomial, where the paper reads its own curves as exponential. K matters "
-        "through the number of gradients that a draw needs, which is lowest at the true K = 2."
-    )

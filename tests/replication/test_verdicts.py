@@ -1,0 +1,149 @@
+"""Every verdict and finding follows from results: other results give another."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lpjmm
+from replication import claims, findings, lawyers, masks, remarks
+from replication.report import CLAIMS
+from replication.scoring import TOLERANCES
+from replication.studies import LAZEGA, LAZEGA_ORIGINAL
+from replication.verdicts import ONE_NODE, order
+from tests.replication.made_up import MadeUp, where
+
+REVERSED = {
+    "theta_ratio[advice/friendship]": (1.1, 1.2),
+    "theta_ratio[friendship/coworker]": (1.1, 1.2),
+    "b[advice]": (0.1, 0.2),
+    "b[friendship]": (-0.2, -0.1),
+    "b[coworker]": (-0.2, -0.1),
+}
+FLIPS = [
+    ("clusters better", "holds in part", {"ari": where(0.75, model="lpcm")}),
+    ("clusters better", "inconclusive", {"ari": where(0.55, model="lpjmm")}),
+    ("clusters better", "does not hold", {"ari": where(0.3, model="lpjmm")}),
+    ("best fit", "holds in part", {"error": where(0.0, model="lpcm")}),
+    ("best fit", "does not hold", {"error": where(0.1, model="lpjmm")}),
+    ("stated share", "does not hold", {"ari": where(0.5, with_replacement=False)}),
+    ("stated share", "holds in part", {"ari": where(0.79, model="lpcm", missing=95)}),
+    ("with replacement", "does not hold", {"ari": where(0.5, with_replacement=True)}),
+    ("with replacement", "inconclusive", {"ari": where(-1.0, model="lpjmm", mask=0)}),
+    ("hardly depend", "holds in part", {"ari": where(0.5, groups=9)}),
+    ("hardly depend", "holds in part", {"error": where(0.05, groups=9)}),
+    ("worse below", "holds in part", {"ari": where(0.75, groups=4)}),
+    ("worse below", "does not hold", {"ari": where(0.75, model="lpjmm")}),
+    ("worse below", "inconclusive", {"ari": where(0.75, seed=2)}),
+    ("Two layers", "does not hold", {"ari": where(0.6, data="simulation4")}),
+    ("declines", "inconclusive", {"ari": where(0.75, data="simulation5")}),
+    ("declines", "does not hold", {"ari": where(0.9, data="simulation5")}),
+    ("prior of theta", "does not hold", {"ari": where(0.6, one_scale_prior=True)}),
+    ("prior of theta", "inconclusive", {"ari": where(0.75, data="simulation5")}),
+    ("as analysed", "holds in part", {"ari": where(0.1, data="lazega-paper")}),
+    ("original files", "holds in part", {"intervals": where(REVERSED, data="lazega-original")}),
+    ("original files", "does not hold", {"intervals": where(REVERSED), "ari": where(0.1)}),
+]
+
+
+def claim(words):
+    (found,) = [one for one in CLAIMS if words in one.text]
+    return found
+
+
+@pytest.mark.parametrize(("words", "verdict", "changes"), FLIPS)
+def test_other_results_flip_a_verdict(words, verdict, changes):
+    assert claim(words).judge(MadeUp()).verdict == "holds"
+    assert claim(words).judge(MadeUp(**changes)).verdict == verdict
+
+
+def test_every_claim_has_a_flip():
+    assert {claim(words) for words, *_ in FLIPS} | {claim("correlate")} == set(CLAIMS)
+
+
+def test_the_correlations_are_judged_on_the_data(monkeypatch):
+    assert claims.correlations(1)["Pearson's"] == pytest.approx(0.0555, abs=1e-4)
+    for values, verdict, conclusion in [
+        ((0.0555, 0.2295), "holds", "stands"),
+        ((0.0555, 0.05), "holds in part", "stands"),
+        ((0.6, 0.6), "does not hold", "does not stand"),
+    ]:
+        monkeypatch.setattr(claims, "correlations", lambda n, v=values: {"Pearson's": v[n - 1]})
+        found = claims.stated_correlations(MadeUp())
+        assert (found.verdict, f", {conclusion}." in found.evidence) == (verdict, True)
+
+
+def test_the_way_of_drawing_is_blamed_only_if_it_makes_the_difference():
+    level = MadeUp(error=where(0.0, model="lpcm"), directed=where(0.55, model="lpcm"))
+    assert "comes from how" in claims.best_statistics(level).evidence
+    assert "comes from how" not in claims.best_statistics(MadeUp()).evidence
+    assert "as well as LPCM" in findings.fit_beside_rivals(level)
+    assert "directed" in findings.fit_beside_rivals(level)
+    assert findings.fit_beside_rivals(MadeUp()) == "**LPJMM fits better than SNSM, CSBM and LPCM.**"
+
+
+def test_another_experiment_is_inferred_only_if_its_masks_agree_better():
+    other = MadeUp(ari=where(0.3, with_replacement=False))
+    assert "Inferred" in masks.which_experiment(other)
+    assert "latentnet" not in masks.which_experiment(other)
+    assert "latentnet" in masks.which_experiment(
+        MadeUp(ari=lambda s: 0.3 if s.with_replacement == (s.model == "lpcm") else None)
+    )
+    assert "fewer pairs" in findings.missing_edges(other)
+    assert "Inferred" not in masks.which_experiment(MadeUp())
+    assert "fewer pairs" not in findings.missing_edges(MadeUp())
+
+
+def test_reversed_is_told_from_inconclusive_and_the_splice_from_the_counting():
+    def intervals(spec):
+        found = {"b[friendship]": (-0.2, -0.1)} if spec.data == "lazega-original" else {}
+        return found | (
+            {} if spec.double_count else {"b[coworker]": (-0.1, 0.1), "b[advice]": (-1, 1)}
+        )
+
+    store = MadeUp(intervals=intervals)
+    assert lawyers.tally(lawyers.conclusions(store, LAZEGA)["sign"]) == "6 hold"
+    corrected = lawyers.conclusions(store, LAZEGA_ORIGINAL)["sign"]
+    assert lawyers.tally(corrected) == "3 hold, 2 are inconclusive and 1 is reversed"
+    assert (
+        "changes 2 of the six by itself, the original files change 1, and the two together 3"
+        in lawyers.effects(store)
+    )
+
+
+def test_the_evidence_for_the_splice_comes_from_the_data(public_data):
+    text = lawyers.splice_evidence()
+    assert "3 come out to four decimals on the copy that we rebuild that way, and 1 on" in text
+    assert "| advice: ties | 609 | 892 |" in text
+
+
+@pytest.mark.parametrize(("agree", "word"), [(10, "All"), (8, "Most"), (3, "Only some")])
+def test_the_headline_follows_the_counts(agree, word):
+    counts = pd.DataFrame({"published": 10, "agree": agree, "cause unknown": 0}, ["LPJMM: ARIs"])
+    assert findings.own_numbers(counts).startswith(f"**{word} of")
+
+
+def test_the_remarks_follow_the_results():
+    assert "30% narrower" in findings.counting(MadeUp())
+    assert "wider" in findings.counting(MadeUp(sd=where(2.0, double_count=True)))
+    assert "behind on 5" in remarks.analyze_beside_lpjmm(MadeUp())
+    assert "ahead on 6" in remarks.analyze_beside_lpjmm(MadeUp(ari=where(1.0, model="analyze")))
+    for twice, once, words in (("differs", "agrees", "seems"), ("agrees", "agrees", "nothing")):
+        tables = {
+            f"table-{n}{suffix}": pd.DataFrame({"model": ["SNSM"], "verdict": [verdict]})
+            for n in (3, 4)
+            for suffix, verdict in (("", twice), ("-once", once))
+        }
+        assert words in remarks.counting_of_simulation_2(tables)
+
+
+def test_a_lead_needs_every_seed_and_more_than_one_node():
+    base = np.array([0.70, 0.71, 0.72])
+    assert [order(base + shift, base) for shift in (0.05, 0.022, -0.05)] == [1, 0, -1]
+    assert order(np.array([0.9, 0.9, 0.71]), base) == 0
+
+
+def test_the_stated_costs_of_misplaced_nodes():
+    truth = np.arange(100) % 5
+    costs = [1 - lpjmm.ari(np.r_[(truth[:n] + 1) % 5, truth[n:]], truth) for n in (1, 2, 3)]
+    assert costs[0] == pytest.approx(ONE_NODE, abs=0.001)
+    assert costs[1] < TOLERANCES["ari"] < costs[2]
