@@ -40,10 +40,11 @@ def _parse(words: Sequence[str] | None) -> argparse.Namespace:
 
 def _run(arguments: argparse.Namespace) -> int:
     if arguments.targets == ["list"]:
-        print("\n".join(f"  make {name:18} {output.caption}" for name, output in OUTPUTS.items()))
+        print("\n".join(f"  make {name:24} {output.caption}" for name, output in OUTPUTS.items()))
         return 0
     if arguments.targets == ["publish"]:
-        print(f"Published {report.publish(arguments.output, ROOT / 'docs' / 'replication')}")
+        page = report.publish(arguments.output, ROOT / "docs" / "replication", ROOT / "README.md")
+        print(f"Published {page}, and its findings in README.md")
         return 0
     if arguments.targets == ["prune"]:
         count, size = prune(

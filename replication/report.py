@@ -1,66 +1,52 @@
-"""The report: a scorecard, the claims, every table and figure, and a record of the fits."""
+"""The report: its findings, the scorecard and the claims; and publishing it."""
 
 import json
-import platform
 import re
 import shutil
+import textwrap
 from pathlib import Path
 
 import pandas as pd
 
 import lpjmm
-from lpjmm._base.machine import available_cores
-from replication import claims, formats
-from replication.causes import cause
-from replication.pipeline import OUTPUTS, Outcome, absence, heading
+from replication import claims, lawyers, masks, pages, remarks, scorecard
+from replication.findings import findings
+from replication.formats import markdown
+from replication.pipeline import OUTPUTS, Outcome
 from replication.profiles import Profile
 from replication.store import Store, write_atomically
+from replication.verdicts import Judgement
 
+CLAIMS = (*claims.CLAIMS[:2], *masks.CLAIMS, *claims.CLAIMS[2:], *lawyers.CLAIMS)
+_PAGES = ("report.md", "tables.md", "figures.md", "differences.md", "fits.md")
 _MOST_PUBLISHED_BYTES = 5_000_000
-_ON_CAUSES = (
-    "The posterior often holds partitions with different numbers of groups that are nearly tied, "
-    "and a chain that mixes slowly sees only some. Short stretches of our chains stand in for one. "
-    "If at least 5% of them give the paper's value, Monte Carlo error is enough to explain the "
-    "gap. We have not examined the authors' chains, so this shows a sufficient cause, not that "
-    "it occurred.\n\n"
-)
 _METHOD = Path(__file__).with_name("method.md")
+_FINDINGS = re.compile(r"(?<=<!-- findings -->\n).*(?=<!-- end of findings -->)", re.S)
+_OPENING = """\
+> Zhumengmeng Jin, Juan Sosa, Shangchen Song and Brenda Betancourt. *A robust Bayesian latent
+> position approach for community detection in networks with continuous attributes*.
+> [arXiv:2301.00055](https://arxiv.org/abs/2301.00055), version 3.
+
+The authors published their code and data, which made this independent check possible."""
+_CONTENTS = """\
+On their own pages: [the tables](tables.md), [the figures](figures.md),
+[the numbers that differ](differences.md) and [the fits](fits.md)."""
 
 
 def write(outcome: Outcome, store: Store, folder: Path) -> Path:
-    faithful = {name: table for name, table in outcome.tables.items() if name.count("-") == 1}
-    numbers = pd.concat(
-        faithful or {"": pd.DataFrame(columns=["model", "verdict"])}, names=["table"]
+    numbers = scorecard.all_numbers(outcome.tables, store)
+    contents = (
+        _front_page(numbers, outcome, store),
+        pages.tables(outcome, store),
+        pages.figures(outcome, store),
+        pages.differences(numbers),
+        pages.fits(outcome, store),
     )
-    numbers = numbers.reset_index(0).reset_index(drop=True)
-    numbers["cause"] = [
-        cause(row["table"], row, store) if row["verdict"] == "differs" else ""
-        for _, row in numbers.iterrows()
-    ]
-    built = {*outcome.tables, *outcome.figures}
-    judged = [
-        (claim.text, *(claim.judge(store) if built >= set(claim.needs) else ("not run", "")))
-        for claim in claims.CLAIMS
-    ]
-    fits = _fit_table(outcome, store)
-    parts = [
-        "# Replication of Jin, Sosa, Song and Betancourt",
-        store.profile.label and f"**{store.profile.label}**",
-        *_scorecard(numbers, judged, fits, outcome),
-        _METHOD.read_text(encoding="utf-8").strip(),
-        "## The claims",
-        *(f"### {text}: {verdict}\n\n{evidence}".strip() for text, verdict, evidence in judged),
-        "## The numbers that differ",
-        _misses(numbers),
-        "## Tables and figures",
-        *_outputs(outcome, store),
-        "## The fits",
-        _versions(outcome, store),
-        formats.markdown(fits),
-    ]
-    status = {"profile": store.profile.name, "complete": built == set(OUTPUTS)}
+    label = store.profile.label and f"**{store.profile.label}**"
+    for name, (title, *parts) in zip(_PAGES, contents, strict=True):
+        write_atomically(folder / name, "\n\n".join(filter(None, [title, label, *parts])) + "\n")
+    status = {"profile": store.profile.name, "complete": _built(outcome) == set(OUTPUTS)}
     write_atomically(folder / "scorecard.csv", numbers.to_csv(index=False, float_format="%.6g"))
-    write_atomically(folder / "report.md", "\n\n".join(filter(None, parts)) + "\n")
     write_atomically(folder / "run.json", json.dumps(status))
     return folder / "report.md"
 
@@ -69,23 +55,39 @@ def withdraw_unless_like(folder: Path, profile: Profile) -> None:
     """A report must not outlive its figures, which a run of another profile replaces."""
     if _status(folder).get("profile", profile.name) != profile.name:
         print(f"Removing the report of another profile from {folder}; its fits stay cached.")
-        for name in ("run.json", "report.md", "scorecard.csv"):
+        for name in ("run.json", "scorecard.csv", *_PAGES):
             (folder / name).unlink(missing_ok=True)
 
 
-def publish(folder: Path, target: Path) -> Path:
-    if _status(folder) != {"profile": "full", "complete": True}:
+def publish(folder: Path, target: Path, readme: Path | None = None) -> Path:
+    """Copy the pages and their figures to `target`, and the findings into `readme`."""
+    if (
+        _status(folder) != {"profile": "full", "complete": True}
+        or not (folder / "fits.md").exists()
+    ):
         raise lpjmm.InputError(
             "Only a complete run of the full profile is published. Run 'make replicate' first."
         )
-    text = (folder / "report.md").read_text(encoding="utf-8")
-    images = [folder / name for name in re.findall(r"\((figure-\d+\.png)\)", text)]
-    if (size := len(text) + sum(image.stat().st_size for image in images)) > _MOST_PUBLISHED_BYTES:
+    texts = {name: (folder / name).read_text(encoding="utf-8") for name in _PAGES}
+    images = [
+        folder / name for name in re.findall(r"\((figure-[\w-]+\.png)\)", texts["figures.md"])
+    ]
+    size = sum(map(len, texts.values())) + sum(image.stat().st_size for image in images)
+    if size > _MOST_PUBLISHED_BYTES:
         raise lpjmm.InputError(f"The report takes {size:,} bytes, over 5 MB. Shrink its figures.")
-    write_atomically(target / "README.md", text)
+    for name, text in texts.items():
+        write_atomically(target / name.replace("report.md", "README.md"), text)
     for image in images:
         shutil.copyfile(image, target / image.name)
+    if readme:
+        found = findings_in(texts["report.md"])
+        write_atomically(readme, _FINDINGS.sub(lambda _: found, readme.read_text(encoding="utf-8")))
     return target / "README.md"
+
+
+def findings_in(page: str) -> str:
+    (found,) = _FINDINGS.findall(page)
+    return found
 
 
 def _status(folder: Path) -> dict[str, object]:
@@ -93,94 +95,84 @@ def _status(folder: Path) -> dict[str, object]:
     return json.loads(path.read_text()) if path.exists() else {}
 
 
-def _scorecard(
-    numbers: pd.DataFrame, judged: list[tuple[str, str, str]], fits: pd.DataFrame, outcome: Outcome
-) -> list[str]:
-    rows = [
-        {
-            "numbers of": "the data" if model == "data" else model,
-            "published": len(part),
-            "agree": f"{(agree := part['verdict'] == 'agrees').sum()} ({agree.mean():.1%})",
-            "differ, cause shown": (shown := part["cause"].str.startswith("Shown")).sum(),
-            "differ, cause not shown": (~agree & ~shown).sum(),
-        }
-        for model, part in numbers.groupby("model", sort=False)
+def _built(outcome: Outcome) -> set[str]:
+    return {*outcome.tables, *outcome.figures}
+
+
+def _front_page(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[str]:
+    built, counts = _built(outcome), scorecard.counts(numbers)
+    judgements = {
+        claim.text: claim.judge(store) if built >= set(claim.needs) else Judgement("not run", "")
+        for claim in CLAIMS
+    }
+    verdicts = [(text, one.verdict) for text, one in judgements.items()]
+    bullets = "\n".join(
+        textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
+        for line in findings(counts, built, store).splitlines()
+    )
+    return [
+        "# Replication of Jin, Sosa, Song and Betancourt",
+        _OPENING,
+        "## Findings",
+        f"<!-- findings -->\n{bullets}\n<!-- end of findings -->",
+        _state_of_the_run(outcome, store),
+        _CONTENTS,
+        "## Scorecard",
+        markdown(counts.reset_index(names="numbers")),
+        *_on_the_scorecard(numbers, outcome, store),
+        markdown(pd.DataFrame(verdicts, columns=["claim", "verdict"])),
+        "## The claims",
+        "An ARI is that of the first seed. Where other seeds differ, their range is in brackets.",
+        *(
+            f"### {text}: {one.verdict}\n\n{one.evidence}".strip()
+            for text, one in judgements.items()
+        ),
+        *_studies(outcome, store),
+        _METHOD.read_text(encoding="utf-8").strip(),
     ]
-    verdicts = pd.DataFrame([row[:2] for row in judged], columns=["claim", "verdict"])
-    sampled = fits[fits["converged"] != ""]
-    lines = [
-        f"{(sampled['converged'] == 'yes').sum()} of {len(sampled)} sampled fits pass every "
-        "convergence check; [the fits](#the-fits) lists each."
-    ]
+
+
+def _state_of_the_run(outcome: Outcome, store: Store) -> str:
+    checks = [store.record(spec).get("diagnostics") for spec in outcome.fits]
+    passed = [found["ok"] for found in checks if found]
+    lines = [f"{sum(passed)} of {len(passed)} sampled fits pass every convergence check."]
     for label, names in (("Not run", outcome.not_run), ("Failed", outcome.failed)):
         if names:
             lines.append(f"**{label}:** {', '.join(OUTPUTS[name].title for name in names)}.")
-    tables = [formats.markdown(pd.DataFrame(rows)), formats.markdown(verdicts)]
-    return ["## Scorecard", *tables, " ".join(lines)]
+    return " ".join(lines)
 
 
-def _misses(numbers: pd.DataFrame) -> str:
-    misses = numbers[numbers["verdict"] == "differs"]
-    if misses.empty:
-        return "None."
-    misses = misses.assign(table=misses["table"].str.removeprefix("table-"))
-    return _ON_CAUSES + formats.markdown(
-        misses[["table", "row", "column", "paper", "ours", "cause"]]
-    )
+def _on_the_scorecard(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[str]:
+    reasons = numbers["not counted"].dropna().astype(str).str.split().str[0].value_counts()
+    parts = [
+        f"Left out are {reasons.get('repeats', 0)} numbers that repeat others, and "
+        f"{reasons.get('used', 0)} that we used to find simulation 5's last layers."
+    ]
+    if _built(outcome) >= {"table-2", "table-4", "table-6"}:
+        parts += [remarks.copying(scorecard.printed(numbers)), remarks.predictive_spread(store)]
+    return [" ".join(parts)]
 
 
-def _outputs(outcome: Outcome, store: Store) -> list[str]:
-    remarks = {
-        "table-1": claims.paper_blocks,
-        "table-9-once": claims.interval_widths,
-        "figure-18": claims.time_growth,
-    }
-    parts = []
-    for name, output in OUTPUTS.items():
-        parts.append(heading(output))
-        if name in outcome.tables:
-            if name.count("-") > 1:
-                parts.append("A corrected analysis: it is expected to differ, and is not scored.")
-            parts.append(formats.markdown(formats.readable(outcome.tables[name])))
-        elif name in outcome.figures:
-            parts.append(f"![{output.title}]({name}.png)")
-        else:
-            parts.append(absence(output, outcome))
-            continue
-        records = [store.record(spec) for spec in output.fits(store.profile) if not spec.timed]
-        if doubtful := [
-            r["diagnostics"] for r in records if not r.get("diagnostics", {"ok": 1})["ok"]
-        ]:
-            parts.append(
-                f"{len(doubtful)} of these fits fail a convergence check, with R-hat up to "
-                f"{max(found['max_r_hat'] for found in doubtful):.2f}."
-            )
-        if name in remarks and (name != "table-9-once" or "table-9" in outcome.tables):
-            parts.append(remarks[name](store))
+def _studies(outcome: Outcome, store: Store) -> list[str]:
+    built, parts = _built(outcome), []
+    if built >= {"table-3", "table-4", "table-3-once", "table-4-once", "figure-6", *masks.NEEDS}:
+        parts += [
+            "## Simulation 2 and Figure 6",
+            remarks.counting_of_simulation_2(outcome.tables) + " For Figure 6 we count once.",
+            "![Figure 6](figure-6.png)",
+            masks.which_experiment(store),
+        ]
+    if built >= set(lawyers.NEEDS):
+        parts += ["## The lawyers", lawyers.splice_evidence(), lawyers.effects(store)]
+    if "table-analyze" in built:
+        parts += [
+            "## `analyze` on the paper's networks",
+            "`analyze` is this toolkit's extension of LPJMM, and is not in the paper. It is told "
+            "neither the dimension nor a number of groups, and counts pairs once. The simulations "
+            "are drawn from LPJMM, and the lawyers are scored against the three groups that the "
+            "paper found with it, so both favour LPJMM. Each cell has the ARI, and then the number "
+            "of groups.",
+            markdown(outcome.tables["table-analyze"]),
+            remarks.analyze_beside_lpjmm(store),
+        ]
     return parts
-
-
-def _fit_table(outcome: Outcome, store: Store) -> pd.DataFrame:
-    rows = []
-    for spec in outcome.fits:
-        record = store.record(spec)
-        row = [spec.name, record["seed"], f"{record['seconds']:.0f}"]
-        if found := record.get("diagnostics"):
-            row += [f"{found['max_r_hat']:.3f}", f"{found['min_ess_bulk']:.0f}"]
-            row += [found["divergences"], "yes" if found["ok"] else "no"]
-        rows.append(row + [""] * (7 - len(row)))
-    columns = ["fit", "seed", "seconds", "R-hat", "bulk ESS", "divergences", "converged"]
-    return pd.DataFrame(rows, columns=columns)
-
-
-def _versions(outcome: Outcome, store: Store) -> str:
-    used = sorted(
-        {pair for spec in outcome.fits for pair in store.record(spec)["versions"].items()}
-    )
-    return (
-        f"Software: {', '.join(' '.join(pair) for pair in used)}. Machine: {platform.system()} "
-        f"{platform.machine()}, {available_cores()} cores. In a whole run each fit has one core, "
-        "but the timed ones have all. R-hat and ESS are the worst over a, b, the theta ratios, "
-        "beta, sigma2, tau2 and phi. To pass, a fit needs R-hat of at most 1.01, 100 effective "
-        "draws a chain, and chains in one mode."
-    )

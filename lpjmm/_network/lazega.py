@@ -45,6 +45,7 @@ def lazega(version: str = "original") -> Network:
     version
         ``"original"`` for Lazega's files. ``"paper"`` for the widely circulated copy that the
         paper analysed, in which rows of the advice and friendship layers are spliced together.
+        The splice predates the paper's authors.
     """
     one_of("version", version, ("original", "paper"))
     advice, friendship, coworker, columns = (np.loadtxt(_find(name)) for name in _SHA256)

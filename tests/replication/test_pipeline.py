@@ -1,5 +1,6 @@
 import ast
 import re
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -16,7 +17,16 @@ from replication.store import Store
 from replication.studies import Spec, missingness, simulation
 
 pytestmark = pytest.mark.usefixtures("compiled")
-LAWYERS = {"table-12", "table-13", "figure-10", "figure-11", "figure-12", "figure-15"}
+LAWYERS = (
+    "table-12",
+    "table-13",
+    "table-lawyers",
+    "table-analyze",
+    "figure-10",
+    "figure-11",
+    "figure-12",
+    "figure-15",
+)
 
 
 def replicate(folder, *words, profile="tiny"):
@@ -32,10 +42,13 @@ def whole_run(compiled, tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "name", [f"table-{n + 1}" for n in range(14)] + [f"figure-{n + 1}" for n in range(18)]
+    "name",
+    sorted(
+        {*OUTPUTS, *(f"table-{n + 1}" for n in range(14)), *(f"figure-{n + 1}" for n in range(18))}
+    ),
 )
 def test_every_output_is_made(whole_run, name, request):
-    if name in LAWYERS:
+    if name.startswith(LAWYERS):
         request.getfixturevalue("public_data")
     for suffix in ("png", "pdf") if "figure" in name else ("csv", "md", "tex"):
         content = (whole_run / "output" / f"{name}.{suffix}").read_bytes()
@@ -52,6 +65,28 @@ def test_a_smoke_run_is_labelled_and_cannot_be_published(whole_run, tmp_path):
     assert "SMOKE RUN" in (whole_run / "output" / "report.md").read_text()[:200]
     with pytest.raises(lpjmm.InputError, match="full profile"):
         report.publish(whole_run / "output", tmp_path)
+
+
+def test_repeated_and_fitted_numbers_are_not_counted(whole_run):
+    reasons = pd.read_csv(whole_run / "output" / "scorecard.csv")["not counted"].value_counts()
+    repeats = {"repeats Table 1": 3, "repeats Table 2": 6, "repeats Table 8": 3}
+    assert reasons.to_dict() == repeats | {"used to find the layer": 9}
+    assert "25 of LPJMM's 30" in (whole_run / "output" / "report.md").read_text()
+
+
+def test_publishing_copies_the_pages_and_puts_the_findings_in_the_readme(whole_run, tmp_path):
+    output = shutil.copytree(whole_run / "output", tmp_path / "output")
+    (output / "run.json").write_text('{"profile": "full", "complete": true}')
+    readme = tmp_path / "README.md"
+    readme.write_text("Before\n<!-- findings -->\n- Old\n<!-- end of findings -->\nAfter\n")
+    page = report.publish(output, tmp_path / "docs", readme)
+    assert "Figure 6" in report.findings_in(readme.read_text())
+    assert readme.read_text().endswith(
+        f"{report.findings_in(page.read_text())}<!-- end of findings -->\nAfter\n"
+    )
+    for published in page.parent.glob("*.md"):
+        for link in re.findall(r"\]\((?!http|#)(.+?)\)", published.read_text()):
+            assert (page.parent / link).exists()
 
 
 def test_a_rerun_fits_only_what_is_unfinished(whole_run, capsys):
@@ -117,7 +152,7 @@ def test_models_share_masks_and_never_see_the_truth():
     lpjmm_spec, lpcm_spec, *_ = (specs[4] for specs in missingness(PROFILES["full"]).values())
     assert lpjmm_spec.network().adjacency.tobytes() == lpcm_spec.network().adjacency.tobytes()
     assert lpjmm_spec.network().truth is None
-    assert len(OUTPUTS["figure-6"].fits(PROFILES["full"])) == 1 + 4 * 7 * 3
+    assert len(OUTPUTS["figure-6"].fits(PROFILES["full"])) == (4 + 3) * 7 * 5
 
 
 @pytest.mark.parametrize(("value", "verdict"), [(5.09, "agrees"), (5.10, "differs")])

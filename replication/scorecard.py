@@ -1,0 +1,51 @@
+"""All scored numbers in one table, with the causes of those that differ."""
+
+import pandas as pd
+
+from replication.causes import STATES, cause
+from replication.outputs import REGISTER
+from replication.predictive import STATISTICS
+from replication.store import Store
+
+_KINDS = {"mean": "posterior means and intervals", "end": "posterior means and intervals"}
+_KINDS |= dict.fromkeys(STATISTICS, "predictive means") | {"ari": "ARIs"}
+_COLUMNS = ["table", "row", "column", "model", "kind", "paper", "ours", "tolerance", "verdict"]
+
+
+def all_numbers(tables: dict[str, pd.DataFrame], store: Store) -> pd.DataFrame:
+    scored = [
+        table.assign(table=name)
+        for name, table in tables.items()
+        if "verdict" in table and not REGISTER[name].is_variant
+    ]
+    numbers = pd.concat(scored or [pd.DataFrame(columns=_COLUMNS)], ignore_index=True)
+    numbers = numbers.reindex(columns=[*dict.fromkeys(["table", *numbers, "not counted"])])
+    numbers["cause"] = [
+        cause(row, tables, store) if row["verdict"] == "differs" else ""
+        for _, row in numbers.iterrows()
+    ]
+    return numbers
+
+
+def printed(numbers: pd.DataFrame) -> pd.DataFrame:
+    """Those of the paper's tables, and not of its Figure 6."""
+    return numbers[numbers["table"] != "table-masks"]
+
+
+def counts(numbers: pd.DataFrame) -> pd.DataFrame:
+    """By what the numbers describe. Those that are no independent check are left out."""
+    numbers = numbers[numbers["not counted"].isna()]
+    names = [
+        "Figure 6, read from the plot"
+        if table == "table-masks"
+        else "Statistics of the data"
+        if kind == "data"
+        else f"LPJMM: {_KINDS[kind]}"
+        if model == "LPJMM"
+        else model
+        for table, model, kind in numbers[["table", "model", "kind"]].itertuples(index=False)
+    ]
+    flags = {"published": True, "agree": numbers["verdict"] == "agrees"}
+    flags |= {f"cause {s}": numbers["cause"].str.lower().str.startswith(s) for s in STATES}
+    table = pd.DataFrame(flags).groupby(pd.Series(names, numbers.index), sort=False).sum()
+    return table.sort_index(key=lambda names: ~names.str.startswith("LPJMM"), kind="stable")
