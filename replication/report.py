@@ -149,7 +149,7 @@ def _on_the_scorecard(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> 
         f"{reasons.get('used', 0)} that we used to find simulation 5's last layers."
     ]
     if _built(outcome) >= {"table-2", "table-4", "table-6"}:
-        parts += [remarks.copying(scorecard.printed(numbers)), remarks.predictive_spread(store)]
+        parts += [remarks.copying(numbers), remarks.predictive_spread(store)]
     return [" ".join(parts)]
 
 

@@ -27,24 +27,18 @@ def all_numbers(tables: dict[str, pd.DataFrame], store: Store) -> pd.DataFrame:
     return numbers
 
 
-def printed(numbers: pd.DataFrame) -> pd.DataFrame:
-    """Those of the paper's tables, and not of its Figure 6."""
-    return numbers[numbers["table"] != "table-masks"]
+def _subject(table: str, model: str, kind: str) -> str:
+    if table == "table-masks":
+        return "Figure 6, read from the plot"
+    if kind == "data":
+        return "Statistics of the data"
+    return f"LPJMM: {_KINDS[kind]}" if model == "LPJMM" else model
 
 
 def counts(numbers: pd.DataFrame) -> pd.DataFrame:
     """By what the numbers describe. Those that are no independent check are left out."""
     numbers = numbers[numbers["not counted"].isna()]
-    names = [
-        "Figure 6, read from the plot"
-        if table == "table-masks"
-        else "Statistics of the data"
-        if kind == "data"
-        else f"LPJMM: {_KINDS[kind]}"
-        if model == "LPJMM"
-        else model
-        for table, model, kind in numbers[["table", "model", "kind"]].itertuples(index=False)
-    ]
+    names = [*map(_subject, numbers["table"], numbers["model"], numbers["kind"])]
     flags = {"published": True, "agree": numbers["verdict"] == "agrees"}
     flags |= {f"cause {s}": numbers["cause"].str.lower().str.startswith(s) for s in STATES}
     table = pd.DataFrame(flags).groupby(pd.Series(names, numbers.index), sort=False).sum()
