@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from lpjmm._base.types import Floats, Ints
+from lpjmm._sampler.disputes import MOST_TEMPERED_NODES
 
-_FEWEST_NODES = 500  # up to here trips heat a few nodes, and must not move their clusters
+_FEWEST_NODES = MOST_TEMPERED_NODES  # a trip heats a few nodes, and must not move their clusters
 
 
 @dataclass(frozen=True, eq=False)

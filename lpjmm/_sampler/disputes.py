@@ -10,6 +10,7 @@ from lpjmm._network.network import connected_parts
 from lpjmm._result.posterior import Posterior
 from lpjmm._summaries.thinning import spread_out
 
+MOST_TEMPERED_NODES = 500  # the way up and down grows with the number of nodes
 _DRAWS = 60  # of each chain
 _SITES = 3
 _NEIGHBOURHOODS = (24, 8, 24, 60)

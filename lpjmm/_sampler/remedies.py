@@ -9,7 +9,7 @@ from lpjmm._model.settings import EXTENDED
 from lpjmm._result.diagnostics import checked_quantities, diverges_often, failing
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.bridges import Bridge, plan_bridge
-from lpjmm._sampler.disputes import plan_trips
+from lpjmm._sampler.disputes import MOST_TEMPERED_NODES, plan_trips
 from lpjmm._sampler.initial import State
 from lpjmm._sampler.length import Length
 from lpjmm._sampler.problem import Problem
@@ -27,7 +27,6 @@ from lpjmm._sampler.steps import (
 )
 
 _FEWEST_USEFUL_DRAWS = 150  # no thinning gets 100 effective draws out of fewer with any regularity
-_MOST_TEMPERED_NODES = 500  # the way up and down grows with the number of nodes
 _MOST_ROUNDS = 2  # of starting the draws afresh. Chains that cross seldom then need length.
 _BATCHES, _APART = 4, 8.0
 _HIGH_R_HAT = (1.03, 1.01)  # at first, and once length has had its chance
@@ -60,7 +59,7 @@ def _remedies(
     longer = doubling(problem, steps, length.most_draws)
     has_doubled = any(step.kind == "halve" for step in since_settling(steps))
     if _chains_are_stuck(fit, has_doubled):
-        is_small = problem.n_nodes <= _MOST_TEMPERED_NODES
+        is_small = problem.n_nodes <= MOST_TEMPERED_NODES
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
             return [*tempering(problem, _moves(problem, fit, draws, steps), *kept(steps)), longer]
         if (has_doubled or not is_small) and length.max_minutes is None:
