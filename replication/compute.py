@@ -18,7 +18,7 @@ from replication.studies import SEED, Spec
 
 ROOT = Path(__file__).parents[1]
 TIMED_DRAWS = 1000
-_MOST_MINUTES = 60  # far more than any fit needs, so that no result depends on the clock
+_MOST_MINUTES = 30  # far more than any fit needs, so that no result depends on the clock
 _FITTING = ("compute.py", "floor.py", "predictive.py", "records.py", "studies.py")
 # Changing these cannot change a fit, so restyling a figure refits nothing.
 _COSMETIC = {"_report", "plot.py", "_cli", "_readers"}
@@ -71,7 +71,8 @@ def compute(
             blocks = lpjmm.csbm(network, spec.blocks, spec.seed)
             about = {"seconds": time.perf_counter() - began, "seed": spec.seed, "versions": {}}
             return about | of_blocks(spec, blocks, groups), b""
-        fit = _sample(spec, network, (sampler or _length(spec)) | {"cores": cores})
+        length = sampler or _length(spec) | {"max_minutes": _MOST_MINUTES}
+        fit = _sample(spec, network, length | {"cores": cores})
         record = of_fit(spec, fit, groups)
     if "summary" not in record:
         return record, b""
@@ -83,10 +84,10 @@ def compute(
 def _length(spec: Spec) -> dict[str, Any]:
     """Where a run starts. Each goes on until it passes the checks."""
     if spec.timed:
-        return {"draws": TIMED_DRAWS, "thin": 1, "max_minutes": _MOST_MINUTES}
+        return {"chains": 2, "draws": TIMED_DRAWS, "thin": 1}
     if spec.missing:
-        return {"chains": 2, "warmup": 300, "draws": "enough", "max_minutes": _MOST_MINUTES}
-    return {"max_minutes": _MOST_MINUTES} | ({} if spec.seed == SEED else {"draws": 500})
+        return {"chains": 2, "warmup": 300, "draws": "enough"}
+    return {} if spec.seed == SEED else {"chains": 2, "warmup": 300, "draws": 500}
 
 
 def _sample(spec: Spec, network: lpjmm.Network, options: dict[str, Any]) -> lpjmm.Fit:

@@ -81,9 +81,10 @@ def time_growth(store: Store) -> str:
         for name, curve in curves.items()
     )
     return (
-        f"Each fit ran alone, search and warm-up included ({spans}). One that had to run longer to "
-        "converge is scaled to the others' number of iterations. Over the largest three values, "
-        f"time grows as N to the power {growth_exponent(curves['Nodes N']):z.1f} and L to the "
-        f"power {growth_exponent(curves['Layers L']):z.1f}. A gradient costs N^3 + L N^2 "
-        "operations. These are our times, and say nothing of the authors' sampler."
+        f"Each fit had two chains and ran alone, search and warm-up included ({spans}). One that "
+        "had to run longer to converge is scaled to the others' number of iterations. Over the "
+        "largest three values, time grows as N to the power "
+        f"{growth_exponent(curves['Nodes N']):z.1f} and L to the power "
+        f"{growth_exponent(curves['Layers L']):z.1f}. A gradient costs N^3 + L N^2 operations. "
+        "These are our times, and say nothing of the authors' sampler."
     )
