@@ -20,6 +20,8 @@ _ROUNDS = 5
 _MIRRORS = 24
 _REFOLDS, _RIVAL = 6, 10  # log units within which another fold suggests that there are more
 _GAIN = 0.3  # log units; less than this is the same mode found again
+_ROUND_GAIN = 2.0  # about one node's place. After a round that gains less, the next seldom gains.
+_LOOSE_DEGREE = 4  # with fewer ties a node, NUTS changes a fold by itself
 _CHUNK = 40_000  # cells scored at once: enough to hide Python's overhead, few enough for the cache
 
 
@@ -47,7 +49,7 @@ def find_start(
             best = _move_part(surface, best, part, rng)
             if max(layout.cost for layout in layouts) > best.cost + _GAIN:  # a rugged landscape
                 best = _refold(surface, best, part, rng)
-        if best.cost > before - _GAIN:
+        if best.cost > before - _ROUND_GAIN:
             break
     return surface.descend(best, 200)
 
@@ -111,7 +113,7 @@ def _move_part(surface: Surface, layout: Layout, part: Ints, rng: np.random.Gene
 
 def _refold(surface: Surface, layout: Layout, part: Ints, rng: np.random.Generator) -> Layout:
     """Crumple a part and let it spread out again; several times, if it has rival folds."""
-    if not 4 <= len(part) <= len(layout.z) / 3:
+    if not 4 <= len(part) <= len(layout.z) / 3 or surface.degree[part].mean() < _LOOSE_DEGREE:
         return layout
     has_rivals = False
     for _ in range(_REFOLDS):
