@@ -20,6 +20,7 @@ _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
 _SHORTER = 0.6
 _STEP_SECONDS = 120
 _MOVE_COUNTS = ((6, 12), (4, 6))
+_SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def tempering(problem: Problem, moves: list[Move], draws: int, thin: int) -> lis
     """Ways to start the draws afresh with moves between modes before and among them, the most
     thorough first."""
     ways = []
-    for before, among in _MOVE_COUNTS:
+    for before, among in _MOVE_COUNTS[draws <= _SHORT_RUN :]:
         turns = cycle(moves)
         settling = [Step("settle", 0, 20, 1, move) for move in islice(turns, before)]
         whole = Step("draw", 0, draws, thin)

@@ -10,6 +10,8 @@ from lpjmm._sampler import remedies
 from lpjmm._sampler.bridges import Bridge
 from lpjmm._sampler.disputes import Trip, plan_trips
 from lpjmm._sampler.modes import sample_of
+from lpjmm._sampler.problem import Problem
+from lpjmm._sampler.steps import kept, tempering
 
 # Ties join nodes whose attributes differ by much. The last node is tied to all, and its attribute
 # is missing: it is far above the others' or far below, and hardly ever between.
@@ -88,3 +90,11 @@ def test_trips_heat_the_nodes_on_which_chains_differ(small_fit):
     first, *_, last = plan_trips(type(posterior)(**vars(posterior) | {"draws": changed}))
     assert moved[list(first.nodes)].sum() >= moved.sum() - 1
     assert last.nodes == ()
+
+
+@pytest.mark.parametrize(("draws", "moves"), [(500, [10]), (1000, [18, 10])])
+def test_a_short_run_is_offered_fewer_moves(small_fit, draws, moves):
+    problem = Problem.of(small_fit._posterior.terms)
+    ways = tempering(problem, plan_trips(small_fit._posterior), draws, 1)
+    assert [sum(step.move is not None for step in way) for way in ways] == moves
+    assert {kept(way) for way in ways} == {(draws, 1)}
