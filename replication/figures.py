@@ -122,7 +122,8 @@ def _against_missingness(ax: Axes, results: pd.Series, column: str) -> None:
         results.groupby("model", sort=False), _LINES, strict=False
     ):
         mean, error = rows.groupby("missing").mean(), 2 * rows.groupby("missing").sem()
-        ax.plot(mean, color=colour, marker=marker, markersize=4, label=model)
+        size = 7 if model == "LPJMM" else 3.5  # LPCM's line often lies on it
+        ax.plot(mean, color=colour, marker=marker, markersize=size, label=model)
         ax.fill_between(mean.index, mean - error, mean + error, color=colour, alpha=0.15, lw=0)
         if (model, column) in PUBLISHED_CURVES:
             ax.plot(published_curve(str(model), column), ":", color=colour, linewidth=2)

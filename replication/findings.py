@@ -41,7 +41,8 @@ def own_numbers(counts: pd.DataFrame) -> str:
     text = f"**{extent} of the paper's numbers for LPJMM replicate:** {listing(parts)}."
     if differing := own["published"].sum() - own["agree"].sum():
         explained = differing - own["cause unknown"].sum()
-        text += f" We have at least a plausible cause for {explained} of the other {differing}."
+        share_of = "each" if explained == differing else explained
+        text += f" We have at least a plausible cause for {share_of} of the other {differing}."
     return text
 
 

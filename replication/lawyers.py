@@ -44,6 +44,8 @@ def tally(signs: pd.Series) -> str:
     verbs = {1: ("holds", "hold"), 0: ("is inconclusive", "are inconclusive")}
     verbs[-1] = "is reversed", "are reversed"
     counts = {sign: int((signs == sign).sum()) for sign in verbs}
+    if len(signs) in counts.values():
+        return f"all {verbs[signs.iloc[0]][1]}"
     return listing(f"{count} {verbs[sign][count > 1]}" for sign, count in counts.items() if count)
 
 

@@ -27,8 +27,8 @@ def robust(with_replacement: bool, store: Store) -> Judgement:
     return judged(
         verdict(signs),
         f"Rule: at 80, 90 and 95%, LPJMM's ARI leads LPCM's by more than {margin}, and by more "
-        f"than two standard errors over {store.profile.masks} shared mask(s). A level counts "
-        f"against the claim if the lead is two standard errors short of {margin}.",
+        f"than two standard errors over the shared masks ({store.profile.masks} a level). A level "
+        f"counts against the claim if the lead is two standard errors short of {margin}.",
         table.reset_index(names="% missing"),
         digits=3,
     )

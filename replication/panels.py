@@ -87,7 +87,7 @@ def network_and_matrix(number: int) -> Figure:
 
 def true_and_estimated(store: Store, spec: Spec) -> Figure:
     network, truth = with_truth(spec)
-    figure, axes = panels(["Truth", "LPJMM, MaxPEAR"], 2, (5.4, 5.6))
+    figure, axes = panels(["Truth", "LPJMM, MaxPEAR"], 2, (5.4, 6.2))
     groups = numbered_like(store.partition(spec)["labels"], truth.groups, network.nodes)
     plot.network(network, truth.groups, positions=truth.positions, layer=None, ax=axes[0])
     plot.positions(store.fit(spec), groups, reference=truth.positions, ax=axes[1])

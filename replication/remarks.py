@@ -21,21 +21,28 @@ def narrowing(store: Store) -> float:
 
 
 def counting_of_simulation_2(tables: dict[str, pd.DataFrame]) -> str:
+    """From the numbers that the counting moves: the others cannot tell."""
     twice, single = (
-        pd.concat(tables[f"table-{n}{suffix}"] for n in (3, 4)).query(
+        pd.concat([tables[f"table-{n}{suffix}"] for n in (3, 4)], ignore_index=True).query(
             "model not in ('data', 'CSBM')"
         )
         for suffix in ("", "-once")
     )
-    agree = [int((table["verdict"] == "agrees").sum()) for table in (twice, single)]
+    moved = twice.assign(once=single["ours"]).query("abs(ours - once) > tolerance")
+    nearer = (abs(moved["once"] - moved["paper"]) < abs(moved["ours"] - moved["paper"])).sum()
+    cases = "; ".join(
+        f"{one.model}'s {one.row} is {one.ours:.3f} counted twice, {one.once:.3f} counted once and "
+        f"{one.paper:.3f} in the paper"
+        for one in moved.itertuples()
+    )
     reading = (
         "So this simulation seems to have been counted once. Its script is not published."
-        if agree[1] > agree[0]
+        if nearer > len(moved) / 2
         else "So nothing here suggests that this simulation was counted once."
     )
     return (
-        f"Of the {len(twice)} sampled numbers in Tables 3 and 4, {agree[0]} agree with pairs "
-        f"counted twice, and {agree[1]} with pairs counted once. {reading}"
+        f"The counting moves {len(moved)} of the {len(twice)} sampled numbers in Tables 3 and 4 by "
+        f"more than their tolerance{cases and ': '}{cases}. {reading}"
     )
 
 

@@ -101,7 +101,7 @@ def test_reversed_is_told_from_inconclusive_and_the_splice_from_the_counting():
         )
 
     store = MadeUp(intervals=intervals)
-    assert lawyers.tally(lawyers.conclusions(store, LAZEGA)["sign"]) == "6 hold"
+    assert lawyers.tally(lawyers.conclusions(store, LAZEGA)["sign"]) == "all hold"
     corrected = lawyers.conclusions(store, LAZEGA_ORIGINAL)["sign"]
     assert lawyers.tally(corrected) == "3 hold, 2 are inconclusive and 1 is reversed"
     assert (
@@ -127,13 +127,20 @@ def test_the_remarks_follow_the_results():
     assert "wider" in findings.counting(MadeUp(sd=where(2.0, double_count=True)))
     assert "behind on 5" in remarks.analyze_beside_lpjmm(MadeUp())
     assert "ahead on 6" in remarks.analyze_beside_lpjmm(MadeUp(ari=where(1.0, model="analyze")))
-    for twice, once, words in (("differs", "agrees", "seems"), ("agrees", "agrees", "nothing")):
-        tables = {
-            f"table-{n}{suffix}": pd.DataFrame({"model": ["SNSM"], "verdict": [verdict]})
-            for n in (3, 4)
-            for suffix, verdict in (("", twice), ("-once", once))
-        }
-        assert words in remarks.counting_of_simulation_2(tables)
+
+
+@pytest.mark.parametrize(
+    ("twice", "once", "words"),
+    [(0.33, 0.27, "seems"), (0.27, 0.33, "nothing"), (0.29, 0.28, "nothing")],
+)
+def test_the_counting_is_read_from_the_numbers_that_it_moves(twice, once, words):
+    row = {"model": "SNSM", "row": "transitivity", "paper": 0.28, "tolerance": 0.02}
+    tables = {
+        f"table-{n}{suffix}": pd.DataFrame([row | {"ours": ours}])
+        for n in (3, 4)
+        for suffix, ours in (("", twice), ("-once", once))
+    }
+    assert words in remarks.counting_of_simulation_2(tables)
 
 
 def test_a_lead_needs_every_seed_and_more_than_one_node():
