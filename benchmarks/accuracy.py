@@ -10,7 +10,13 @@ import lpjmm
 from benchmarks import peers
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.real_networks import large_names, real_network, small_names
-from benchmarks.simulated_networks import KINDS, clear_partitions, without_groups
+from benchmarks.simulated_networks import (
+    KINDS,
+    Labelled,
+    clear_partitions,
+    many_groups,
+    without_groups,
+)
 from benchmarks.simulated_networks import with_covariates as network_with_covariates
 from lpjmm._model.settings import SWITCHES
 from lpjmm._network.network import possible_pairs
@@ -127,7 +133,15 @@ def simulated() -> Iterator[Row]:
 
 
 def clear() -> Iterator[Row]:
-    for name, (network, groups) in clear_partitions():
+    return _beside_peers(clear_partitions())
+
+
+def many() -> Iterator[Row]:
+    return _beside_peers(many_groups(11))  # the rule was chosen on other seeds
+
+
+def _beside_peers(networks: Iterator[tuple[str, Labelled]]) -> Iterator[Row]:
+    for name, (network, groups) in networks:
         found = _short_analysis(network).communities()
         row = {"network": name, "found": int(found.max()), "analyze": _ari(found, groups)}
         yield row | _peer_aris(network, groups)
@@ -192,4 +206,6 @@ def large() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    run_sections(real, real_predictions, simulated, clear, no_groups, terms, covariates, large)
+    run_sections(
+        real, real_predictions, simulated, clear, many, no_groups, terms, covariates, large
+    )

@@ -28,6 +28,7 @@ def blocks(
     neighbours: float = 1.0,
     halves: float = 1.0,
     layers: int = 1,
+    openness: float = 1.0,
 ) -> Labelled:
     """A degree-corrected block model, in which each pair has a Poisson number of contacts.
 
@@ -44,6 +45,8 @@ def blocks(
     neighbours, halves
         How many times likelier contacts are between groups 2n and 2n + 1 than between others,
         and within a half of a group than across it.
+    openness
+        How many times more of its contacts leave the most open group than the most closed.
     """
     rng = np.random.default_rng([seed, nodes, groups])
     shares = rng.permutation(np.geomspace(1, 4 if unequal_sizes else 1, groups))
@@ -55,7 +58,12 @@ def blocks(
         same * np.exp(-circles * cdist(place, place)) * np.where(half[:, None] == half, halves, 1)
     )
     outer = ~same * np.where(members[:, None] // 2 == members // 2, neighbours, 1)
-    rates = degree * ((1 - outside) * _balanced(inner) + outside * _balanced(outer))
+    opens = np.geomspace(1, openness, groups)[members]
+    opens /= opens.mean()
+    rates = degree * (
+        (1 - outside * opens)[:, None] * _balanced(inner)
+        + outside * np.outer(opens, opens) * _balanced(outer)
+    )
     activity = degree_spread * rng.standard_normal(nodes)
 
     def contacts() -> np.ndarray:
@@ -117,6 +125,14 @@ KINDS: dict[str, Callable[[int], Labelled]] = {
     "three layers": lambda seed: _uneven(seed, 60, 5, 4.5, 0.3, circles=1, layers=3),
     "latent positions": lambda seed: latent(2, seed),
 }
+
+
+def many_groups(seed: int) -> Iterator[tuple[str, Labelled]]:
+    """Hubs, and groups of which some keep to themselves while others mingle."""
+    mingling = partial(blocks, seed, unequal_sizes=True, degree_spread=0.9, openness=3.5, circles=1)
+    yield "16 groups", mingling(400, 16, 24, 0.48, neighbours=3, returned=0.6)
+    yield "24 groups", mingling(500, 24, 14, 0.42, neighbours=8)
+    yield "30 groups", mingling(600, 30, 26, 0.5, neighbours=6)
 
 
 def clear_partitions() -> Iterator[tuple[str, Labelled]]:

@@ -12,6 +12,7 @@ from lpjmm._result.strengths import graphs
 from lpjmm._summaries.counterparts import consensus_partition
 from lpjmm._summaries.gaps import split_at_gaps
 from lpjmm._summaries.partitions import adjusted_rand
+from lpjmm._summaries.remainders import split_remainders
 from lpjmm._summaries.rewiring import excess_modularity
 from lpjmm._summaries.splits import Graph, clearest, seeded
 
@@ -56,7 +57,8 @@ def find_communities(
             exponents = rng.permutation(np.linspace(*_EXPONENTS, len(picks)))
             for number, exponent in enumerate(exponents):
                 graph, z = _blend(*drawn[number]), posterior.draw(picks[number])["z"]
-                draws[number] = split_at_gaps(graph, z, clearest(graph, exponent, most), most)
+                labels = split_remainders(graph, clearest(graph, exponent, most), exponent, most)
+                draws[number] = split_at_gaps(graph, z, labels, most)
     partition, shares = consensus_partition(draws)
     shares = shares**_SOFTENING
     shares /= shares.sum(axis=1, keepdims=True)

@@ -9,6 +9,7 @@ from scipy import stats
 from lpjmm._summaries.counterparts import consensus_partition, membership_shares
 from lpjmm._summaries.gaps import split_at_gaps
 from lpjmm._summaries.partitions import adjusted_rand
+from lpjmm._summaries.remainders import split_remainders
 from lpjmm._summaries.splits import Graph, clarity, clearest, seeded
 
 
@@ -66,3 +67,23 @@ def test_the_consensus_outvotes_each_draws_mistakes():
     partition, shares = consensus_partition(np.array(draws))
     assert partition.tolist() == labels.tolist()
     np.testing.assert_allclose(shares[range(45), labels], 1 - wrong.mean(axis=0))
+
+
+@pytest.mark.parametrize(
+    ("between", "most", "count"), [(0.02, None, 10), (0.02, 8, 8), (0.5, None, 6)]
+)
+def test_an_outsized_community_is_divided_if_its_parts_are_strangers(between, most, count):
+    graph, groups = planted(10, 6, 0.1)
+    lumped = np.minimum(groups, 5)
+    in_lump = (lumped[graph.ends] == 5).all(axis=0) & (graph.weights < 1)
+    graph = Graph(60, graph.ends, np.where(in_lump, between, graph.weights))
+    with seeded(np.random.default_rng(0)):
+        found = split_remainders(graph, lumped, 0.5, most)
+    assert found.max() + 1 == count
+    assert all(len(set(found[groups == group])) == 1 for group in range(10))
+
+
+def test_a_community_of_ordinary_size_is_no_remainder():
+    graph, groups = planted(6, 6, 0.1)
+    with seeded(np.random.default_rng(0)):
+        assert adjusted_rand(split_remainders(graph, groups // 2, 0.5), groups // 2) == 1
