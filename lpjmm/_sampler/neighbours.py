@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
+from scipy.cluster.hierarchy import linkage, to_tree
 from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Floats, Ints
-from lpjmm._summaries.procrustes import principal_axes
 
-_BLOCK, _NEIGHBOURS = 48, 56
+_SAMPLE, _BLOCK, _NEIGHBOURS = 104, 64, 56
 
 
 def exact_sets(n_nodes: int) -> dict[str, Any]:
@@ -16,30 +16,33 @@ def exact_sets(n_nodes: int) -> dict[str, Any]:
 
 
 def neighbour_sets(z: Floats, rng: np.random.Generator) -> dict[str, Any]:
-    """From coarse to fine: each round doubles the nodes, in compact blocks.
-
-    Early rounds spread over the whole map, and so carry the long-range dependence.
-    """
-    order = rng.permutation(len(z))
-    placed = order[: _BLOCK + _NEIGHBOURS]
+    """First a sample of the whole map, which carries the long-range dependence. Then the other
+    nodes in blocks that follow its clusters, so that few near pairs are parted."""
+    placed, rest = np.split(rng.permutation(len(z)), [_SAMPLE])
     sets: list[tuple[Ints, int]] = [(placed, 1)]
-    while len(placed) < len(z):
-        for block in _compact_blocks(z, order[len(placed) : 2 * len(placed)]):
-            # Each member's nearest node first, then each one's second nearest, and so on.
-            ranked = cdist(z[block], z[placed]).argsort(axis=1)[:, :_NEIGHBOURS].T.ravel()
-            near = placed[ranked[np.sort(np.unique(ranked, return_index=True)[1])[:_NEIGHBOURS]]]
-            sets += [(np.r_[near, block], 1), (near, -1)]
-            placed = np.r_[placed, block]
+    for block in _blocks(z, rest):
+        # Each member's nearest node first, then each one's second nearest, and so on.
+        ranked = cdist(z[block], z[placed]).argsort(axis=1)[:, :_NEIGHBOURS].T.ravel()
+        near = placed[ranked[np.sort(np.unique(ranked, return_index=True)[1])[:_NEIGHBOURS]]]
+        sets += [(np.r_[near, block], 1), (near, -1)]
+        placed = np.r_[placed, block]
     return _as_data(sets)
 
 
-def _compact_blocks(z: Floats, nodes: Ints) -> list[Ints]:
-    count = -(-len(nodes) // _BLOCK)
-    if count == 1:
-        return [nodes]
-    along = nodes[principal_axes(z[nodes])[:, 0].argsort()]
-    first, second = np.split(along, [len(nodes) * (count // 2) // count])
-    return _compact_blocks(z, first) + _compact_blocks(z, second)
+def _blocks(z: Floats, nodes: Ints) -> list[Ints]:
+    """The largest branches of Ward's tree that fit in a block. Small ones share it."""
+    if len(nodes) <= _BLOCK:
+        return [nodes] if len(nodes) else []
+    blocks, waiting = [nodes[:0]], [to_tree(linkage(z[nodes], "ward"))]
+    while waiting:
+        branch = waiting.pop()
+        if branch.count > _BLOCK:
+            waiting += [branch.left, branch.right]
+        elif len(blocks[-1]) + branch.count <= _BLOCK:
+            blocks[-1] = np.r_[blocks[-1], nodes[branch.pre_order()]]
+        else:
+            blocks.append(nodes[branch.pre_order()])
+    return blocks
 
 
 def _as_data(sets: list[tuple[Ints, int]]) -> dict[str, Any]:
