@@ -138,10 +138,9 @@ def five_thousand() -> Iterator[Row]:
 def approximation() -> Iterator[Row]:
     """How far the approximations move each posterior mean at 1,000 nodes."""
     network = planted(1000, 1)[0]
-    exact, rough = (
-        quiet_fit(network, lpjmm.analyze, approximate=on, chains=2, draws=600, thin=1).summary()
-        for on in (False, True)
-    )
+    rough = quiet_fit(network, lpjmm.analyze).summary()
+    short = {"chains": 2, "draws": 600, "thin": 1}  # even these take half an hour
+    exact = quiet_fit(network, lpjmm.analyze, approximate=False, **short).summary()
     shifts = (rough["mean"] - exact["mean"]) / exact["sd"]
     errors = np.hypot(rough["mcse"], exact["mcse"]) / exact["sd"]
     for name, shift in shifts.items():
