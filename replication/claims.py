@@ -13,6 +13,7 @@ from replication.store import Store
 from replication.studies import BY_GROUP_LIMIT, ONE_SCALE_PRIOR, rivals, simulation
 from replication.verdicts import ONE_NODE, ORDERS, Claim, Judgement, judged, met, order, verdict
 
+FIT_TABLES = ("table-2", "table-4", "table-6")
 _MARGIN = TOLERANCES["ari"]
 _BESIDE = {1: "ahead of", 0: "level with", -1: "behind"}
 _LEVEL = 0.1  # of the tolerances
@@ -58,9 +59,13 @@ def lead_in_fit(errors: pd.Series, rival: str) -> int:
     return int(np.sign(lead)) if abs(lead) > _LEVEL else 0
 
 
+def leads_in_fit(errors: pd.Series) -> dict[str, int]:
+    return {rival: lead_in_fit(errors, rival) for rival in ("SNSM", "CSBM", "LPCM")}
+
+
 def best_statistics(store: Store) -> Judgement:
     errors = predictive_errors(store)
-    signs = {rival: lead_in_fit(errors, rival) for rival in ("LPCM", "SNSM", "CSBM")}
+    signs = leads_in_fit(errors)
     alike, unlike = signs["LPCM"], lead_in_fit(errors, "LPCM, directed")
     meaning = (
         "So its lead over LPCM in the paper comes from how the networks were drawn, as far as our "
@@ -201,10 +206,9 @@ def stated_correlations(store: Store) -> Judgement:
     )
 
 
-_ARIS, _FIT = ("table-1", "table-3"), ("table-2", "table-4", "table-6")
 CLAIMS = (
-    Claim("LPJMM clusters better than LPCM and CSBM", _ARIS, clusters_better),
-    Claim("LPJMM has the best fit statistics", _FIT, best_statistics),
+    Claim("LPJMM clusters better than LPCM and CSBM", ("table-1", "table-3"), clusters_better),
+    Claim("LPJMM has the best fit statistics", FIT_TABLES, best_statistics),
     Claim("Results hardly depend on H from 5 up", ("table-14",), insensitive_to_many_groups),
     Claim("All three estimators do worse below H = 5", ("table-14",), worse_with_few_groups),
     Claim("Two layers cluster like one", ("table-layers",), two_layers_like_one),

@@ -100,11 +100,12 @@ def figure_6(store: Store) -> Figure:
     complete = simulation(2)
     members = pd.get_dummies(complete.reference_groups()).to_numpy()
     observed = describe(complete.network().adjacency[0] == 1, members)
+    results = [mask_results(store, kind) for kind in KINDS_OF_MASK]
     for row, (column, label), level in zip(
         axes.reshape(-1, 2), columns.items(), (None, *observed), strict=True
     ):
-        for ax, kind in zip(row, KINDS_OF_MASK, strict=True):
-            _against_missingness(ax, mask_results(store, kind)[column], column)
+        for ax, table in zip(row, results, strict=True):
+            _against_missingness(ax, table[column], column)
             if level is not None:
                 ax.axhline(level, **_OBSERVED, label="Complete network")
         row[1].sharey(row[0])

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from replication import lawyers, masks
-from replication.claims import lead_in_fit, predictive_errors
+from replication.claims import FIT_TABLES, lead_in_fit, leads_in_fit, predictive_errors
 from replication.curves import mask_results, published_curve
 from replication.formats import listing
 from replication.remarks import narrowing
@@ -20,7 +20,7 @@ def findings(counts: pd.DataFrame, built: set[str], store: Store) -> str:
     if "LPJMM: ARIs" in counts.index:
         found.append(own_numbers(counts))
     for needs, finding in (
-        (("table-2", "table-4", "table-6"), fit_beside_rivals),
+        (FIT_TABLES, fit_beside_rivals),
         (masks.NEEDS, missing_edges),
         (("table-9", "table-9-once"), counting),
         (lawyers.NEEDS, the_lawyers),
@@ -48,7 +48,7 @@ def own_numbers(counts: pd.DataFrame) -> str:
 
 def fit_beside_rivals(store: Store) -> str:
     errors = predictive_errors(store)
-    signs = {rival: lead_in_fit(errors, rival) for rival in ("SNSM", "CSBM", "LPCM")}
+    signs = leads_in_fit(errors)
     standings = (
         f"{words} {listing(rival for rival in signs if signs[rival] == sign)}"
         for sign, words in _STANDINGS.items()
@@ -68,7 +68,7 @@ def missing_edges(store: Store) -> str:
         mask_results(store, kind)["ari"].xs(95, level="missing").groupby("model").mean()
         for kind in (False, True)
     )
-    is_other = masks.closer_with_replacement(masks.agreement(store)).sum() > 0
+    is_other = masks.suggests_replacement(masks.agreement(store))
     headline = (
         "probably hid fewer pairs than it says" if is_other else "may have hidden what it says"
     )

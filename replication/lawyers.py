@@ -86,8 +86,7 @@ def splice_evidence() -> str:
         "The copy that the paper analysed is spliced, and **the splice predates the authors**: the "
         "same copy is in the R package amen, and has circulated since 2014. Stack Lazega's advice "
         "rows 1 to 18, all his friendship rows, and then advice rows 19 to 71. The first 71 rows "
-        "are "
-        'that copy\'s "advice", and the rest its "friendship". So most rows give one lawyer '
+        'are that copy\'s "advice", and the rest its "friendship". So most rows give one lawyer '
         f"another's ties. Of the three values in Table 13, {spliced} come out to four decimals on "
         f"the copy that we rebuild that way, and {original} on the original files. The "
         "coworker layer is the same in both.\n\n" + markdown(table.reset_index(names=""))

@@ -54,6 +54,10 @@ def closer_with_replacement(found: pd.DataFrame) -> pd.Series:
     return np.sign(found[True, "agree"] - found[False, "agree"])
 
 
+def suggests_replacement(found: pd.DataFrame) -> bool:
+    return bool(closer_with_replacement(found).sum() > 0)
+
+
 def curve_name(curve: tuple[str, str]) -> str:
     return f"{curve[0]}'s {'ARI' if curve[1] == 'ari' else curve[1]}"
 
@@ -75,12 +79,12 @@ def which_experiment(store: Store) -> str:
         f"**Shown:** masks drawn with replacement agree at more levels for {listing(more)}, and at "
         f"fewer for {listing(fewer)}.",
     ]
-    if len(more) > len(fewer):
+    if suggests_replacement(found):
         parts.append(
             "**Inferred, not shown:** that the authors drew their masks that way, so that the "
             "figure's high levels hide far fewer pairs than they say."
         )
-    if len(more) > len(fewer) and signs["LPCM", "ari"] < 1:
+    if suggests_replacement(found) and signs["LPCM", "ari"] < 1:
         parts.append(
             "That does not explain the fall of the paper's LPCM, on which the claim rests. We "
             "could not run latentnet. An untested possibility is that it reads its covariate as "

@@ -65,8 +65,7 @@ def fits(outcome: Outcome, store: Store) -> list[str]:
         "but the timed ones have all. A fit has seed 1 unless its name says otherwise.",
         "R-hat and ESS are the worst over the parameters of the summary. To pass, a fit needs an "
         "R-hat of at most 1.01, 100 effective draws a chain, at most one divergence in 1,000 "
-        "draws, "
-        'and chains in one mode. "Moves" marks those that needed moves between modes. The '
+        'draws, and chains in one mode. "Moves" marks those that needed moves between modes. The '
         f"{len(records) - len(sampled)} block models are not sampled, and are not listed.",
         formats.markdown(sampled, 3),
     ]

@@ -7,13 +7,14 @@ import numpy as np
 import lpjmm
 from replication.floor import refit
 from replication.predictive import predicted_means, probability_draws
-from replication.studies import SEED, Spec
+from replication.studies import SEED, Spec, rivals
 
 Record = dict[str, Any]
 METHODS = {"MaxPEAR": "maxpear", "MinBinder": "minbinder", "GreedyEPL": "greedy_epl"}
 STRETCH = 50  # draws: stands in for a chain that has few effective draws of the mixture
 _STRETCHES = 40
 _NETWORKS, _NETWORKS_FOR_A_MASK = 1000, 150
+_ALSO_DIRECTED = {spec for n in (1, 2, 3) for spec in rivals(n, "lpjmm lpcm").values()}
 
 
 def of_blocks(spec: Spec, blocks: lpjmm.BlockFit, groups: np.ndarray) -> Record:
@@ -40,21 +41,22 @@ def of_fit(spec: Spec, fit: lpjmm.Fit, groups: np.ndarray) -> Record:
         predicted = predicted_means(probability_draws(fit, _NETWORKS_FOR_A_MASK), groups, SEED)
         found = _score(fit.clusters(), groups)
         return record | {"partitions": {"MaxPEAR": found}, "predicted": predicted}
+    posterior = fit.to_arviz().posterior
     if spec.model != "snsm":
         record["partitions"] = {
             name: _score(fit.clusters(method), groups) for name, method in METHODS.items()
         }
-        record["theta"] = float(fit.to_arviz().posterior["theta"][..., 0].mean())
+        record["theta"] = float(posterior["theta"][..., 0].mean())
     if spec.seed != SEED or spec.one_scale_prior:
         return record
-    record["summary"] = _summary(fit)
+    record["summary"] = _summary(fit, posterior)
     if spec.data.startswith("lazega"):
         return record
     record["statistics"] = _statistics(fit, groups)
     for name, found in record.get("partitions", {}).items():
         found["by_chain"] = _by_stretch(fit, METHODS[name], fit.settings.draws, groups)
         found["by_stretch"] = _by_stretch(fit, METHODS[name], STRETCH, groups)
-    if spec.model != "snsm" and len(fit.network.layers) == 1:
+    if spec in _ALSO_DIRECTED:
         record["directed"] = predicted_means(probability_draws(fit, _NETWORKS), groups, SEED, True)
     return record
 
@@ -98,9 +100,9 @@ def _statistics(fit: lpjmm.Fit | lpjmm.BlockFit, groups: np.ndarray) -> Record:
     return {layer: table.loc[layer].to_dict("index") for layer in fit.network.layers}
 
 
-def _summary(fit: lpjmm.Fit) -> Record:
+def _summary(fit: lpjmm.Fit, posterior: Any) -> Record:
     """The summary, with the Monte Carlo error of each interval end from batches of draws."""
-    summary, posterior = fit.summary().to_dict("index"), fit.to_arviz().posterior
+    summary = fit.summary().to_dict("index")
     for row, figures in summary.items():
         name, _, label = row.removesuffix("]").partition("[")
         draws = posterior[name].sel({posterior[name].dims[2]: label}) if label else posterior[name]

@@ -148,7 +148,7 @@ def _on_the_scorecard(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> 
         f"Left out are {reasons.get('repeats', 0)} numbers that repeat others, and "
         f"{reasons.get('used', 0)} that we used to find simulation 5's last layers."
     ]
-    if _built(outcome) >= {"table-2", "table-4", "table-6"}:
+    if _built(outcome) >= set(claims.FIT_TABLES):
         parts += [remarks.copying(numbers), remarks.predictive_spread(store)]
     return [" ".join(parts)]
 
