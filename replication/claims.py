@@ -10,7 +10,7 @@ from replication.predictive import STATISTICS
 from replication.records import METHODS
 from replication.scoring import TOLERANCES, published
 from replication.store import Store
-from replication.studies import BY_GROUP_LIMIT, ONE_SCALE_PRIOR, rivals, simulation
+from replication.studies import BY_GROUP_LIMIT, ONE_LAYER, ONE_SCALE_PRIOR, rivals, simulation
 from replication.verdicts import ONE_NODE, ORDERS, Claim, Judgement, judged, met, order, verdict
 
 FIT_TABLES = ("table-2", "table-4", "table-6")
@@ -43,7 +43,7 @@ def clusters_better(store: Store) -> Judgement:
 def predictive_errors(store: Store) -> pd.Series:
     """Mean absolute errors over simulations 1 to 3, in tolerances, so that all weigh alike."""
     rows = []
-    for number in (1, 2, 3):
+    for number in ONE_LAYER:
         models = rivals(number)
         for name in STATISTICS:
             means = {model: store.statistic(spec, name)["mean"] for model, spec in models.items()}

@@ -14,20 +14,21 @@ from replication.records import METHODS
 from replication.scoring import Number, published
 from replication.store import Store
 from replication.studies import (
+    ALSO_DIRECTED,
     ANALYSES,
     LAZEGA_ORIGINAL,
     LAZEGA_VERSIONS,
+    ONE_LAYER,
     ONE_SCALE_PRIOR,
     Spec,
     clustering_rivals,
     simulation,
 )
 
-_ONE_LAYER = (1, 2, 3)  # simulation n has its ARIs in Table 2n - 1, and its statistics in Table 2n
 _READING_ERROR = {"ari": 0.02, "density": 0.002}
 _LAYERS = {1: 1, 4: 2, 5: 5}
 PAPER_MODELS = {
-    **{f"Simulation {n}": clustering_rivals(n) for n in _ONE_LAYER},
+    **{f"Simulation {n}": clustering_rivals(n) for n in ONE_LAYER},
     **{f"Simulation {n}": {"LPJMM": simulation(n)} for n in (4, 5)},
     "Lawyers, original files": {"LPJMM": LAZEGA_ORIGINAL},
 }
@@ -56,11 +57,11 @@ def table_masks_replacement(store: Store) -> list[Number]:
 
 @output(
     "Predictive means, from symmetric networks and from directed ones",
-    [simulation(n, model) for n in _ONE_LAYER for model in ("lpjmm", "lpcm")],
+    ALSO_DIRECTED,
 )
 def table_directed(store: Store) -> pd.DataFrame:
     rows = []
-    for number in _ONE_LAYER:
+    for number in ONE_LAYER:
         for name in STATISTICS:
             row = {"simulation": number, "statistic": name}
             row["observed"] = store.statistic(simulation(number), name)["observed"]
@@ -75,11 +76,11 @@ def table_directed(store: Store) -> pd.DataFrame:
 
 @output(
     "CSBM's predictive means, as two choices of the R package are added to ours",
-    [one for n in _ONE_LAYER for s in [simulation(n, "csbm")] for one in (s, with_paper_blocks(s))],
+    [one for n in ONE_LAYER for s in [simulation(n, "csbm")] for one in (s, with_paper_blocks(s))],
 )
 def table_csbm(store: Store) -> pd.DataFrame:
     rows = []
-    for number in _ONE_LAYER:
+    for number in ONE_LAYER:
         spec = simulation(number, "csbm")
         held = with_paper_blocks(spec)
         for name in STATISTICS:

@@ -54,8 +54,8 @@ def closer_with_replacement(found: pd.DataFrame) -> pd.Series:
     return np.sign(found[True, "agree"] - found[False, "agree"])
 
 
-def suggests_replacement(found: pd.DataFrame) -> bool:
-    return bool(closer_with_replacement(found).sum() > 0)
+def suggests_replacement(signs: pd.Series) -> bool:
+    return bool(signs.sum() > 0)
 
 
 def curve_name(curve: tuple[str, str]) -> str:
@@ -79,17 +79,17 @@ def which_experiment(store: Store) -> str:
         f"**Shown:** masks drawn with replacement agree at more levels for {listing(more)}, and at "
         f"fewer for {listing(fewer)}.",
     ]
-    if suggests_replacement(found):
+    if suggests_replacement(signs):
         parts.append(
             "**Inferred, not shown:** that the authors drew their masks that way, so that the "
             "figure's high levels hide far fewer pairs than they say."
         )
-    if suggests_replacement(found) and signs["LPCM", "ari"] < 1:
-        parts.append(
-            "That does not explain the fall of the paper's LPCM, on which the claim rests. We "
-            "could not run latentnet. An untested possibility is that it reads its covariate as "
-            "zero on missing pairs."
-        )
+        if signs["LPCM", "ari"] < 1:
+            parts.append(
+                "That does not explain the fall of the paper's LPCM, on which the claim rests. We "
+                "could not run latentnet. An untested possibility is that it reads its covariate "
+                "as zero on missing pairs."
+            )
     return "\n\n".join(parts)
 
 

@@ -7,14 +7,13 @@ import numpy as np
 import lpjmm
 from replication.floor import refit
 from replication.predictive import predicted_means, probability_draws
-from replication.studies import SEED, Spec, rivals
+from replication.studies import ALSO_DIRECTED, SEED, Spec
 
 Record = dict[str, Any]
 METHODS = {"MaxPEAR": "maxpear", "MinBinder": "minbinder", "GreedyEPL": "greedy_epl"}
 STRETCH = 50  # draws: stands in for a chain that has few effective draws of the mixture
 _STRETCHES = 40
 _NETWORKS, _NETWORKS_FOR_A_MASK = 1000, 150
-_ALSO_DIRECTED = {spec for n in (1, 2, 3) for spec in rivals(n, "lpjmm lpcm").values()}
 
 
 def of_blocks(spec: Spec, blocks: lpjmm.BlockFit, groups: np.ndarray) -> Record:
@@ -56,7 +55,7 @@ def of_fit(spec: Spec, fit: lpjmm.Fit, groups: np.ndarray) -> Record:
     for name, found in record.get("partitions", {}).items():
         found["by_chain"] = _by_stretch(fit, METHODS[name], fit.settings.draws, groups)
         found["by_stretch"] = _by_stretch(fit, METHODS[name], STRETCH, groups)
-    if spec in _ALSO_DIRECTED:
+    if spec in ALSO_DIRECTED:
         record["directed"] = predicted_means(probability_draws(fit, _NETWORKS), groups, SEED, True)
     return record
 

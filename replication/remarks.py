@@ -9,7 +9,7 @@ from replication.formats import listing
 from replication.predictive import STATISTICS
 from replication.scoring import TOLERANCES
 from replication.store import Store
-from replication.studies import ANALYSES, once, simulation
+from replication.studies import ANALYSES, ONE_LAYER, once, simulation
 from replication.verdicts import ORDERS, order
 
 
@@ -60,7 +60,7 @@ def copying(numbers: pd.DataFrame) -> str:
 
 def predictive_spread(store: Store) -> str:
     spreads = (
-        np.median([store.statistic(simulation(n), name)["sd"] for n in (1, 2, 3)])
+        np.median([store.statistic(simulation(n), name)["sd"] for n in ONE_LAYER])
         / TOLERANCES[name]
         for name in STATISTICS
     )

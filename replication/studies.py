@@ -12,6 +12,7 @@ from replication.profiles import Profile
 SEED = 1
 MISSING_PERCENT = (10, 20, 40, 60, 80, 90, 95)
 GROUP_LIMITS = range(3, 10)
+ONE_LAYER = (1, 2, 3)  # simulation n has its ARIs in Table 2n - 1, and its statistics in Table 2n
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,7 @@ LAZEGA_VERSIONS = {
     "original, once": LAZEGA_ORIGINAL,
 }
 BY_GROUP_LIMIT = {limit: replace(simulation(1), groups=limit) for limit in GROUP_LIMITS}
+ALSO_DIRECTED = [simulation(n, model) for n in ONE_LAYER for model in ("lpjmm", "lpcm")]
 ONE_SCALE_PRIOR = {n: replace(simulation(n), one_scale_prior=True) for n in (4, 5)}
 ANALYSES = {
     **{f"Simulation {n}": once(simulation(n, "analyze")) for n in range(1, 6)},
