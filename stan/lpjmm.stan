@@ -12,6 +12,7 @@ functions {
   #include functions/frame.stan
   #include functions/tempering.stan
   #include functions/bridge.stan
+  #include functions/flip.stan
   #include functions/kernel.stan
   #include functions/paths.stan
 }
@@ -22,6 +23,7 @@ data {
   #include data/frame.stan
   #include data/tempering.stan
   #include data/bridge.stan
+  #include data/flip.stan
   vector[N] x; // the attribute
 }
 transformed data {
@@ -56,18 +58,7 @@ transformed parameters {
   }
 }
 model {
-  real power = current_power(powers);
-  if (use_kernel && !single_precision) { // both tiers at once, since they share the distances
-    target += ties_and_attribute_kernel(u, x, missing, x_missing, a, b, rho, tie_counts,
-                                        non_tie_counts, beta, sigma2, tau2, phi / c, power);
-  } else {
-    vector[N] x_all = complete(x, missing, x_missing);
-    target += power * ties_by_path(u, x_all, a, b, rho, use_kernel, tie_counts, non_tie_counts,
-                                   layers, ties, unobserved, threads);
-    target += use_kernel
-              ? blocks_kernel(u, x_all, beta, sigma2, tau2, phi / c, sets, members, threads)
-              : blocks_log_density(u, x_all, beta, sigma2, tau2, phi / c, sets, members);
-  }
+  #include statements/ties_and_attribute.stan
   target += use_kernel ? mixture_kernel(u, omega, m, k) : mixture_log_density(u, omega, m, k);
 
   a ~ normal(a_mean, sqrt(a_variance));
@@ -96,5 +87,6 @@ generated quantities {
   array[N] int group = groups_rng(u, omega, m, k);
   real log_likelihood = ties_by_path(u, complete(x, missing, x_missing), a, b, rho, use_kernel,
                                      tie_counts, non_tie_counts, layers, ties, unobserved, threads);
+  #include statements/flip_gain.stan
   int iteration = count_iteration();
 }

@@ -11,6 +11,7 @@ functions {
   #include functions/frame.stan
   #include functions/tempering.stan
   #include functions/bridge.stan
+  #include functions/flip.stan
   #include functions/kernel.stan
   #include functions/paths.stan
 }
@@ -20,6 +21,7 @@ data {
   #include data/frame.stan
   #include data/tempering.stan
   #include data/bridge.stan
+  #include data/flip.stan
   vector[N] x; // the attribute
   real<lower=0> z_variance;
 }
@@ -51,18 +53,7 @@ transformed parameters {
   }
 }
 model {
-  real power = current_power(powers);
-  if (use_kernel && !single_precision) { // both tiers at once, since they share the distances
-    target += ties_and_attribute_kernel(u, x, missing, x_missing, a, b, rho, tie_counts,
-                                        non_tie_counts, beta, sigma2, tau2, phi / c, power);
-  } else {
-    vector[N] x_all = complete(x, missing, x_missing);
-    target += power * ties_by_path(u, x_all, a, b, rho, use_kernel, tie_counts, non_tie_counts,
-                                   layers, ties, unobserved, threads);
-    target += use_kernel
-              ? blocks_kernel(u, x_all, beta, sigma2, tau2, phi / c, sets, members, threads)
-              : blocks_log_density(u, x_all, beta, sigma2, tau2, phi / c, sets, members);
-  }
+  #include statements/ties_and_attribute.stan
 
   a ~ normal(a_mean, sqrt(a_variance));
   b ~ normal(b_mean, sqrt(b_variance));
@@ -84,5 +75,6 @@ generated quantities {
   vector[L] theta = ones_vector(L);
   real log_likelihood = ties_by_path(u, complete(x, missing, x_missing), a, b, rho, use_kernel,
                                      tie_counts, non_tie_counts, layers, ties, unobserved, threads);
+  #include statements/flip_gain.stan
   int iteration = count_iteration();
 }

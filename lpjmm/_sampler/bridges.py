@@ -14,7 +14,7 @@ from scipy.special import expit, ndtri
 
 from lpjmm._base.types import Floats
 from lpjmm._sampler.initial import State
-from lpjmm._sampler.modes import OF_GROUPS, OF_NODES, Restraint, distinct, restraints, sample_of
+from lpjmm._sampler.modes import OF_GROUPS, OF_NODES, Restraint, distinct, restraints
 from lpjmm._sampler.problem import Problem
 from lpjmm._sampler.tempering import Runner, holding_the_rest, on_schedule
 from lpjmm._sampler.tuning import Tuning
@@ -37,11 +37,9 @@ class Bridge:
         return 2 * self.slope * 2**self.max_depth
 
 
-def plan_bridge(
-    problem: Problem, draws: Sequence[State], known: Sequence[State] = ()
-) -> Bridge | None:
-    """Between the chains' modes and those already known, unless they are all the same."""
-    modes = distinct(problem, [*known, *map(sample_of, draws)])
+def plan_bridge(problem: Problem, samples: Sequence[State]) -> Bridge | None:
+    """Between the samples' modes, unless they are all the same."""
+    modes = distinct(problem, samples)
     slope = 300 + 2 * int(problem.anchor.sum()) * problem.settings.dims
     return Bridge(tuple(modes), slope) if len(modes) > 1 else None
 
@@ -75,7 +73,8 @@ def cross(
         return (draws["lp__"] - draws["restraint"]) / blends, state
 
     source = nearest(tuning.start)
-    target = int(rng.choice([n for n in range(len(choices)) if n // 2 != source // 2]))
+    # A mirror image would not suit the parts that stay.
+    target = int(rng.choice([n for n in range(source % 2, len(choices), 2) if n != source]))
     middle, width = _LOG_ODDS
     down = np.r_[1, expit(middle - width * ndtri(np.linspace(0, 1, bridge.slope + 2)[1:-1]))]
     leaving, state = walk(source, down, tuning.start)

@@ -30,7 +30,7 @@ class Length:
     def allows(self, first: float, done: float, more: float, seconds: float) -> bool:
         """Given the `work` of the first run, of all so far and of what would follow."""
         if self.max_minutes is None:
-            return done + more <= min(max(_USUAL_WORK, 4 * first), 64 * first, _MOST_WORK)
+            return done + more <= min(max(_USUAL_WORK, 6 * first), 64 * first, _MOST_WORK)
         return seconds * (1 + more / done) <= 60 * self.max_minutes
 
 

@@ -49,8 +49,10 @@ class Restraint:
 
 
 def sample_of(draws: State) -> State:
-    """Enough of one chain's draws to stand for its mode."""
-    picks = spread_out(len(draws["z"]), _DRAWS)
+    """Enough of one chain's draws to stand for its mode. The first half may have been elsewhere."""
+    count = len(draws["z"])
+    first = max(0, min(count // 2, count - _DRAWS))
+    picks = first + spread_out(count - first, _DRAWS)
     names = [name for name in (*OF_NODES, *OF_GROUPS, *_OF_ALL) if name in draws]
     u = draws["c"][picks, None, None] * (draws["z"][picks] - draws["origin"][picks, None])
     return {name: draws[name][picks] for name in names if draws[name].size} | {"u": u}
@@ -74,16 +76,23 @@ def _anchored(problem: Problem) -> dict[str, Bools]:
 
 
 def _differ(first: State, second: State) -> bool:
+    """In the map, or in the missing attributes, a few of which would be lost in the map's noise."""
     both = [one | {"u": align(one["u"], first["u"].mean(axis=0))} for one in (first, second)]
-    ours, theirs = (Restraint(*_moments(one)) for one in both)
-    here, there = (ours.likeness(one) - theirs.likeness(one) for one in both)
+    return any(_are_apart(*({name: one[name]} for one in both)) for name in first)
+
+
+def _are_apart(first: State, second: State) -> bool:
+    ours, theirs = (Restraint(*_moments(one)) for one in (first, second))
+    here, there = (ours.likeness(one) - theirs.likeness(one) for one in (first, second))
     return bool(here.mean() - there.mean() > _SEPARATION * (here.std() + there.std()))
 
 
 def restraints(problem: Problem, modes: Sequence[State], tuning: Tuning) -> list[Restraint]:
-    """Two for each mode, since the frame does not tell a map from its mirror image. They differ
-    only in the nodes' own parameters."""
-    samples = [_held(problem, mode, tuning, side) for mode in modes for side in (1, -1)]
+    """Two for each mode, since the frame does not tell a map from its mirror image: first the one
+    that is more like the first mode's first. They differ only in the nodes' own parameters."""
+    pairs = [[_held(problem, mode, tuning, side) for side in (1, -1)] for mode in modes]
+    model = pairs[0][0]["u"].mean(axis=0) * problem.anchor[:, None]
+    samples = [one for pair in pairs for one in sorted(pair, key=lambda s: -(s["u"] * model).sum())]
     pooled = {name: np.concatenate([one[name] for one in samples]) for name in samples[0]}
     for name in OF_GROUPS & pooled.keys():  # the groups' labels mean nothing
         values = pooled[name]

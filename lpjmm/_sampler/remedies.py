@@ -10,8 +10,10 @@ from lpjmm._result.diagnostics import checked_quantities, diverges_often, failin
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.bridges import Bridge, plan_bridge
 from lpjmm._sampler.disputes import MOST_TEMPERED_NODES, plan_trips
+from lpjmm._sampler.flips import Flip, plan_flips
 from lpjmm._sampler.initial import State
 from lpjmm._sampler.length import Length
+from lpjmm._sampler.modes import sample_of
 from lpjmm._sampler.problem import Problem
 from lpjmm._sampler.steps import (
     Move,
@@ -28,6 +30,7 @@ from lpjmm._sampler.steps import (
 
 _FEWEST_USEFUL_DRAWS = 150  # no thinning gets 100 effective draws out of fewer with any regularity
 _MOST_ROUNDS = 2  # of starting the draws afresh. Chains that cross seldom then need length.
+_FEWEST_DRAWS_OF_A_MODE = 40
 _BATCHES, _APART = 4, 8.0
 _HIGH_R_HAT = (1.03, 1.01)  # at first, and once length has had its chance
 
@@ -61,24 +64,30 @@ def _remedies(
     if _chains_are_stuck(fit, has_doubled):
         is_small = problem.n_nodes <= MOST_TEMPERED_NODES
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
-            return [*tempering(problem, _moves(problem, fit, draws, steps), *kept(steps)), longer]
+            moves, flips = _moves(problem, fit, draws, steps)
+            return [*tempering(problem, moves, *kept(steps), flips), longer]
         if (has_doubled or not is_small) and length.max_minutes is None:
             return []
     return [longer]
 
 
-def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:
-    """Bridges join the modes that the chains have found. Trips can also find new ones, and mix
-    parts of the map that have modes of their own."""
+def _moves(
+    problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]
+) -> tuple[list[Move], list[Flip]]:
+    """Bridges and flips join the modes that the chains have found. Trips can also find new ones,
+    and mix parts of the map that have modes of their own."""
     trips, last = plan_trips(fit._posterior), steps[-1]
     if problem.settings.model == EXTENDED:
-        return [*trips]
+        return [*trips], []
     if last.move:  # only since then has a chain surely kept to one mode
-        draws = [{name: chain[name][-last.draws :] for name in chain} for chain in draws]
+        count = max(last.draws, _FEWEST_DRAWS_OF_A_MODE)
+        draws = [{name: chain[name][-count:] for name in chain} for chain in draws]
     known = next((step.move.modes for step in steps if isinstance(step.move, Bridge)), ())
-    if (bridge := plan_bridge(problem, draws, known)) is None:
-        return [*trips]
-    return [move for trip in trips for move in (bridge, trip)] if last.move else [bridge]
+    samples = [*known, *map(sample_of, draws)]
+    flips = plan_flips(problem, samples)
+    if (bridge := plan_bridge(problem, samples)) is None:
+        return [*trips], flips
+    return [move for trip in trips for move in (bridge, trip)] if last.move else [bridge], flips
 
 
 def _chains_are_stuck(fit: Fit, has_doubled: bool) -> bool:

@@ -37,9 +37,9 @@ def test_a_turned_copy_is_the_same_mode_and_a_rearranged_one_is_not(compiled):
     first, second = ({name: draws[name][part] for name in draws} for part in np.s_[:200, 200:])
     turn = ortho_group.rvs(2, random_state=1)
     second |= {"z": second["z"] @ turn, "origin": second["origin"] @ turn}
-    assert plan_bridge(problem, [first, second]) is None
+    assert plan_bridge(problem, [sample_of(first), sample_of(second)]) is None
     swapped = second | {"z": second["z"][:, np.r_[np.roll(np.arange(12), 1), 12:40]]}
-    assert len(plan_bridge(problem, [first, second, swapped]).modes) == 2
+    assert len(plan_bridge(problem, [*map(sample_of, (first, second, swapped))]).modes) == 2
 
 
 @pytest.mark.parametrize("model", ["lpjmm", "snsm", "lpcm"])
@@ -79,3 +79,32 @@ def test_a_bridge_moves_only_the_largest_of_several_parts(compiled, two_towns, t
     )
     assert moved[:, :22].max() > 0.1
     assert moved[:, 22:].max() < 0.01
+
+
+def test_modes_that_differ_only_in_a_few_missing_attributes_are_told_apart():
+    network = lpjmm.simulate(200, seed=1)
+    x = np.where(np.arange(200) < 50, np.nan, network.attribute)
+    problem, rng = problem_of(lpjmm.Network(network.adjacency, x)), np.random.default_rng(1)
+    places, clique = 5 * rng.standard_normal((200, 2)), np.arange(50) < 3
+
+    def chain(shift):
+        draws = {"z": places + rng.standard_normal((400, 200, 2)), "origin": np.zeros((400, 2))}
+        draws |= {"c": np.ones(400), "x_missing": rng.normal(shift * clique, 1, (400, 50))}
+        return sample_of(draws)
+
+    assert plan_bridge(problem, [chain(0), chain(0)]) is None
+    assert len(plan_bridge(problem, [chain(0), chain(10), chain(0)]).modes) == 2
+    came_late = chain(10 * (np.arange(400) < 180)[:, None])
+    assert abs(came_late["x_missing"].mean(axis=0)).max() < 0.5
+
+
+def test_a_mode_and_its_mirror_image_give_their_restraints_in_one_order(
+    compiled, two_towns, tmp_path
+):
+    problem = problem_of(two_towns, groups=3, warmup=200, draws=200)
+    chain, draws = warmed_up(problem, Workplace(compiled["lpjmm"], tmp_path))
+    here = sample_of(draws)
+    mirrored = here | {name: here[name] * [1, -1] for name in ("u", "m")}
+    centres = [one.centre["u"] for one in restraints(problem, [here, mirrored], chain.tuning)]
+    np.testing.assert_allclose(centres[:2], centres[2:], atol=1e-8)
+    assert abs(centres[0] - centres[1]).max() > 0.5
