@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats
 from lpjmm._sampler.initial import State
 from lpjmm._sampler.problem import Problem
 from lpjmm._sampler.tempering import Runner, on_schedule
@@ -53,7 +53,9 @@ def plan_flips(problem: Problem, samples: Sequence[State]) -> list[Flip]:
     """One for each clique on which two of the samples differ, the smallest first."""
     if not len(problem.missing):
         return []
-    tied = problem.counts()[0].sum(axis=0)[np.ix_(problem.missing, problem.missing)]
+    tied = np.zeros((problem.n_nodes, problem.n_nodes), bool)
+    tied[*problem.ties[1:]] = True
+    tied = tied[np.ix_(problem.missing, problem.missing)]
     pairs = combinations([sample["x_missing"] for sample in samples], 2)
     found = [flip for pair in pairs for flip in _between(*pair, tied)]
     flips: list[Flip] = []
@@ -64,11 +66,11 @@ def plan_flips(problem: Problem, samples: Sequence[State]) -> list[Flip]:
     return flips[:_MOST_FLIPS]
 
 
-def _between(first: Floats, second: Floats, tied: Ints) -> Iterator[Flip]:
+def _between(first: Floats, second: Floats, tied: Bools) -> Iterator[Flip]:
     spread = np.sqrt((first.var(axis=0) + second.var(axis=0)) / 2)
     gaps = abs(first.mean(axis=0) - second.mean(axis=0)) / (spread + 1e-12)
     sums, moved = first.mean(axis=0) + second.mean(axis=0), np.flatnonzero(gaps > _ALONG)
-    count, cliques = connected_components(tied[np.ix_(moved, moved)])
+    count, cliques = connected_components(tied[np.ix_(moved, moved)], directed=False)
     for places in (moved[cliques == number] for number in range(count)):
         if gaps[places].max() > _SURE:
             yield Flip(tuple(places.tolist()), tuple(sums[places].tolist()))

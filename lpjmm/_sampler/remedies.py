@@ -79,7 +79,7 @@ def _moves(
     trips, last = plan_trips(fit._posterior), steps[-1]
     if problem.settings.model == EXTENDED:
         return [*trips], []
-    if last.move:  # only since then has a chain surely kept to one mode
+    if last.move:  # earlier draws are likelier to be from another mode
         count = max(last.draws, _FEWEST_DRAWS_OF_A_MODE)
         draws = [{name: chain[name][-count:] for name in chain} for chain in draws]
     known = next((step.move.modes for step in steps if isinstance(step.move, Bridge)), ())
