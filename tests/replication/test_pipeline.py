@@ -89,6 +89,12 @@ def test_publishing_copies_the_pages_and_puts_the_findings_in_the_readme(whole_r
             assert (page.parent / link).exists()
 
 
+def test_the_readme_has_the_published_findings():
+    pages = (compute.ROOT / name for name in ("README.md", "docs/replication/README.md"))
+    readme, published = (report.findings_in(page.read_text(encoding="utf-8")) for page in pages)
+    assert readme == published
+
+
 def test_a_rerun_fits_only_what_is_unfinished(whole_run, capsys):
     store = Store(whole_run / "cache", PROFILES["tiny"])
     (whole_run / "cache" / f"{store.key(simulation(2, 'lpcm'))}.json").unlink()
