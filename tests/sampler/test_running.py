@@ -1,11 +1,14 @@
 """How long a run goes on, where it runs, and resuming it."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import lpjmm
-from lpjmm._sampler import checkpoint, pool, remedies
+from lpjmm._base import scratch
+from lpjmm._sampler import chain, checkpoint, pool, remedies
 
 
 def fail_checks(monkeypatch, times):
@@ -63,6 +66,20 @@ def test_a_dask_cluster_gives_the_same_draws(quick_analysis, rich_network):
         there = quick_analysis(rich_network, draws=20, executor=client)
     here = quick_analysis(rich_network, draws=20, cores=1)
     pd.testing.assert_frame_equal(there.summary(), here.summary(), check_exact=True)
+
+
+def test_a_worker_keeps_the_lock_on_its_folder(quick_fit, small_network, monkeypatch):
+    """Without it, another chain may take the folder for abandoned and clear it."""
+    run_chain, is_locked = chain.run_chain, []
+
+    def watched(executable, data, start, folder, **options):
+        is_locked.append(any((f / scratch._LOCK).exists() for f in (folder, *folder.parents)))
+        return run_chain(executable, data, start, folder, **options)
+
+    monkeypatch.setattr(chain, "run_chain", watched)
+    with ThreadPoolExecutor(1) as executor:
+        quick_fit(small_network, chains=1, draws=20, executor=executor)
+    assert set(is_locked) == {True}
 
 
 @pytest.mark.parametrize("seed", [5, None])
