@@ -16,6 +16,7 @@ from replication.verdicts import ONE_NODE, ORDERS, Claim, Judgement, judged, met
 FIT_TABLES = ("table-2", "table-4", "table-6")
 _MARGIN = TOLERANCES["ari"]
 _BESIDE = {1: "ahead of", 0: "level with", -1: "behind"}
+_RIVALS = "LPCM, CSBM"
 _LEVEL = 0.1  # of the tolerances
 _WEAK = 0.3  # a correlation
 _ENOUGH_GROUPS = [spec for limit, spec in BY_GROUP_LIMIT.items() if limit >= 5]
@@ -207,8 +208,10 @@ def stated_correlations(store: Store) -> Judgement:
 
 
 CLAIMS = (
-    Claim("LPJMM clusters better than LPCM and CSBM", ("table-1", "table-3"), clusters_better),
-    Claim("LPJMM has the best fit statistics", FIT_TABLES, best_statistics),
+    Claim(
+        "LPJMM clusters better than LPCM and CSBM", ("table-1", "table-3"), clusters_better, _RIVALS
+    ),
+    Claim("LPJMM has the best fit statistics", FIT_TABLES, best_statistics, _RIVALS),
     Claim("Results hardly depend on H from 5 up", ("table-14",), insensitive_to_many_groups),
     Claim("All three estimators do worse below H = 5", ("table-14",), worse_with_few_groups),
     Claim("Two layers cluster like one", ("table-layers",), two_layers_like_one),

@@ -60,7 +60,10 @@ def fit_beside_rivals(store: Store) -> str:
             " LPCM falls back only when it alone draws directed networks, as it does in the "
             "authors' script."
         )
-    return text
+    return (
+        f"{text} Our LPCM is a probit reimplementation: we did not run latentnet, the package "
+        "that the authors used."
+    )
 
 
 def missing_edges(store: Store) -> str:
@@ -68,17 +71,18 @@ def missing_edges(store: Store) -> str:
         mask_results(store, kind)["ari"].xs(95, level="missing").groupby("model").mean()
         for kind in (False, True)
     )
-    is_other = masks.suggests_replacement(masks.closer_with_replacement(masks.agreement(store)))
-    headline = (
-        "probably hid fewer pairs than it says" if is_other else "may have hidden what it says"
-    )
+    found = masks.agreement(store)
+    is_other = masks.suggests_replacement(masks.closer_with_replacement(found))
+    headline = "may have hidden " + ("fewer pairs than it says" if is_other else "what it says")
+    total = found.sum()
     return (
         f"**Figure 6 {headline}.** With 95% of the pairs hidden, LPJMM's ARI is "
         f"{stated['LPJMM']:.2f}; the paper shows {published_curve('LPJMM', 'ari')[95]:.2f}. "
         f"Drawing that many pairs with replacement gives {replaced['LPJMM']:.2f}, and "
         f"{replaced['LPCM']:.2f} for our LPCM, where the paper shows "
-        f"{published_curve('LPCM', 'ari')[95]:.2f}. The masks are not published, so this is an "
-        "inference."
+        f"{published_curve('LPCM', 'ari')[95]:.2f}. Of the {total[False, 'levels']:.0f} published "
+        f"points, the first kind of mask matches {total[False, 'agree']:.0f} and the second "
+        f"{total[True, 'agree']:.0f}. The masks are not published, so this is an inference."
     )
 
 

@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from replication.curves import KINDS_OF_MASK, PUBLISHED_CURVES, mask_results
+from replication.curves import KINDS_OF_MASK, PUBLISHED_CURVES, mask_results, mask_row
 from replication.extra_tables import table_masks, table_masks_replacement
 from replication.formats import listing, markdown
 from replication.scoring import TOLERANCES, score
 from replication.store import Store
-from replication.verdicts import Claim, Judgement, judged, verdict
+from replication.studies import MISSING_PERCENT
+from replication.verdicts import UNTESTABLE, Claim, Judgement, judged, verdict
 
 _HEAVY = 80
 NEEDS = ("table-masks", "table-masks-replacement")
@@ -24,25 +25,41 @@ def robust(with_replacement: bool, store: Store) -> Judgement:
     lead, error = (table.loc[_HEAVY:, name] for name in ("lead over LPCM", "paired SE"))
     margin = TOLERANCES["ari"]
     signs = ((lead > margin) & (lead > 2 * error)).astype(int) - (lead + 2 * error < margin)
+    unlike = _unlike_the_papers_rival(store, with_replacement)
+    standing = (
+        f"At {listing(map(str, unlike))}% our LPCM does not agree with the published curve, so "
+        "this is not the paper's experiment, and it can neither bear the claim out nor refute it. "
+        if unlike
+        else "At those levels our LPCM agrees with the published curve, so we let it stand in. "
+    )
     return judged(
-        verdict(signs),
+        UNTESTABLE if unlike else verdict(signs),
         f"Rule: at 80, 90 and 95%, LPJMM's ARI leads LPCM's by more than {margin}, and by more "
         f"than two standard errors over the shared masks ({store.profile.masks} a level). A level "
         f"counts against the claim if the lead is two standard errors short of {margin}.",
+        f"{standing}LPJMM has such a lead over our LPCM at {(signs == 1).sum()} of the three.",
         table.reset_index(names="% missing"),
         digits=3,
     )
 
 
+def _scored(store: Store, with_replacement: bool) -> pd.DataFrame:
+    build = table_masks_replacement if with_replacement else table_masks
+    table = score("table-masks", build(store))
+    return table.assign(agree=table["verdict"] == "agrees", gap=abs(table["ours"] - table["paper"]))
+
+
+def _unlike_the_papers_rival(store: Store, with_replacement: bool) -> list[int]:
+    """The heavy levels at which our masks and our LPCM miss the published curve."""
+    agree = _scored(store, with_replacement).set_index(["model", "row"])["agree"]
+    return [p for p in MISSING_PERCENT if p >= _HEAVY and not agree["LPCM", mask_row(p, "ari")]]
+
+
 def agreement(store: Store) -> pd.DataFrame:
     """By published curve and kind of mask: at how many levels it agrees, and the largest gap."""
     found = {}
-    for kind, build in ((False, table_masks), (True, table_masks_replacement)):
-        table = score("table-masks", build(store))
-        table = table.assign(
-            agree=table["verdict"] == "agrees", gap=abs(table["ours"] - table["paper"])
-        )
-        curves = table.groupby(["model", "kind"], sort=False)
+    for kind in KINDS_OF_MASK:
+        curves = _scored(store, kind).groupby(["model", "kind"], sort=False)
         found[kind] = curves.agg(
             agree=("agree", "sum"), levels=("agree", "size"), gap=("gap", "max")
         )
@@ -99,6 +116,7 @@ CLAIMS = tuple(
         f"LPJMM is more robust to missing edges than LPCM, with {name}",
         NEEDS,
         partial(robust, kind),
+        "LPCM, the masks",
     )
     for kind, name in KINDS_OF_MASK.items()
 )

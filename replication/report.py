@@ -105,7 +105,7 @@ def _front_page(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[s
         claim.text: claim.judge(store) if built >= set(claim.needs) else Judgement("not run", "")
         for claim in CLAIMS
     }
-    verdicts = [(text, one.verdict) for text, one in judgements.items()]
+    verdicts = [(claim.text, judgements[claim.text].verdict, claim.stand_ins) for claim in CLAIMS]
     bullets = "\n".join(
         textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
         for line in findings(counts, built, store).splitlines()
@@ -120,7 +120,7 @@ def _front_page(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[s
         "## Scorecard",
         markdown(counts.reset_index(names="numbers")),
         *_on_the_scorecard(numbers, outcome, store),
-        markdown(pd.DataFrame(verdicts, columns=["claim", "verdict"])),
+        markdown(pd.DataFrame(verdicts, columns=["claim", "verdict", "our stand-ins"])),
         "## The claims",
         "An ARI is that of the first seed. Where other seeds differ, their range is in brackets.",
         *(

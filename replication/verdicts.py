@@ -11,6 +11,7 @@ from replication.store import Store
 
 ONE_NODE = 0.025  # what one misplaced node of 100 costs in ARI, among five equal groups
 ORDERS = {1: "ahead", 0: "level", -1: "behind"}
+UNTESTABLE = "cannot be tested"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Claim:
     text: str
     needs: tuple[str, ...]  # the outputs whose fits it reads
     judge: Callable[[Store], Judgement]
+    stand_ins: str = ""  # what is ours in the test, and not the paper's
 
 
 def verdict(signs: Iterable[float]) -> str:

@@ -25,9 +25,11 @@ FLIPS = [
     ("clusters better", "does not hold", {"ari": where(0.3, model="lpjmm")}),
     ("best fit", "holds in part", {"error": where(0.0, model="lpcm")}),
     ("best fit", "does not hold", {"error": where(0.1, model="lpjmm")}),
-    ("stated share", "does not hold", {"ari": where(0.5, with_replacement=False)}),
-    ("stated share", "holds in part", {"ari": where(0.79, model="lpcm", missing=95)}),
-    ("with replacement", "does not hold", {"ari": where(0.5, with_replacement=True)}),
+    ("stated share", "does not hold", {"ari": where(0.0, model="lpjmm", with_replacement=False)}),
+    ("stated share", "holds in part", {"ari": where(0.0, model="lpjmm", missing=95)}),
+    ("stated share", "cannot be tested", {"ari": where(0.5, model="lpcm", missing=95)}),
+    ("with replacement", "does not hold", {"ari": where(0.0, model="lpjmm")}),
+    ("with replacement", "cannot be tested", {"ari": where(0.5, with_replacement=True)}),
     ("with replacement", "inconclusive", {"ari": where(-1.0, model="lpjmm", mask=0)}),
     ("hardly depend", "holds in part", {"ari": where(0.5, groups=9)}),
     ("hardly depend", "holds in part", {"error": where(0.05, groups=9)}),
@@ -78,7 +80,9 @@ def test_the_way_of_drawing_is_blamed_only_if_it_makes_the_difference():
     assert "comes from how" not in claims.best_statistics(MadeUp()).evidence
     assert "as well as LPCM" in findings.fit_beside_rivals(level)
     assert "directed" in findings.fit_beside_rivals(level)
-    assert findings.fit_beside_rivals(MadeUp()) == "**LPJMM fits better than SNSM, CSBM and LPCM.**"
+    assert findings.fit_beside_rivals(MadeUp()).startswith(
+        "**LPJMM fits better than SNSM, CSBM and LPCM.** Our LPCM is a probit reimplementation"
+    )
 
 
 def test_another_experiment_is_inferred_only_if_its_masks_agree_better():
@@ -91,6 +95,14 @@ def test_another_experiment_is_inferred_only_if_its_masks_agree_better():
     assert "fewer pairs" in findings.missing_edges(other)
     assert "Inferred" not in masks.which_experiment(MadeUp())
     assert "fewer pairs" not in findings.missing_edges(MadeUp())
+
+
+def test_the_finding_counts_the_points_that_each_kind_of_mask_matches():
+    assert "Of the 28 published points, the first kind of mask matches 28 and the second 28" in (
+        findings.missing_edges(MadeUp())
+    )
+    one_curve_off = MadeUp(ari=where(0.3, model="lpjmm", with_replacement=True))
+    assert "matches 28 and the second 21" in findings.missing_edges(one_curve_off)
 
 
 def test_reversed_is_told_from_inconclusive_and_the_splice_from_the_counting():
