@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 from lpjmm._base.errors import InputWarning
@@ -18,7 +19,11 @@ def warn(message: str, category: type[Warning]) -> None:
 
 
 class Notes(list[str]):
-    """The notes that end up in `Network.notes`."""
+    """The notes that end up in `Network.notes`. `quiet` ones are for a trial reading."""
+
+    def __init__(self, earlier: Iterable[str] = (), *, quiet: bool = False) -> None:
+        super().__init__(earlier)
+        self.quiet = quiet
 
     def say(self, text: str) -> None:
         """Record something that the input or the options settled."""
@@ -29,4 +34,5 @@ class Notes(list[str]):
         """Record something that was assumed or left out, and warn of it."""
         if text not in self:
             self.append(text)
-            warn(text, InputWarning)
+            if not self.quiet:
+                warn(text, InputWarning)

@@ -3,10 +3,10 @@
 import codecs
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from lpjmm._base.checks import finite_number, one_of
+from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 
 ROLES = ("source", "target", "layer", "value")
@@ -16,21 +16,44 @@ Column = str | int  # a name, or a number counted from 1
 
 @dataclass(frozen=True)
 class Options:
-    format: str | None
-    columns: Mapping[str, Column | Sequence[Column] | None] | None
-    header: bool | None
-    missing: tuple[str, ...]
-    impossible: tuple[str, ...]
-    threshold: float | None
-    id_column: Column | None
-    nodes_header: bool | None
-    attribute_missing: tuple[str, ...]
-    encoding: str | None
-    separator: str | None
-    decimal: str | None
-    sheets: tuple[str, ...]
-    nodes_sheet: str | None
+    format: str | None = None
+    columns: Mapping[str, Column | Sequence[Column] | None] | None = None
+    questions: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+    answers: tuple[str, ...] = ()
+    within: tuple[Column, ...] = ()
+    header: bool | None = None
+    missing: tuple[str, ...] = ()
+    impossible: tuple[str, ...] = ()
+    threshold: float | None = None  # the least of them, until a layer's own is known
+    id_column: Column | None = None
+    nodes_header: bool | None = None
+    attribute_missing: tuple[str, ...] = ()
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheets: tuple[str, ...] = ()
+    nodes_sheet: str | None = None
     known_ids: Sequence[str] | None = None  # whatever may be an id in the node table
+    ids_restart: bool = False  # there, in each group of `within`
+    grouped_nodes: bool = False  # the node table has the columns of `within`
+
+    @property
+    def within_ties(self) -> tuple[Column, ...]:
+        """The columns of `within`, unless the node table settles every node's group."""
+        return () if self.grouped_nodes and not self.ids_restart else self.within
+
+    @property
+    def lists_questions(self) -> bool:
+        return bool(self.questions or self.named("target"))
+
+    @property
+    def asked_columns(self) -> list[Column]:
+        """All that the roles and the questions name."""
+        lists = [*map(self.named, ROLES), *self.questions.values()]
+        return [column for columns in lists for column in columns]
+
+    def has_no(self, role: str) -> bool:
+        return role in (self.columns or {}) and not self.named(role)
 
     @property
     def codes(self) -> tuple[str, ...]:
@@ -54,10 +77,15 @@ class Options:
         for role in self.columns or ():
             one_of("A key of columns", role, ROLES)
             count = len(self.named(role))
-            if (count > 1 and role in {"source", "layer"}) or (not count and role in ROLES[:2]):
+            if (count > 1 and role == "layer") or (not count and role in ROLES[:2]):
                 raise InputError(f"The {role} takes one column; got {self.columns[role]!r}.")  # type: ignore[index]
-        if self.threshold is not None:
-            finite_number("threshold", self.threshold)
+        if len({answer.casefold() for answer in self.answers}) < max(2, len(self.answers)) * bool(
+            self.answers
+        ):
+            raise InputError(
+                "answers must list two or more different answers, from no tie to the strongest; "
+                f"got {list(self.answers)}."
+            )
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError(
                 f"separator must be one character within a line; got {self.separator!r}."
@@ -76,6 +104,19 @@ def codes(values: object) -> tuple[str, ...]:
         return ()
     single = isinstance(values, str) or not isinstance(values, Iterable)
     return tuple(str(value).strip() for value in ([values] if single else values))  # type: ignore
+
+
+def listed_columns(name: str, value: object) -> tuple[Column, ...]:
+    found = () if value is None else tuple(value) if isinstance(value, list | tuple) else (value,)
+    if not all(isinstance(column, str | int) and column != "" for column in found):
+        raise InputError(f"{name} takes columns, by name or by number from 1; got {value!r}.")
+    return found
+
+
+def questions_of(given: object) -> dict[str, tuple[Column, ...]]:
+    if given is not None and not (isinstance(given, Mapping) and all(given.values())):
+        raise InputError(f"questions must map each layer's name to its columns; got {given!r}.")
+    return {str(name): listed_columns("questions", one) for name, one in (given or {}).items()}
 
 
 def plain(name: str) -> str:

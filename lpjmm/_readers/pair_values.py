@@ -15,12 +15,10 @@ from lpjmm._readers.options import Options
 from lpjmm._readers.tables.numbers import parse_numbers
 from lpjmm._readers.tables.table import read_tables
 
-_NO_OPTIONS = Options(None, None, None, (), (), None, None, None, (), None, None, None, (), None)
-
 
 def read_pair_values(path: Path, network: Network, notes: Notes) -> Floats:
     """In the order of the network's nodes, with NaN for an empty cell."""
-    table, *others = read_tables(open_file(path, notes), (), _NO_OPTIONS, notes).values()
+    table, *others = read_tables(open_file(path, notes), (), Options(), notes).values()
     if others:
         raise InputError(f"{path} has several sheets with data. Save the matrix by itself.")
     table = table.skip_title(table.title_length(), notes)

@@ -31,6 +31,9 @@ class RawLayer:
     one_of_several: bool = False  # its file holds other networks, each with its own nodes
     own_name: str | None = None  # in its file, where `name` came from the call
     node_table: Any = None  # a graph's own vertex attributes, as a DataFrame
+    groups: dict[str, str] | None = None  # by id, for the option within
+    surveyed: set[str] | None = None  # in a survey, those who were to answer
+    answered: set[str] | None = None  # and those who did
 
     @property
     def rows(self) -> Ints:

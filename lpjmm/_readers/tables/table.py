@@ -24,6 +24,8 @@ from lpjmm._readers.tables.spreadsheet import Rows, sheet_rows
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the first wins a tie: "a;1,5" has a decimal comma
 _COMMENT = re.compile(r"[#%]+( |\t|$)|%(a?sym|bip)\b")
+_PASTABLE = re.compile(r"\w[^,=:\n]{0,39}")
+_QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*+(?:""[^"]*+)*+"(?![^\s,;|])')
 _LONGEST_LINE = 2000 * MAX_NODES
 _CHECKPOINT = 50 * MAX_NODES  # rows
 _SAMPLE_ROWS = 200
@@ -99,7 +101,12 @@ class Table:
 
 
 def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: str) -> int:
-    """A column's index, by exact name, by name without case and spaces, or by number from 1."""
+    """A column's index, by exact name, by name without case and spaces, or by number from 1.
+
+    "#3" is the third column, even if another is named 3.
+    """
+    if re.fullmatch(r"#\d{1,9}", str(wanted)) and wanted not in (header or ()):
+        wanted = int(str(wanted)[1:])
     if isinstance(wanted, str) and header is not None:
         for key in (str, plain):
             found = [n for n, cell in enumerate(header) if key(cell) == key(clean(wanted))]
@@ -113,6 +120,14 @@ def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: 
     raise InputError(f"{name} has no column {wanted!r}. Give {names}a number from 1 to {width}.")
 
 
+def reference(header: Sequence[str], index: int) -> Column:
+    """A column's name if it is short and safe in a flag, or else its number."""
+    name = header[index]
+    if _PASTABLE.fullmatch(name) and header.count(name) == 1:
+        return name
+    return f"#{index + 1}" if str(index + 1) in map(plain, header) else index + 1
+
+
 def clean(cell: object) -> str:
     if isinstance(cell, str):
         if not cell.isascii():
@@ -124,7 +139,7 @@ def clean(cell: object) -> str:
 
 
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
-    rows = [frame.columns, *frame.itertuples(index=False)]
+    rows = [frame.columns, *frame.itertuples(index=False, name=None)]
     cells = [[clean(cell) for cell in row] for row in rows]
     return Table(name, cells, list(range(len(rows))), headed=True)
 
@@ -222,19 +237,21 @@ def text_rows(lines: list[str], separator: str, name: str) -> Rows:
 def _detect_separator(lines: list[str], is_csv: bool) -> str:
     """The separator that gives most rows the same number of cells."""
     sample = list(islice((line for line in lines if line.strip(" \t;,|")), _SAMPLE_ROWS))
+    sample = _QUOTED.sub("text", "\n".join(sample)).split("\n")  # what is quoted separates nothing
 
-    def regularity(separator: str) -> float:
+    def regularity(separator: str) -> tuple[float, int]:
         try:
             widths = [len(row) for _, row in text_rows(sample, separator, "")]
         except InputError:
-            return 0
-        if not widths or _usual(widths) < 2:
-            return 0
+            return 0, 0
+        if not widths or (usual := _usual(widths)) < 2:
+            return 0, 0
         # Leading rows may be a title or a short header, so they count for little.
-        regular = [width == _usual(widths) for width in widths]
+        regular = [width == usual for width in widths]
         share = sum(regular[len(regular) // 3 :]) / len(regular[len(regular) // 3 :])
         if separator != " ":
-            return share + 0.5
-        return 0 if is_csv and widths[0] == 1 else share  # one column of names with spaces
+            return share + 0.5, regular.count(True)
+        return 0 if is_csv and widths[0] == 1 else share, 0  # one column of names with spaces
 
-    return max(_SEPARATORS, key=regularity) if max(map(regularity, _SEPARATORS)) > 0 else ","
+    best = max(_SEPARATORS, key=regularity)
+    return best if regularity(best)[0] else ","
