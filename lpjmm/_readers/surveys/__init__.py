@@ -1,0 +1,1 @@
+"""Survey sheets: who answered each row, and which columns hold their ties. Start with plan.py."""
