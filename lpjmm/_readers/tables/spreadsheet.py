@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from lpjmm._base.errors import InputError
@@ -23,16 +24,7 @@ _EXCEL_ROWS = 2**20
 
 def sheet_rows(file: InputFile, wanted: Sequence[str], notes: Notes) -> dict[str, Rows]:
     """The rows of each `wanted` sheet, or of the only one that holds a table."""
-    import openpyxl
-
-    with _reading(file.name):
-        archive = zipfile.ZipFile(io.BytesIO(file.data))
-        check_expansion(archive, file.name, expansion_limit(file.data))
-        for member in archive.infolist():
-            refuse_entities(archive.open(member), file.name)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
+    book = _open(file)
     filled = [
         page.title
         for page in book.worksheets
@@ -42,6 +34,26 @@ def sheet_rows(file: InputFile, wanted: Sequence[str], notes: Notes) -> dict[str
     if others := [title for title in filled if title not in chosen]:
         notes.say(f"{file.name}: the sheet(s) {some(chosen)} were read, and not {some(others)}.")
     return {title: _rows(book[title], file.name) for title in chosen}
+
+
+def first_rows(file: InputFile, sheet: str, count: int) -> list[Sequence[object]]:
+    """None at all, if there is no such sheet."""
+    book = _open(file)
+    rows = _rows(book[sheet], file.name) if sheet in book else ()
+    return [row for _, row in islice(rows, count)]
+
+
+def _open(file: InputFile) -> Any:
+    import openpyxl
+
+    with _reading(file.name):
+        archive = zipfile.ZipFile(io.BytesIO(file.data))
+        check_expansion(archive, file.name, expansion_limit(file.data))
+        for member in archive.infolist():
+            refuse_entities(archive.open(member), file.name)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about styles, which do not matter here
+            return openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
 
 
 def _choose(filled: list[str], wanted: Sequence[str], name: str) -> list[str]:

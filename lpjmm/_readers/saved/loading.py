@@ -1,0 +1,145 @@
+"""A saved file's tables, matrices, vectors and graphs, by name."""
+
+import importlib
+import io
+import re
+import tempfile
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from lpjmm._base.errors import InputError
+from lpjmm._base.notes import Notes
+from lpjmm._readers.content.unpacking import InputFile
+from lpjmm._readers.content.unsupported import refuse_binary
+from lpjmm._readers.graphs.graph import Graph
+from lpjmm._readers.limits import check_layers, check_room
+from lpjmm._readers.saved.r_objects import r_content
+
+_STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"
+_SPSS = rb"\$FL[23]@"
+_R = rb"(RD[XA][23]\n)?(X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n)"
+_MATLAB = rb"MATLAB \d\.\d MAT"
+_NUMPY = rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^/]{1,100}?\.npy"
+_DEEPEST = 3  # lists within lists
+
+
+def saved_objects(file: InputFile, notes: Notes) -> dict[str, Any] | None:
+    """None if the file is of none of these kinds."""
+    kinds = {"Stata": _stata, "SPSS": _spss, "R": _r, "MATLAB": _matlab, "NumPy": _numpy}
+    for start, (kind, load) in zip(
+        (_STATA, _SPSS, _R, _MATLAB, _NUMPY), kinds.items(), strict=True
+    ):
+        if re.match(start, file.data):
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore")  # about classes and code pages
+                    content = load(file, notes)
+                    several = kind != "R" or file.data.startswith(b"RD")
+                    items = content.items() if several else [("", content)]
+                    return dict(part for name, item in items for part in _parts(str(name), item))
+            except InputError:
+                raise
+            except Exception as error:  # the libraries have no one class for a damaged file
+                raise InputError(
+                    f"{file.name} is a {kind} file that cannot be read ({error}). Save it as CSV."
+                ) from error
+    return None
+
+
+def _parts(name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Lists and three-way arrays are taken apart, and what holds no data is passed over."""
+    if isinstance(item, Graph):
+        yield name, item
+    elif sparse.issparse(item):
+        check_room(item.shape[0])
+        if hasattr(item, "check_format"):  # SciPy trusts the indices of a file
+            item.check_format()
+        yield name, item
+    elif (members := _members(item)) is not None:
+        check_layers(len(members), name or "The list")
+        for key, member in members.items() if depth < _DEEPEST else ():
+            yield from _parts(f"{name}${key}", member, depth + 1)
+    elif getattr(item, "ndim", 0) in (1, 2) and len(item) > 1:
+        item = item.to_pandas() if hasattr(item, "to_pandas") else item
+        table = pd.Series(item) if item.ndim == 1 else pd.DataFrame(item)
+        if list(map(str, table.index)) == [str(number + 1) for number in range(len(table))] and (
+            item.ndim == 2
+        ):
+            table = table.reset_index(drop=True)  # R's own row numbers
+        yield name, table
+
+
+def _members(item: Any) -> Mapping[Any, Any] | None:
+    if isinstance(item, Mapping):
+        return item
+    if getattr(item, "ndim", 0) == 3:  # R and MATLAB count layers last, and NumPy first
+        axis = 2 if item.shape[0] == item.shape[1] else 0
+        names = item.coords.get(item.dims[axis]) if hasattr(item, "coords") else None
+        keys = range(1, item.shape[axis] + 1) if names is None else names.values
+        return {key: item[(slice(None),) * axis + (n,)] for n, key in enumerate(keys)}
+    is_cells = isinstance(item, np.ndarray) and item.dtype == object and item.ndim == 1
+    if isinstance(item, list) or (is_cells and len(item) and getattr(item[0], "ndim", 0) == 2):
+        return dict(enumerate(item, 1))
+    return None
+
+
+def _library(name: str, file: InputFile, kind: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise InputError(
+            f"{file.name} is an {kind} file, and reading it needs {name}. Install the extra "
+            "lpjmm[tables], or save it as CSV."
+        ) from None
+
+
+def _report_labels(labelled: Any, file: InputFile, notes: Notes) -> None:
+    if labelled:
+        notes.say(f"{file.name}: its value labels were not used; the columns hold the codes.")
+
+
+def _stata(file: InputFile, notes: Notes) -> Any:
+    with pd.read_stata(io.BytesIO(file.data), convert_categoricals=False, iterator=True) as reader:
+        frame, labels = reader.read(), reader.value_labels()
+    for name in frame.select_dtypes("float32"):  # so that 0.1 does not become 0.10000000149
+        frame[name] = frame[name].to_numpy().astype(str).astype(float)
+    _report_labels(labels, file, notes)
+    return {"": frame}
+
+
+def _spss(file: InputFile, notes: Notes) -> Any:
+    library = _library("pyreadstat", file, "SPSS")
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, "table.sav")).write_bytes(file.data)
+        frame, about = library.read_sav(str(copy))
+    _report_labels(about.value_labels, file, notes)
+    return {"": frame}
+
+
+def _r(file: InputFile, _: Notes) -> Any:
+    return r_content(_library("rdata", file, "R"), file.data)
+
+
+def _matlab(file: InputFile, _: Notes) -> Any:
+    from scipy.io import loadmat, whosmat
+
+    refuse_binary(file)
+    for _name, shape, _kind in whosmat(io.BytesIO(file.data)):
+        check_room(sorted((0, 0, *shape))[-2])
+    return loadmat(io.BytesIO(file.data), simplify_cells=True)
+
+
+def _numpy(file: InputFile, _: Notes) -> Any:
+    content = np.load(io.BytesIO(file.data), allow_pickle=False)
+    if isinstance(content, np.ndarray):
+        return {"": content}
+    if {"format", "shape", "data"} <= set(content):
+        return {"": sparse.load_npz(io.BytesIO(file.data))}
+    return dict(content)
