@@ -8,11 +8,16 @@ from collections.abc import Sequence
 from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning, StanError
 from lpjmm._cli.arguments import parse
 from lpjmm._cli.commands import COMMANDS
+from lpjmm._readers.proposal import UnsureError
 from lpjmm._report.wording import for_terminal
 
 
 def _show_warning(message: Warning | str, *origin: object, **more: object) -> None:
     print(f"lpjmm: warning: {for_terminal(str(message))}", file=sys.stderr)
+
+
+def _one_line(message: str) -> str:
+    return for_terminal(" ".join(message.split()))
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -27,8 +32,12 @@ def main(words: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", ConvergenceWarning)
             warnings.showwarning = _show_warning
             COMMANDS[arguments.command](arguments)
+    except UnsureError as error:
+        command = error.command(list(sys.argv[1:] if words is None else words))
+        print(f"lpjmm: error: {_one_line(error.reason)} Proposed:\n  {command}", file=sys.stderr)
+        return 1
     except (InputError, StanError, OSError, ImportError) as error:
-        print(f"lpjmm: error: {for_terminal(' '.join(str(error).split()))}", file=sys.stderr)
+        print(f"lpjmm: error: {_one_line(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as interrupt:
         notes = map(for_terminal, getattr(interrupt, "__notes__", ()))

@@ -14,6 +14,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._cli.folder import claim
 from lpjmm._model.priors import Priors
+from lpjmm._network.columns import column_lines
 from lpjmm._network.network import Network
 from lpjmm._readers.pair_values import read_pair_values
 from lpjmm._readers.read import read_network
@@ -39,6 +40,11 @@ def _check(arguments: Namespace) -> Network:
     shown.notes = tuple(map(for_terminal, network.notes))
     print(shown, flush=True)
     return network
+
+
+def _describe(arguments: Namespace) -> None:
+    if lines := column_lines(_check(arguments)):
+        print("\n  ".join(["Columns of the node table:", *lines]))
 
 
 def _priors(texts: dict[str, str]) -> Priors:
@@ -146,7 +152,7 @@ COMMANDS: dict[str, Callable[[Namespace], object]] = {
     "analyze": _analyze,
     "fit": _fit,
     "report": _report,
-    "check": _check,
+    "check": _describe,
     "setup": _setup,
     "example": _example,
 }

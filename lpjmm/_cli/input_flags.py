@@ -34,6 +34,24 @@ def _roles(text: str) -> dict[str, list[str]]:
     return roles
 
 
+def _question(text: str) -> dict[str, list[str]]:
+    name, equals, columns = text.partition("=")
+    if not (name and equals and columns):
+        raise argparse.ArgumentTypeError(f"expected name=column,column; got {text!r}")
+    return {name.strip(): comma_list(columns)}
+
+
+def _thresholds(text: str) -> float | dict[str, float]:
+    try:
+        if "=" in text:
+            return {name.strip(): float(value) for name, value in assignments(text).items()}
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected a number, or layer=number,layer=number; got {text!r}"
+        ) from None
+
+
 def _separator(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
@@ -90,7 +108,12 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     listing("--missing", "9,10", "codes for a missing pair")
     listing("--impossible", "10", "codes for a pair that cannot be tied")
     listing("--attribute-missing", "98,99", "codes for a missing attribute")
-    once("--threshold", type=float, help="values of at least this are ties")
+    once(
+        "--threshold",
+        type=_thresholds,
+        help="values of at least this are ties; by layer as advice=2,friend=1",
+    )
+    listing("--within", "COLUMN", "the class or village inside which ids and ties hold")
 
     group = parser.add_argument_group("where a file is ambiguous")
     once("--format", choices=FORMATS)
@@ -99,6 +122,20 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         type=_roles,
         metavar="source=A,target=B",
         help="also layer=C and value=D; value=D,E for a layer each; target=B,C for nominations",
+    )
+    once(
+        "--question",
+        dest="questions",
+        type=_question,
+        metavar="NAME=A,B",
+        help="a survey's layer and its columns, or a range such as A:E; repeat it for each layer",
+    )
+    group.add_argument(
+        "--answer",
+        dest="answers",
+        action="append",
+        metavar="TEXT",
+        help="repeat it for each answer, from the one that means no tie to the strongest",
     )
     switch("header", ("--header", "the ties have a header row"), ("--no-header", "they have none"))
     once("--id-column", metavar="COLUMN", help="the node table's ids, or a graph's")
@@ -110,5 +147,5 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     once("--encoding", help="such as cp1250")
     once("--separator", type=_separator, help="one character, tab or space")
     once("--decimal", metavar="MARK", help=". or ,")
-    once("--sheet", metavar="A,B", help="the sheets with the ties, one a layer")
+    once("--sheet", metavar="A,B", help="the sheets or saved objects with the ties, one a layer")
     once("--nodes-sheet", metavar="SHEET", help="the sheet with the node table")

@@ -61,6 +61,21 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
     return described
 
 
+def column_lines(network: Network) -> list[str]:
+    """Each column's kind and gaps, as a fit will take them."""
+    lines = []
+    for name, column in described_columns(network, {}).items():
+        levels = [] if is_numeric(column) else column.cat.categories.tolist()
+        if column.isna().all():
+            kind = "empty"
+        elif is_numeric(column):
+            kind = f"numbers from {column.min():.4g} to {column.max():.4g}"
+        else:
+            kind = f"{len(levels)} categories ({some(levels, 3)})"
+        lines.append(f"{name!r}: {kind}, {column.isna().sum()} missing")
+    return lines
+
+
 def labels_of(what: str, groups: Any, network: Network) -> Any:
     """`groups` itself, unless it is the name of a column. There a gap is a group of its own."""
     if not isinstance(groups, str):

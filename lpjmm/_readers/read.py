@@ -15,20 +15,32 @@ from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
+from lpjmm._base.types import NodeId
 from lpjmm._network.adjacency import MIN_NODES, check_size
 from lpjmm._network.network import Network
+from lpjmm._network.pair_arrays import impossible_pairs
 from lpjmm._readers.content.unpacking import InputFile, bare_name, open_file
 from lpjmm._readers.graphs.objects import read_object
 from lpjmm._readers.layers import assemble
+from lpjmm._readers.layers.absence import mark_absent
+from lpjmm._readers.layers.direction import share_direction
+from lpjmm._readers.layers.groups import check_inside, pairs_across
 from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.selection import check_related, choose_layers, layer_directions
+from lpjmm._readers.layers.selection import (
+    check_related,
+    choose_layers,
+    given_thresholds,
+    layer_directions,
+    layer_thresholds,
+)
 from lpjmm._readers.layers.tie_matrix import to_tie_matrix
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables import node_sources
 from lpjmm._readers.node_tables.nodes import NodeTable
-from lpjmm._readers.options import Column, Options, codes
+from lpjmm._readers.options import Column, Options, codes, listed_columns, questions_of
 from lpjmm._readers.registry import FORMATS, read_file
-from lpjmm._readers.tables.statistical import saved_frame
+from lpjmm._readers.saved.choice import choose_ties
+from lpjmm._readers.saved.loading import saved_objects
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
@@ -42,10 +54,13 @@ def read_network(
     directed: bool | Sequence[bool] | Mapping[str, bool] | None = None,
     missing: Any = None,
     impossible: Any = None,
-    threshold: float | None = None,
+    threshold: float | Sequence[float | None] | Mapping[str, float] | None = None,
+    within: Column | Sequence[Column] | None = None,
     attribute_missing: Any = None,
     format: str | None = None,
     columns: Mapping[str, Column | Sequence[Column] | None] | None = None,
+    questions: Mapping[str, Column | Sequence[Column]] | None = None,
+    answers: Sequence[str | int] | None = None,
     header: bool | None = None,
     id_column: Column | None = None,
     nodes_header: bool | None = None,
@@ -80,17 +95,24 @@ def read_network(
     impossible
         Codes for a pair that cannot be tied; or a Boolean matrix, or one a layer.
     threshold
-        Values of at least this are ties. The ties keep their values as ``weights``.
+        Values of at least this are ties, which keep their values as ``weights``. One number, one
+        a layer, or a dict by layer name.
+    within
+        The column, such as class or village, inside which ids hold. Pairs across it are impossible.
     format
         "edges", "matrix", "contacts", "stacked", "nominations", "multiplex", "konect", "graphml",
-        "gexf", "gml", "pajek", "dl", "mtx", "mpx", "adjlist" or "edgelist". By default it is
-        recognised from the file.
+        "gexf", "gml", "pajek", "dl", "mtx", "mpx", "adjlist", "edgelist", "sif" or "json". By
+        default it is recognised from the file.
     columns
         An edge list's columns, as a dict with keys among source, target, layer and value.
         Several values give a layer each, several targets are nominations, and None says that no
         column is the layer or the value.
+    questions
+        A survey's layers, as a dict from each name to its columns. "first:last" is a range.
+    answers
+        The answers to a question, from the one that means no tie to the strongest.
     sheet
-        The sheet with the ties, or several, one a layer.
+        The sheet or saved object with the ties, or several, one a layer.
     header, nodes_header, id_column, encoding, separator, decimal, nodes_sheet
         Settle what a file leaves open. An error or warning names the one to set.
 
@@ -103,10 +125,13 @@ def read_network(
     options = Options(
         format=format,
         columns=columns,
+        questions=questions_of(questions),
+        answers=codes(answers),
+        within=listed_columns("within", within),
         header=header,
         missing=codes(missing),
         impossible=codes(impossible) if marks is None else (),
-        threshold=threshold,
+        threshold=min(given_thresholds(threshold), default=None),
         id_column=id_column,
         nodes_header=nodes_header,
         attribute_missing=codes(attribute_missing),
@@ -132,12 +157,14 @@ def read_network(
     ids = assemble.node_ids(raw, people, notes)
     check_size(len(ids), len(raw))
 
+    places = [assemble.node_places(layer, ids, notes) for layer in raw]
+    thresholds = layer_thresholds(threshold, names)
+    choices = zip(layer_directions(directed, names), thresholds, strict=True)
     matrices = [
-        to_tie_matrix(
-            layer, name, ids, assemble.node_places(layer, ids, notes), choice, options, notes
-        )
-        for layer, name, choice in zip(raw, names, layer_directions(directed, names), strict=True)
+        to_tie_matrix(layer, name, ids, own, one_way, replace(options, threshold=least), notes)
+        for layer, name, own, (one_way, least) in zip(raw, names, places, choices, strict=True)
     ]
+    mark_absent(raw, places, matrices, ids, people is not None, notes)
     if options.impossible:
         marks = [matrix.impossible for matrix in matrices]
         if not any(layer.any() for layer in marks):
@@ -148,19 +175,25 @@ def read_network(
     if people:
         node_sources.report_replaced_attributes(raw, notes)
     people = people or node_sources.vertex_table(raw, ids, attribute_columns, options)
+    if (across := pairs_across(raw, ids, people.groups() if people else None)) is not None:
+        check_inside(across, matrices, names, ids)
+        marks = across | (marks is not None and impossible_pairs(marks, _nodes(raw, ids), len(raw)))
+    elif within is not None:
+        raise InputError(
+            f"No table of ties or nodes has the column {within!r}. Change the option within."
+        )
     if attribute_columns:
         if people is None:
             raise InputError(
                 f"The attribute {attribute!r} needs a node table. Set the option nodes."
             )
         attribute = people.attribute(notes)
-    integer_ids = all(layer.integer_ids for layer in raw) and all(map(_INTEGER.fullmatch, ids))
     for layer in raw:
         layer.matrix = None  # to make room for the network's own arrays
     network = Network(
         [matrix.ties for matrix in matrices],
         attribute,
-        nodes=[int(node) for node in ids] if integer_ids else ids,
+        nodes=_nodes(raw, ids),
         layers=names,
         directed=[matrix.directed for matrix in matrices],
         weights=weights,
@@ -173,6 +206,11 @@ def read_network(
 
 
 Network._reader = read_network
+
+
+def _nodes(raw: Sequence[RawLayer], ids: list[str]) -> Sequence[NodeId]:
+    integers = all(layer.integer_ids for layer in raw) and all(map(_INTEGER.fullmatch, ids))
+    return [int(node) for node in ids] if integers else ids
 
 
 def _is_path(value: object) -> bool:
@@ -218,6 +256,8 @@ def _read_sources(
     if people and (columns := people.id_columns()):
         known = dict.fromkeys(cell for cells in columns for cell in cells)
         options = replace(options, known_ids=list(known))
+    if people and people.group_columns:
+        options = replace(options, grouped_nodes=True, ids_restart=people.ids_restart)
     raw = []
     for name, source in sources:
         layers = _read_source(source, options, notes)
@@ -232,6 +272,15 @@ def _read_sources(
 def _read_source(source: Any, options: Options, notes: Notes) -> list[RawLayer]:
     if not isinstance(source, InputFile):
         return read_object(source, options, notes)
-    if (frame := saved_frame(source, ",".join(options.sheets) or None, notes)) is not None:
-        return read_object(frame, options, notes)
-    return read_file(source, options, notes)
+    if (objects := saved_objects(source, notes)) is None:
+        return read_file(source, options, notes)
+    chosen, layers = choose_ties(objects, source.name, options.sheets, notes), []
+    for name, item in chosen.items():
+        origin = f"{source.name}, object {name!r}" if len(chosen) > 1 else source.name
+        found = read_object(item, options, notes, origin)
+        for layer in found if len(chosen) > 1 else ():
+            layer.name = name if len(found) == 1 else f"{name}:{layer.name}"
+        layers += found
+    if len(chosen) > 1:
+        share_direction(layers, notes)
+    return layers

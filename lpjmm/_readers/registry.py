@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._readers.content.text import opening
 from lpjmm._readers.content.unpacking import InputFile
@@ -20,8 +21,11 @@ from lpjmm._readers.formats import (
     multinet,
     multiplex,
     networkx_lists,
+    node_link,
+    nodexl,
     nominations,
     pajek,
+    sif,
     stacked,
     ucinet,
 )
@@ -29,6 +33,7 @@ from lpjmm._readers.layers.direction import share_direction
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.table import Table, read_tables
+from lpjmm._readers.tables.totals import without_totals
 
 
 @dataclass(frozen=True)
@@ -62,12 +67,14 @@ _SYNTAXES = {
         (".adjlist", ".multiline_adjlist"),
     ),
     "edgelist": _Syntax(networkx_lists.read_edges, networkx_lists.EDGES_OPENING),
+    "json": _Syntax(node_link.read, node_link.OPENING),
+    "sif": _Syntax(sif.read, "(?!)", (".sif",)),
 }
 _LAYOUTS = {  # the first that fits is taken
     "konect": _Layout(konect.read, konect.fits),
     "multiplex": _Layout(multiplex.read, multiplex.fits),
-    "nominations": _Layout(nominations.read, nominations.fits),
     "stacked": _Layout(stacked.read, stacked.fits),
+    "nominations": _Layout(nominations.read, nominations.fits),
     "contacts": _Layout(contacts.read, contacts.fits),
     "matrix": _Layout(matrices.read, matrices.fits),
     "edges": _Layout(edges.read, lambda table, options: True),
@@ -78,7 +85,11 @@ FORMATS = (*reversed(_LAYOUTS), *_SYNTAXES)
 
 
 def read_file(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    kind = options.format or _recognise(file)
+    if not file.data.strip():
+        raise InputError(f"{file.name} is empty. Check the file.")
+    kind = options.format or _recognise(file, options)
+    if kind is None and nodexl.fits(file, options):
+        return nodexl.read(file, options, notes)
     if options.columns and kind in _WITHOUT_COLUMNS:
         notes.warn(f"{file.name}: the option columns does not apply to the format {kind!r}.")
     if kind in _SYNTAXES:
@@ -95,18 +106,18 @@ def read_file(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]
 
 
 def read_layout(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    table = matrices.with_row_names_first(table)
+    table = without_totals(matrices.with_row_names_first(table), notes)
     fitting = (layout for layout in _LAYOUTS.values() if layout.fits(table, options))
     return (_LAYOUTS.get(options.format or "") or next(fitting)).read(table, options, notes)
 
 
-def _recognise(file: InputFile) -> str | None:
+def _recognise(file: InputFile, options: Options) -> str | None:
     start = opening(file)
     for kind, syntax in _SYNTAXES.items():
         if re.match(syntax.opening, start, re.I):
             return kind
     for kind, syntax in _SYNTAXES.items():
-        if file.suffix in syntax.suffixes:
+        if file.suffix in syntax.suffixes and not (kind == "sif" and options.columns):
             return kind
     refuse_other_formats(file, start)
     return None

@@ -13,6 +13,7 @@ from lpjmm._result.contrasts import MAIN_KINDS
 
 _FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
 _FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
+_FLAGGED += "|within|questions|answers"
 _NEGLIGIBLE = 1e-12
 # Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
 _FOR_TERMINAL = (
@@ -46,13 +47,18 @@ _FOR_TERMINAL = (
 )
 
 
+def _flag(option: str) -> str:
+    repeated = {"questions": "question", "answers": "answer"}
+    return "--" + repeated.get(option, option).replace("_", "-")
+
+
 def for_terminal(message: str) -> str:
     """The same advice with the command's flags in place of Python's arguments."""
     for pattern, replacement in _FOR_TERMINAL:
         message = re.sub(pattern, replacement, message)
 
     def as_flags(match: re.Match[str]) -> str:
-        return re.sub(rf"\b({_FLAGGED})\b", lambda name: "--" + name[0].replace("_", "-"), match[0])
+        return re.sub(rf"\b({_FLAGGED})\b", lambda name: _flag(name[0]), match[0])
 
     return re.sub(rf"\bthe options? ({_FLAGGED})\b( (or|and) ({_FLAGGED})\b)?", as_flags, message)
 

@@ -1,7 +1,10 @@
+import shlex
+
 import numpy as np
 import pytest
 
 import lpjmm
+from lpjmm._cli import commands, main
 
 
 @pytest.fixture
@@ -31,6 +34,30 @@ def gives(read, arcs):
         assert note in "".join(network.notes)
 
     return check
+
+
+@pytest.fixture
+def run_check(monkeypatch, capsys):
+    """Run `lpjmm check`. Returns the network that it printed, or else its message."""
+
+    def run(*words):
+        printed = []
+        monkeypatch.setattr(commands, "print", lambda item, **_: printed.append(item), False)
+        return capsys.readouterr().err if main(["check", *map(str, words)]) else printed[0]
+
+    return run
+
+
+@pytest.fixture
+def follow(run_check):
+    """Run the command that a refusal proposes."""
+
+    def run(message):
+        program, command, *words = shlex.split(message.partition(" Proposed:\n")[2])
+        assert (program, command) == ("lpjmm", "check")
+        return run_check(*words)
+
+    return run
 
 
 @pytest.fixture

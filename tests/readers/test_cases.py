@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import lpjmm
-from lpjmm._cli import commands, main
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
@@ -97,17 +96,9 @@ READINGS = [
 
 
 @pytest.fixture
-def check(monkeypatch):
-    """Run `lpjmm check` among the cases, and return the network that it printed."""
+def check(monkeypatch, run_check):
     monkeypatch.chdir(CASES)
-
-    def run(arguments):
-        printed = []
-        monkeypatch.setattr(commands, "print", lambda item, **_: printed.append(item), False)
-        assert main(["check", *arguments.split()]) == 0
-        return printed[0]
-
-    return run
+    return lambda arguments: run_check(*arguments.split())
 
 
 @pytest.mark.parametrize(

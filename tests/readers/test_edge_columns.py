@@ -80,3 +80,80 @@ def test_netzschleuder_ties_refer_to_the_index(read):
 )
 def test_multiplex(gives, name, text, expected, note):
     gives(name, text, expected, note)
+
+
+DIRECTED = "from,to,layer\na,b,x\nb,a,x\nc,d,x\n"
+
+
+@pytest.mark.parametrize(
+    ("pairs", "ties"),
+    [
+        (("ab", "ac", "bc", "cd"), "a-b a-c b-c c-d"),
+        (("db", "da", "dc", "ba", "bc"), "a-b a-d b-c b-d c-d"),
+        (("ab", "ca", "ad", "bc", "cd"), "a>b a>d b>c c>a c>d"),
+        (("ab", "ac", "bd", "be"), "a>b a>c b>d b>e"),
+    ],
+)
+def test_beside_a_directed_layer_only_half_a_matrix_is_undirected(gives, pairs, ties):
+    gives("a.csv", DIRECTED + rows("{},{},y", pairs), {"x": "a>b b>a c>d", "y": ties})
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected", "note"),
+    [
+        (
+            "a.csv",
+            "from,to,frequency\na,b,Daily\nc,d,Never\nb,c,Rarely\n",
+            "a-b b-c",
+            "'Daily' as 2",
+        ),
+        ("a.csv", "from,to,relation\na,b,kin\nc,d,none\n", {"kin": "a-b"}, "marked 'none'"),
+        ("a.txt", rows("{} knows {}"), {"knows": RING}, "3 was taken as the target"),
+        ("a.sif", "a pp b c\nd\n", {"pp": "a-b a-c"}, ""),
+        ("a.sif", "a b\nc d\n", InputError("line 1: SIF needs"), ""),
+        (
+            "a.csv",
+            "me,pals\na,b;c\nb,a;c\nc,d;a\nd,a;b\n",
+            {"pals": "a>b a>c b>a b>c c>a c>d d>a d>b"},
+            "",
+        ),
+        ("a.net", "*Vertices 4\n*Arcs\n1 2\n2 1\n", "1>2 2>1", "every tie is listed both ways"),
+    ],
+)
+def test_words_and_lists(gives, name, text, expected, note):
+    gives(name, text, expected, note)
+
+
+SQUARE = "a,0,1,1,0\nb,1,0,0,0\nc,1,1,0,1\nd,0,1,1,0\n"
+ARCS = "a>b a>c b>a c>a c>b c>d d>b d>c"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "note"),
+    [
+        (",a,b,c,d\n" + SQUARE + "Summe,2,3,2,1\n", ARCS, "('Summe') holds totals"),
+        (",a,b,c,d\n" + SQUARE + "Mean,0.5,0.75,0.5,0.25\n", InputError("summary row"), ""),
+        (
+            (",a,b,c,d\n" + SQUARE).replace("d", "Total"),
+            " ".join(sorted(ARCS.replace("d", "Total").split())),
+            "",
+        ),
+    ],
+)
+def test_totals_are_told_by_their_values(gives, text, expected, note):
+    gives("a.csv", text, expected, note)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"nodes":[{"name":"a"},{"name":"b"},{"name":"c"},{"name":"d"}],"links":'
+        '[{"source":0,"target":1},{"source":1,"target":0},{"source":2,"target":3}]}',
+        '{"directed":true,"elements":{"nodes":[{"data":{"id":"a"}},{"data":{"id":"b"}},'
+        '{"data":{"id":"c"}},{"data":{"id":"d"}}],"edges":[{"data":{"source":"a","target":"b"}},'
+        '{"data":{"source":"b","target":"a"}},{"data":{"source":"c","target":"d"}}]}}',
+    ],
+)
+def test_json_of_d3_and_cytoscape(gives, text):
+    gives("a.json", text, "a>b b>a c>d")
+    gives("a.json", text.replace('"target"', '"to"'), InputError("each link needs"))

@@ -11,7 +11,6 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from scipy.io import savemat
 
 import lpjmm
 from lpjmm._network.adjacency import MAX_NODES
@@ -104,12 +103,12 @@ REFUSED = {
     "too many nodes": lambda: "".join(f"{n} {n + 1}\n" for n in range(60 * MAX_NODES)),
     "damaged": lambda: gzip.compress(TIES)[:-9],
     "too many times": lambda: gzip.compress(tarred(tarred(TIES))),
-    "MATLAB": lambda: saved(lambda stream: savemat(stream, {"a": np.eye(4)})),
-    "NumPy": lambda: saved(lambda stream: np.save(stream, np.eye(4))),
+    "version 7.3": lambda: b"MATLAB 7.3 MAT-file",
+    "NumPy file that cannot": lambda: saved(lambda stream: np.save(stream, np.array([{}]))),
     "pickle": lambda: pickle.dumps([1]),
     "OpenDocument": lambda: zipped({"mimetype": "x", "content.xml": "<a/>"}),
     "Graphviz": lambda: "digraph G {\n a -> b;\n}\n",
-    "JSON": lambda: '{"nodes": [], "links": []}',
+    "JSON": lambda: '{"people": [], "ties": []}',
     "GDF": lambda: "nodedef>name VARCHAR\na\n",
     "VNA": lambda: "*Node data\nID age\n",
     "web page": lambda: "\n<!DOCTYPE html>\n<html>",

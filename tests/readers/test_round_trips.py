@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -63,8 +64,9 @@ def test_round_trip(tmp_path_factory, name, names, n_ties, directed, seed):
     assert_same(network, written, writer)
 
 
-@pytest.mark.parametrize("name", TEXTS)
-@pytest.mark.parametrize("save", SAVES)
+@pytest.mark.parametrize(  # in upper case, true is no longer JSON
+    ("name", "save"), [pair for pair in product(TEXTS, SAVES) if pair != ("json", "upper case")]
+)
 def test_ways_of_saving(read, name, save):
     writer = WRITERS[name]
     written = drawn(writer, ["Zoë", "Ann Lee", "Bo", "Cyd", "Dov", "Eli"], 8, True, 1)

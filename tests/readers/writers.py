@@ -1,6 +1,7 @@
 """Random networks, and their text in every format. Other libraries write it where they can."""
 
 import io
+import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -102,6 +103,14 @@ def _nominations(s: Sample) -> bytes:
         named[source].append(target)
     frame = pd.DataFrame({ego: pd.Series(alters) for ego, alters in named.items()}).T
     return frame.add_prefix("friend").to_csv(index_label="ego").encode()
+
+
+def _node_link(s: Sample) -> bytes:
+    return json.dumps(nx.node_link_data(s.graph(), edges="links"), ensure_ascii=False).encode()
+
+
+def _sif(s: Sample) -> bytes:
+    return _text(*([f"{i}\tL{n}\t{j}" for i, j, _ in s.rows(n)] for n in range(2)))
 
 
 def _pajek(s: Sample) -> bytes:
@@ -207,6 +216,8 @@ WRITERS = {
     "dl list": Writer("a.dat", _dl_list, 2),
     "mtx": Writer("a.mtx", _mtx, named=False),
     "mpx": Writer("a.mpx", _mpx, 2),
+    "json": Writer("a.json", _node_link, 2),
+    "sif": Writer("a.sif", _sif, 2, weighted=False),
     "adjlist": Writer("a.txt", _networkx(nx.write_adjlist, 1, delimiter="\t"), weighted=False),
     "multiline": Writer("a.txt", _networkx(nx.write_multiline_adjlist, 1, delimiter="\t")),
     "edgelist": Writer("a.txt", _networkx(nx.write_edgelist, 2, delimiter="\t"), 2),

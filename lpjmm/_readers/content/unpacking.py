@@ -159,6 +159,8 @@ def _members(data: bytes, name: str, limit: int) -> dict[str, bytes] | None:
         if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):  # an office document
             return None
         check_expansion(archive, name, limit)
+        if {PurePosixPath(member).suffix for member in archive.namelist()} == {".npy"}:
+            return None  # NumPy's own file of arrays
         found = {m.filename: archive.read(m) for m in archive.infolist() if not m.is_dir()}
     elif data[257:263] in (b"ustar\0", b"ustar "):
         with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tape:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats
-from lpjmm._readers.layers.direction import share_direction
+from lpjmm._readers.layers.direction import keep_one_way, share_direction
+from lpjmm._readers.layers.groups import do_restart, qualified
 from lpjmm._readers.layers.layer import RawLayer, index_ends
 from lpjmm._readers.layers.splitting import DIRECTIONS, WEIGHT_NAMES, split
 from lpjmm._readers.layers.tie_values import listed_values, tie_values
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables.matching import loosely, natural_order
 from lpjmm._readers.options import Options, plain
+from lpjmm._readers.tables.answers import described, says_no, scale_of
 from lpjmm._readers.tables.column_kinds import is_nobody
 from lpjmm._readers.tables.edge_columns import Roles, assign_roles
 from lpjmm._readers.tables.edge_header import split_header, with_uncommented_header
@@ -49,6 +52,9 @@ def listed_layers(
     table: Table, roles: Roles, options: Options, notes: Notes, *, more_ids: list[str] | None = None
 ) -> list[RawLayer]:
     """The layers of rows whose columns are known. `more_ids` are nodes, with or without ties."""
+    groups = None
+    if roles.within:
+        table, groups = _in_groups(table, roles, options)
     table, loners = _without_loners(table, roles, options, notes)
     for role in ("source", "target", "layer"):
         if (index := getattr(roles, role)) is not None and "" in (cells := table.column(index)):
@@ -65,7 +71,7 @@ def listed_layers(
     ids, ends = index_ends(sources, targets, [*loners, *(more_ids or [])])
     check_room(len(ids))
     whole = RawLayer(table.name, None, ids, ends=ends, ordered=False, contacts=roles.contacts)
-    whole.weighted = roles.weighted
+    whole.groups = groups
     labels = None if roles.layer is None else _labels(table, roles.layer, notes)
     one_way = None
     if roles.direction is not None:  # Gephi takes an empty cell as directed
@@ -73,15 +79,39 @@ def listed_layers(
         one_way = np.array([DIRECTIONS.get(word.lower(), True) for word in words])
     layers = []
     for name in roles.values or [""]:
-        whole.values = _values(table, roles, name, options, notes)
-        parts = split(whole, labels, one_way)
+        whole.values, whole.weighted = _values(table, roles, name, options, notes)
+        parts = _without_denials(split(whole, labels, one_way), options, notes)
         if all(str(part.name).isdecimal() for part in parts):
             order = {n: place for place, n in enumerate(natural_order(str(p.name) for p in parts))}
             parts.sort(key=lambda part: order[str(part.name)])
         for part in parts if len(roles.values) > 1 else ():
             part.name = f"{part.name}:{name}" if part.name else name
         layers += parts
+    keep_one_way(layers, notes)
     return layers
+
+
+def _in_groups(table: Table, roles: Roles, options: Options) -> tuple[Table, dict[str, str]]:
+    """With each node's group, which also becomes a prefix of ids that restart."""
+    cells = list(zip(*map(table.column, roles.within), strict=True))
+    for number in (number for number, row in enumerate(cells) if not all(row)):
+        raise InputError(f"{table.where(number)} has no group for the option within. Add it.")
+    groups, ends = list(map(":".join, cells)), (roles.source, roles.target)
+    places = [(n, i) for i in ends for n, row in enumerate(table.rows) if not is_nobody(row[i])]
+    rows = [list(row) for row in table.rows]
+    if options.ids_restart or do_restart((groups[n], rows[n][i]) for n, i in places):
+        for number, index in places:
+            rows[number][index] = qualified(groups[number], rows[number][index])
+    return replace(table, rows=rows), {rows[n][i]: groups[n] for n, i in places}
+
+
+def _without_denials(layers: list[RawLayer], options: Options, notes: Notes) -> list[RawLayer]:
+    """A relation called "none" is no layer."""
+    denials = [layer for layer in layers if len(layer.name or "") > 1 and says_no(str(layer.name))]
+    if options.named("layer") or len(denials) in (0, len(layers)):
+        return layers
+    notes.warn(f"{layers[0].origin}: the rows marked {denials[0].name!r} were read as non-ties.")
+    return [layer for layer in layers if layer not in denials]
 
 
 def _without_loners(
@@ -105,24 +135,31 @@ def _without_loners(
     return table.only(kept), list(filter(None, sources))
 
 
-def _values(table: Table, roles: Roles, name: str, options: Options, notes: Notes) -> Floats:
+def _values(
+    table: Table, roles: Roles, name: str, options: Options, notes: Notes
+) -> tuple[Floats, bool]:
+    """And whether they are weights."""
     if not roles.values:
-        return np.ones(len(table.rows))
+        return np.ones(len(table.rows)), roles.weighted
     cells = table.column(roles.values[name])
+    if scale := scale_of(cells, options):
+        notes.say(f"{table.name}: {name!r} was read as values: {described(scale)}.")
+        cells = [str(scale.get(cell, cell)) for cell in cells]
     if not any(cells) and not roles.weighted:
         raise InputError(f"{table.name} has an empty value column. Fill it in or remove it.")
     several = len(roles.values) > 1
     parse = listed_values if roles.weighted and not several else tie_values
     values = parse(cells, options, table.where, table.separator)
-    if several and "" in cells and "" not in options.codes and not (values == 0).any():
+    if (several or scale) and "" in cells and "" not in options.codes and not (values == 0).any():
         values[[not cell for cell in cells]] = 0
         notes.warn(
             f"{table.name}: {name!r} has no zeros, so its empty cells were read as non-ties. If "
             "they are missing, put '' in the option missing."
         )
-    if (values == 0).any() or np.isnan(values).any():
+    zero_is_a_tie = options.threshold is not None and options.threshold <= 0
+    if ((values == 0).any() or np.isnan(values).any()) and not zero_is_a_tie:
         notes.say(f"{table.name}: 0 is a non-tie, as is a pair that is not listed; NA is missing.")
-    return values
+    return values, roles.weighted or max((scale or {}).values(), default=0) > 1
 
 
 def _labels(table: Table, index: int, notes: Notes) -> list[str]:

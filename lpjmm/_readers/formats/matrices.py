@@ -80,9 +80,10 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         row_names = table.column(0)
     if size != (n_columns := width - bool(row_names)):
         raise InputError(
-            f"{table.name} has {size} rows and {n_columns} columns, but an adjacency matrix must "
-            "be square. If rows and columns are different things, it is two-mode data: project it "
-            "onto one mode first. If it is no matrix, set the option columns or format."
+            f"No ties were found in the columns of {table.name}. It has {size} rows and "
+            f"{n_columns} columns, but an adjacency matrix must be square. If rows and columns are "
+            "different things, it is two-mode data: project it onto one mode first. If it is no "
+            "matrix, set the option columns, and for a survey also the option questions."
         )
     check_size(size)
     if header and len(header) not in (size, width):

@@ -1,210 +1,157 @@
-"""Nomination sheets: one respondent a row, and the people they named."""
+"""Survey sheets: one respondent a row, and the people whom they named or ticked."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass
-
-import numpy as np
-import pandas as pd
+from dataclasses import replace
+from typing import Any
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
-from lpjmm._readers.layers.layer import RawLayer, index_ends
-from lpjmm._readers.layers.splitting import split
-from lpjmm._readers.limits import check_room
-from lpjmm._readers.node_tables.matching import loosely
+from lpjmm._network.adjacency import MAX_NODES
+from lpjmm._readers.formats import matrices
+from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.column_kinds import are_row_numbers, is_nobody
+from lpjmm._readers.proposal import UnsureError
+from lpjmm._readers.surveys.directory import Directory
+from lpjmm._readers.surveys.plan import Plan, doubts, given_plan, guessed_plan
+from lpjmm._readers.surveys.responses import layers_of
+from lpjmm._readers.surveys.sheet import Sheet
 from lpjmm._readers.tables.edge_header import named_header, roles_of, split_header
+from lpjmm._readers.tables.header_rows import Header, header_of
 from lpjmm._readers.tables.numbers import is_number, is_value
-from lpjmm._readers.tables.table import Table, find_column
+from lpjmm._readers.tables.table import Table
 
-_NUMBERED = re.compile(r"(.{0,200}\D)\d+(\D{0,200})")
-_CHOICE = re.compile(r"friend|alter|nom|choice|advi[cs]|contact|best", re.I)
-_RANKED = re.compile(r".+[ _.-](friend|choice|nomination)", re.I)  # "second friend"
-_LIST_MARK = re.compile(r" ?[;,|] *")
-_FILLER = re.compile(r"0|-\d+")
-_MOST_COLUMNS = 500
-
-
-@dataclass(frozen=True)
-class _Plan:
-    ego: int
-    choices: dict[str, list[int]]  # the columns of each layer
+_MOST_ROWS = 10 * MAX_NODES  # a longer table is an edge list
+_SMALL = 30  # columns; a larger square of numbers needs no closer look
 
 
 def fits(table: Table, options: Options) -> bool:
-    if options.named("target"):
-        return len(options.named("target")) > 1
-    return _header_row(table, options) is not None
-
-
-def _header_row(table: Table, options: Options) -> int | None:
-    if options.header is False or table.width > _MOST_COLUMNS:
-        return None
-    named, first = named_header(table, options) is not None, table.title_length()
-    for start in range(first, min(first + 2, len(table.rows) - 2)):
-        header = table.rows[start]
-        if any(map(is_number, header[1:])):
-            return None
-        if _find_plan(header, table.after(start + 1), options, named):
-            return start
-        if named or all(header[1:]):  # a row with gaps may group the names below it
-            return None
-    return None
+    if options.questions or len(options.named("target")) > 1:
+        return True
+    if options.named("value") or len(table.rows) > _MOST_ROWS:
+        return False
+    if _is_pairs(table, options):
+        return _lists_targets(table, options)
+    square = 0 <= len(table.rows) - table.title_length() - table.width <= 1
+    if square and table.width > _SMALL and _is_matrix(table, options):
+        return False
+    plan = _guess(table, options)
+    return plan is not None and not (_is_square(plan) and _is_matrix(table, options))
 
 
 def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    start = None if options.named("target") else _header_row(table, options)
-    if start is None:
-        header, table = split_header(table, options, notes)
-    else:
-        table = table.skip_title(start, notes)
-        header, table = table.rows[0], table.after(1)
-    width = len(header) if header else max(map(len, table.rows))
-    table.require_width(width, shortest=1 if table.separator == " " else 2)
-    names = header or [f"column {index + 1}" for index in range(width)]
-
-    def chosen(role: str) -> list[int]:
-        return [find_column(column, header, width, table.name) for column in options.named(role)]
-
-    if chosen("value"):
+    if options.named("value"):
         raise InputError(f"{table.name} is a nomination sheet, which has no value. Leave that out.")
-    ego = next(iter(chosen("source")), 0)
-    plan = None if chosen("target") or not header else _find_plan(header, table, options, False)
-    if plan is None:
-        others = [index for index in range(width) if index not in (ego, *chosen("layer"))]
-        plan = _Plan(ego, {"": chosen("target") or others})
-    used = [index for columns in plan.choices.values() for index in columns]
-    (notes.say if chosen("target") else notes.warn)(
-        f"{table.name} was read as nominations by {names[plan.ego]!r} in "
-        f"{some([names[index] for index in used], 10)}, whose order was not used. The option "
-        "columns can name the source and several targets."
+    if not options.lists_questions and _is_pairs(table, options):
+        options = replace(options, columns=_ends(table, options))
+    plan = None if options.lists_questions else _guess(table, options)
+    if plan:
+        table.skip_title(table.title_length(), notes)
+    else:
+        plan = given_plan(_given_sheet(table, options, notes), options)
+    who, sheet = plan.who, plan.who.sheet
+    sheet.body.require_width(len(sheet.names), shortest=1 if table.separator == " " else 2)
+    if reasons := list(doubts(plan)):
+        reason = f"{table.name} looks like a survey, but is open to doubt. {' '.join(reasons)}"
+        raise UnsureError(reason, plan.as_options())
+    _report(plan, notes)
+    if who.repeated:
+        notes.warn(f"{table.name}: the rows of {some(sorted(set(who.repeated)))} were joined.")
+    return layers_of(plan, notes)
+
+
+def _report(plan: Plan, notes: Notes) -> None:
+    who, sheet = plan.who, plan.who.sheet
+    if sheet.header.length > 1:
+        notes.say(f"{sheet.name}: the first {sheet.header.length} rows are the header.")
+    (notes.say if who.options.lists_questions else notes.warn)(
+        f"{sheet.name} was read as nominations by {who.shown()} in "
+        f"{some([sheet.names[index] for index in plan.used], 10)}, whose order was not used. The "
+        "options columns and questions can name the source and each layer's columns."
     )
-    egos = table.column(plan.ego)
-    if "" in egos:
-        raise InputError(f"{table.where(egos.index(''))} has no respondent. Complete or remove it.")
-    waves = chosen("layer")
-    if "layer" not in (options.columns or {}) and len(set(egos)) < len(egos):
-        waves = [index for index, role in enumerate(roles_of(names)) if role == "layer"][:1]
-    layers = _layers(table, plan, table.column(waves[0]) if waves else None, options, notes)
-    if rest := [index for index in range(width) if index not in (plan.ego, *used, *waves)]:
-        if len(set(egos)) == len(egos):
-            about = pd.DataFrame({names[i]: table.column(i) for i in rest if names[i]}, egos)
-            layers[0].node_table = about.reindex(layers[0].ids)
-        else:
-            notes.warn(
-                f"{table.name}: the column(s) {some([names[i] for i in rest])} were not used."
-            )
-    return layers
-
-
-def _layers(
-    table: Table, plan: _Plan, waves: list[str] | None, options: Options, notes: Notes
-) -> list[RawLayer]:
-    egos = table.column(plan.ego)
-    people = {*egos, *(options.known_ids or ())} - {""}
-    spellings = {} if options.known_ids else {loosely(ego): ego for ego in egos}
-    sources, targets, labels, fillers = [], [], [], set()
-    for name, columns in plan.choices.items():
-        padding = _padding(table, columns, people)
-        for index in columns:
-            for row, cell in enumerate(table.column(index)):
-                for alter in _named_in(cell, people):
-                    if alter in padding or (alter not in people and _is_filler(alter, options)):
-                        fillers.add(alter)
-                        continue
-                    sources.append(egos[row])
-                    targets.append(
-                        alter if alter in people else spellings.get(loosely(alter), alter)
-                    )
-                    labels.append(":".join(filter(None, (name, waves[row] if waves else ""))))
-    if fillers:
-        notes.warn(f"{table.name}: {some(sorted(fillers))} was read as naming nobody.")
-    if silent := sorted(set(targets) - set(egos)):
+    if len(who.within) > len(who.options.within):
         notes.warn(
-            f"{table.name}: {some(silent)} were named but have no row, and count as nodes that "
-            "name nobody. If they are codes, list them in the option missing."
+            f"{sheet.name}: the ids repeat across {who.shown(who.within)}, and were taken for "
+            "different people, as the option within would."
         )
-    ids, ends = index_ends(sources, targets, egos)
-    check_room(len(ids))
-    values = np.ones(len(ends))
-    return split(RawLayer(table.name, None, ids, None, ends, values, True, ordered=False), labels)
 
 
-def _is_filler(cell: str, options: Options) -> bool:
-    return is_nobody(cell) or cell in options.missing or bool(_FILLER.fullmatch(cell))
+def _is_pairs(table: Table, options: Options) -> bool:
+    """Whether the options or the header name one source and one target."""
+    unset = replace(options, columns=None)
+    return bool(options.named("target")) or named_header(table, unset) is not None
 
 
-def _padding(table: Table, columns: list[int], people: set[str]) -> set[str]:
-    """Codes such as 99: numbers that are nobody's, and stand twice in one row."""
-    counts = map(Counter, zip(*map(table.column, columns), strict=True))
-    repeated = {cell for row in counts for cell, count in row.items() if count > 1}
-    return set(filter(is_number, repeated - people))
+def _ends(table: Table, options: Options) -> dict[str, Any]:
+    """The option columns, with a source and a target from the header where it has none."""
+    roles = roles_of(table.rows[named_header(table, replace(options, columns=None)) or 0])
+    usual = {"source": 0, "target": 1}
+    ends = {role: 1 + (roles.index(role) if role in roles else usual[role]) for role in usual}
+    return ends | dict(options.columns or {})
 
 
-def _named_in(cell: str, people: set[str]) -> list[str]:
-    """One cell may list several people."""
-    parts = [part for part in _LIST_MARK.split(cell) if part]
-    return parts if cell not in people and (not cell or people.intersection(parts)) else [cell]
+def _lists_targets(table: Table, options: Options) -> bool:
+    """Whether some target is no node, but a list of them; or else, a range of columns."""
+    try:
+        sheet = _given_sheet(table, options, Notes(quiet=True))
+        ends = replace(options, columns=_ends(table, options))
+        sources, targets = sheet.find(ends.named("source")), sheet.find(ends.named("target"))
+    except InputError:
+        return False  # the reader of edge lists says what is wrong
+    if len(targets) > 1 or len(sources) > 1 or sheet.header.length > 1:
+        return True
+    people = Directory([*sheet.distinct[sources[0]], *(options.known_ids or ())])
+    cells = sheet.distinct[targets[0]]
+    lists = [names for names in map(people.listed, cells) if len(names) > 1]
+    known = [sum(bool(people.find(name)) for name in names) for names in lists]
+    return max(known, default=0) > 1 or 10 * sum(map(bool, known)) > max(len(cells), 10)
 
 
-def _find_plan(header: list[str], body: Table, options: Options, named: bool) -> _Plan | None:
-    """Columns such as friend1 and friend2 that hold the values of another column."""
-    groups: dict[str, list[int]] = {}
-    for index, name in enumerate(header):
-        if match := _NUMBERED.fullmatch(name):
-            stem = f"{match[1].strip(' _.-#')} {match[2].strip(' _.-')}".strip()
-            groups.setdefault(stem.casefold(), []).append(index)
-        elif match := _RANKED.fullmatch(name):
-            groups.setdefault(match[1].casefold(), []).append(index)
-    groups = {} if named else {stem: found for stem, found in groups.items() if len(found) > 1}
-    numbered = {index for found in groups.values() for index in found}
-    egos = [index for index in range(len(header)) if index not in numbered][:4]
-    egos = [find_column(c, header, len(header), body.name) for c in options.named("source")] or egos
-    best, most = None, 0
-    for ego in sorted(egos, key=lambda index: not header[index]):
-        people = set(body.column(ego)) - {""}
-        scores = {
-            stem: _count_choices(body, header[ego], ego, stem, found, options)
-            for stem, found in groups.items()
-        }
-        choices = {stem: groups[stem] for stem in groups if scores[stem]}
-        if not choices and len(people) == len(body.rows) and ego == 0:
-            choices = {header[i]: [i] for i in range(1, len(header)) if _lists(body, i, people)}
-        if choices and (score := sum(scores.values()) + 1) > most:
-            best, most = _Plan(ego, choices), score
-    return best
+def _guess(table: Table, options: Options) -> Plan | None:
+    table = table.after(table.title_length())
+    top = table.rows[0]
+    numbers = [cell for cell in top if is_number(cell)]
+    if options.header is False or len(table.rows) < 3 or is_number(top[0]) or len(top) < 2:
+        return None
+    if len(set(numbers)) < len(numbers) or 0 < len(numbers) < 3:  # only a roster's are numbers
+        return None
+    header = header_of(table)
+    if len(top) == table.width - 1 and header.length == 1:  # R does not name its row names
+        header = Header(1, ["", *top], ["", *top])
+    plan = guessed_plan(Sheet(header, table.after(header.length)), options)
+    return None if plan is None or (numbers and not plan.rosters) else plan
 
 
-def _count_choices(
-    body: Table, ego_name: str, ego: int, stem: str, columns: list[int], options: Options
-) -> int:
-    """The cells that name a respondent; none if the columns rather hold scores or a matrix."""
-    egos = body.column(ego)
-    people = set(map(loosely, egos))
-    padding = _padding(body, columns, set(egos))
-    rows = [
-        [loosely(cell) for cell in cells if cell not in padding and not _is_filler(cell, options)]
-        for cells in zip(*map(body.column, columns), strict=True)
-    ]
-    cells = [cell for row in rows for cell in row]
-    hits = [cell for cell in cells if cell in people]
-    repeats = sum(len(set(row)) < len(row) for row in rows)
-    if len(set(hits)) < 3 or len(hits) < len(cells) / 2 or repeats > len(rows) / 10:
-        return 0
-    if _CHOICE.search(stem) or not all(map(is_value, hits)):
-        return len(hits)
-    # Numbers may be a matrix's weights, or the two ends of a numbered edge.
-    two_ends = len(columns) == 2 and len(cells) == 2 * len(rows) and are_row_numbers(egos)
-    unsure = len(columns) >= len(rows) - 1 or two_ends or len(people) < len(egos) or not ego_name
-    return 0 if unsure else len(hits)
+def _given_sheet(table: Table, options: Options, notes: Notes) -> Sheet:
+    start = table.after(table.title_length())
+    if options.header is not False and (header := header_of(start)).length > 1:
+        return Sheet(header, table.skip_title(table.title_length(), notes).after(header.length))
+    ranges = any(":" in str(column) for column in options.asked_columns)
+    if options.header is None and ranges:
+        options = replace(options, header=not all(map(is_number, filter(None, start.rows[0]))))
+    names, body = split_header(table, options, notes)
+    names = names or [f"column {index + 1}" for index in range(max(map(len, body.rows)))]
+    return Sheet(Header(1, names, names), body)
 
 
-def _lists(body: Table, index: int, people: set[str]) -> bool:
-    cells = set(body.column(index)) - people
-    if body.width > 2 and all(map(is_value, cells)):  # 1,5 is then likelier to be a number
+def _is_matrix(table: Table, options: Options) -> bool:
+    """Whether it holds numbers, under no other names than its rows have."""
+    body = table.after(table.title_length())
+    rows = body.column(0)[1:]
+    columns = body.rows[0][-(table.width - 1) :][: len(rows)]
+    sample = enumerate(body.rows[1 : _SMALL + 1], 1)
+    cells = {cell for number, row in sample for cell in row[1:number] + row[number + 1 : -1]}
+    if not all(is_value(cell, options.codes) for cell in cells):
         return False
-    parts = ([part for part in _LIST_MARK.split(cell) if part] for cell in cells)
-    return any(len(names) > 1 and people.issuperset(names) for names in parts)
+    named_alike = None not in match_ids(columns, rows)[0]
+    return (named_alike or len(set(rows)) < len(rows) / 2) and matrices.fits(table, options)
+
+
+def _is_square(plan: Plan) -> bool:
+    """Whether the sheet is just an adjacency matrix, perhaps with a column of remarks."""
+    (roster, *others), sheet = plan.questions, plan.who.sheet
+    spare = len(sheet.names) - len(plan.used) - 1
+    remarks = spare == 1 and plan.used[-1] < len(sheet.names) - 1 > plan.who.columns[0]
+    remarks = remarks and not any(map(is_number, sheet.distinct[-1]))
+    square = len(roster.columns) == len(sheet.body.rows) and (not spare or remarks)
+    return square and not others and bool(plan.rosters) and sheet.header.length == 1

@@ -59,8 +59,10 @@ class _Network:
         listed = {}
         for line, row in section.rows:
             first, *rest = tokens(row, section.origin, notes) or [""]
-            if (number := whole(first)) is None or number in listed:
+            if (number := whole(first)) is None:
                 raise section.refuse("a vertex needs a number of its own first. Fix it.", line)
+            if number in listed:
+                raise section.refuse(f"vertex number {number} is used twice. Renumber it.", line)
             listed[number] = vertex_attributes(rest)
         numbers = list(range(1, size + 1))
         if not listed.keys() <= set(numbers):
@@ -132,10 +134,13 @@ class _Network:
             )
         zeros = {cell for cell in set(cells) if re.fullmatch(r"-?0*\.?0*", cell) and "0" in cell}
         binary = all(whole(cell) == 1 for cell in set(cells) - zeros)
-        graph.directed = not offset
-        for index in np.flatnonzero([cell not in zeros for cell in cells]).tolist():
-            row, column = divmod(index, n_columns)
-            graph.connect(row, column + offset, {} if binary else {"weight": cells[index]})
+        filled = np.flatnonzero([cell not in zeros for cell in cells]).tolist()
+        found = {divmod(index, n_columns): as_number(cells[index]) for index in filled}
+        mutual = not offset and all(found.get((j, i)) == cell for (i, j), cell in found.items())
+        graph.directed = not (offset or mutual)
+        for (row, column), cell in found.items():
+            if row <= column or not mutual:
+                graph.connect(row, column + offset, {} if binary else {"weight": cell})
 
     def graphs(self, named: bool) -> list[Graph]:
         found = sorted(self.relations.items(), key=lambda item: item[0] or 0)

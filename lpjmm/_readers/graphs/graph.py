@@ -177,7 +177,8 @@ def _with_edges(
     given = options.columns or {}
     values = candidates("value", _VALUES)
     if "value" not in given:
-        values = list(filter(may_be_values, values))[:1]
+        signed = [n for n in names if plain(n) == "sign" and "-" in "".join(cells(n))]
+        values = signed[:1] or list(filter(may_be_values, values))[:1]
     labelling = candidates("layer", layer_names)
     label = next((name for name in labelling if "layer" in given or may_be_layers(name)), None)
     if unused := [name for name in names if name not in (*values, label)]:
@@ -200,7 +201,7 @@ def _with_edges(
         else:
             whole.values = np.ones(len(written))
         kind = plain(value) if any(written) else ""
-        whole.weighted = kind in _WEIGHTS or (kind == "value" and is_valued(whole.values))
+        whole.weighted = kind in _WEIGHTS or (kind in {"value", "sign"} and is_valued(whole.values))
         for layer in split(whole, labels, np.array(graph.one_way, dtype=bool)):
             if len(values) > 1:
                 layer.name = f"{layer.name}:{value}" if layer.name else value

@@ -25,35 +25,49 @@ from lpjmm._readers.tables.numbers import is_blank, numeric_codes
 from lpjmm._readers.tables.table import clean, frame_table
 
 
-def read_object(source: Any, options: Options, notes: Notes) -> list[RawLayer]:
+def read_object(source: Any, options: Options, notes: Notes, origin: str = "") -> list[RawLayer]:
+    """`origin` is the file that it was saved in."""
+    if isinstance(source, Graph):
+        return graph_layers([replace(source, origin=origin)], options, notes)
     if hasattr(source, "get_edgelist"):
         return graph_layers([_from_igraph(source)], options, notes)
     if hasattr(source, "is_multigraph"):  # NetworkX, which need not be installed
         return graph_layers([_from_networkx(source)], options, notes, default_weight="1")
-    # An array or DataFrame cannot tell NA from an empty cell.
-    if any(map(is_blank, options.impossible)):
-        missing = tuple(code for code in options.missing if code)
-        options = replace(options, missing=missing, impossible=(*options.impossible, ""))
-    else:
-        options = replace(options, missing=(*options.missing, ""))
     options = replace(options, decimal=options.decimal or ".")
     if isinstance(source, pd.DataFrame) and not _is_adjacency_frame(source, options):
-        table, options = frame_table(source, "The edge list"), replace(options, header=True)
-        if options.format:
-            layers = read_layout(table, options, notes)
-        else:
-            layers = (nominations if nominations.fits(table, options) else edges).read(
-                table, options, notes
-            )
+        layers = _frame_layers(source, origin or "The table", options, notes)
         for layer in layers:
             layer.integer_ids = source.select_dtypes("integer").shape[1] >= 2
         return layers
     if isinstance(source, pd.DataFrame | np.ndarray) or sparse.issparse(source):
-        return [_array_layer(source, "The matrix", options, notes)]
+        return [_array_layer(source, origin or "The matrix", _with_gaps(options), notes)]
     raise InputError(
         f"Cannot read ties from a {type(source).__name__}. Give a file, an igraph or NetworkX "
         "graph, a DataFrame or a matrix."
     )
+
+
+def _with_gaps(options: Options) -> Options:
+    """An array or DataFrame cannot tell NA from an empty cell."""
+    if any(map(is_blank, options.impossible)):
+        missing = tuple(code for code in options.missing if code)
+        return replace(options, missing=missing, impossible=(*options.impossible, ""))
+    return replace(options, missing=(*options.missing, ""))
+
+
+def _frame_layers(
+    frame: pd.DataFrame, origin: str, options: Options, notes: Notes
+) -> list[RawLayer]:
+    options = replace(options, header=True)
+    table = frame_table(frame, origin)
+    labelled = frame.index.nlevels == 1 and not isinstance(frame.index, pd.RangeIndex)
+    with_ids = [frame_table(frame.reset_index(allow_duplicates=True), origin)] if labelled else []
+    for survey in (table, *with_ids) if options.format in (None, "nominations") else ():
+        if nominations.fits(survey, options):
+            return nominations.read(survey, options, notes)
+    is_wide = frame.shape[1] > 4 and not options.columns and named_header(table, options) is None
+    read = read_layout if options.format or is_wide else edges.read
+    return read(with_ids[0] if is_wide and labelled else table, _with_gaps(options), notes)
 
 
 def _from_igraph(source: Any) -> Graph:
@@ -80,13 +94,15 @@ def _from_networkx(source: Any) -> Graph:
 
 
 def _is_adjacency_frame(frame: pd.DataFrame, options: Options) -> bool:
-    if options.format or options.columns:
+    if options.format or options.columns or options.questions:
         return options.format == "matrix"
-    named = named_header(frame_table(frame.head(1), ""), options) is not None
-    wide, square = frame.shape[1] > 4, frame.shape[0] == frame.shape[1]
-    if wide and not square and not named:
-        return not nominations.fits(frame_table(frame, ""), options)
-    return (wide and square) if named else (wide or square)
+    if frame.shape[0] != frame.shape[1]:
+        return False
+    if frame.select_dtypes(["number", "bool"]).shape != frame.shape and nominations.fits(
+        frame_table(frame, ""), options
+    ):
+        return False
+    return frame.shape[1] > 4 or named_header(frame_table(frame.head(1), ""), options) is None
 
 
 def _array_layer(array: Any, origin: str, options: Options, notes: Notes) -> RawLayer:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from lpjmm._base.checks import finite_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -47,15 +48,37 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
 
 def layer_directions(directed: Any, names: Sequence[str]) -> list[bool | None]:
     if isinstance(directed, Mapping):
-        given = {str(name): choice for name, choice in directed.items()}
-        places = _find(list(given), names)
-        if unknown := [name for name in given if name not in places]:
-            raise InputError(
-                f"A direction is given for {some(unknown)}, but the layers are {some(names, 20)}."
-            )
-        by_place = {place: given[name] for name, place in places.items()}
-        directed = [by_place.get(place) for place in range(len(names))]
+        directed = _in_order("direction", directed, names)
     return directions(directed, len(names))
+
+
+def given_thresholds(threshold: Any) -> list[float]:
+    values = threshold.values() if isinstance(threshold, Mapping) else threshold
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return [finite_number("threshold", value) for value in listed if value is not None]
+
+
+def layer_thresholds(threshold: Any, names: Sequence[str]) -> list[float | None]:
+    if isinstance(threshold, Mapping):
+        return _in_order("threshold", threshold, names)
+    found = list(threshold) if isinstance(threshold, Iterable) else [threshold] * len(names)
+    if len(found) != len(names):
+        raise InputError(
+            f"threshold must be one number, or one for each of the layers {some(names, 20)}; got "
+            f"{threshold!r}."
+        )
+    return found
+
+
+def _in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> list[Any]:
+    given = {str(name): choice for name, choice in by_name.items()}
+    places = _find(list(given), names)
+    if unknown := [name for name in given if name not in places]:
+        raise InputError(
+            f"A {what} is given for {some(unknown)}, but the layers are {some(names, 20)}."
+        )
+    by_place = {place: given[name] for name, place in places.items()}
+    return [by_place.get(place) for place in range(len(names))]
 
 
 def check_related(layers: Mapping[str, RawLayer]) -> None:

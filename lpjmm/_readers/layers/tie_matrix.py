@@ -76,7 +76,10 @@ def _from_matrix(
     np.fill_diagonal(values, np.nan)
     ties = to_ties(values, layer, name, options, notes)
     upper, lower = np.triu(ties == 1).any(), np.tril(ties == 1).any()
-    if upper != lower and not directed:
+    if layer.answered is not None and directed is False:  # two people's answers may differ
+        ties[ties.T == 1] = 1
+        notes.say(f"Layer {name!r}: direction was dropped; a tie either way is a tie.")
+    elif upper != lower and not directed:
         empty = np.tri(len(ties), dtype=bool) == upper
         for part in (ties, values):
             np.copyto(part, part.T, where=empty)
@@ -115,6 +118,7 @@ def _from_rows(
     assert layer.ends is not None and layer.values is not None
     ends, values = places[layer.ends], layer.values
     mirrored = directed and layer.directed is False and not layer.assumed
+    unasked = directed is None
     directed = layer.directed if directed is None else directed
     if layer.contacts:
         if directed is None and not layer.arcs:
@@ -138,6 +142,11 @@ def _from_rows(
         directed = not (_is_symmetric(matrix) and (weights is None or _is_symmetric(weights)))
     elif directed is None:
         directed = _assume_direction(matrix, _marked(ends, len(ids)), name, notes)
+    if layer.directed and unasked and len(ends) and _is_symmetric(matrix):
+        notes.warn(
+            f"Layer {name!r} is directed in its source, but every tie is listed both ways. If ties "
+            "have no direction, set directed=False (--undirected)."
+        )
     if directed and layer.directed is False and not mirrored:
         notes.warn(f"Layer {name!r} would be undirected; as asked, each row is a one-way tie.")
     if mirrored:

@@ -66,8 +66,7 @@ def to_ties(values: Floats, layer: RawLayer, name: str, options: Options, notes:
     """Turn values into 0, 1 and NaN."""
     known, unweighed = np.isfinite(values), values == UNWEIGHED
     if options.threshold is not None:
-        use = f" {_USE_OF_WEIGHTS}" if is_valued(values) else ""
-        notes.say(f"{layer.origin}: values of at least {options.threshold:g} are ties.{use}")
+        _report_threshold(values[known], options.threshold, layer, name, notes)
         if unweighed.any():
             notes.warn(
                 f"Layer {name!r}: {unweighed.sum()} pair(s) have no weight to compare with the "
@@ -84,6 +83,28 @@ def to_ties(values: Floats, layer: RawLayer, name: str, options: Options, notes:
     return _ties(values > 0, known | unweighed)
 
 
+def _report_threshold(
+    values: Floats, threshold: float, layer: RawLayer, name: str, notes: Notes
+) -> None:
+    if not len(values):
+        return
+    use = f" {_USE_OF_WEIGHTS}" if is_valued(values) else ""
+    notes.say(
+        f"Layer {name!r} has values from {values.min():.4g} to {values.max():.4g}, and values of "
+        f"at least {threshold:g} are ties.{use}"
+    )
+    if dropped := int(((values > 0) & (values < threshold)).sum()):
+        notes.warn(
+            f"Layer {name!r}: the threshold drops {dropped} of the {(values > 0).sum()} "
+            f"{'rows' if layer.matrix is None else 'cells'} whose value is above 0."
+        )
+    if threshold <= 0 and (zeros := int((values == 0).sum())):
+        notes.warn(
+            f"Layer {name!r}: the threshold makes ties of {zeros} pair(s) with the value 0. To "
+            f"keep only those above 0, set it to {values[values > 0].min(initial=values.max()):g}."
+        )
+
+
 def _ties(tied: Bools, known: Bools) -> Any:
     ties = tied.astype(np.float32)  # exact for 0, 1 and NaN, in half the memory
     ties[~known] = np.nan
@@ -94,10 +115,13 @@ def _accept_as_weights(odd: Floats, layer: RawLayer, name: str, notes: Notes) ->
     odd = np.unique(odd)
     listed = some([int(value) if value.is_integer() else value for value in odd.tolist()])
     if not layer.weighted:
+        coded = " If they are codes, as 1 for yes and 2 for no, set the option answers."
         raise InputError(
-            f"{layer.origin} has values other than 0 and 1: {listed}. If they mark missing or "
-            "impossible pairs, list them in the option missing or impossible; if they are "
-            "weights, set the option threshold to the least that makes a tie."
+            f"{layer.origin} has values other than 0 and 1 in layer {name!r}: {listed}. If they "
+            "mark missing or impossible pairs, list them in the option missing or impossible; if "
+            "they are weights, set the option threshold to the least that makes a tie."
+            + coded
+            * (layer.answered is not None)
         )
     if odd[0] < 0:
         raise InputError(

@@ -18,7 +18,8 @@ from lpjmm._readers.formats import multiplex, pajek, ucinet
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Column, Options, codes, plain
-from lpjmm._readers.tables.statistical import saved_frame
+from lpjmm._readers.saved.choice import choose_nodes
+from lpjmm._readers.saved.loading import saved_objects
 from lpjmm._readers.tables.table import frame_table, read_tables
 
 
@@ -77,7 +78,8 @@ def _with_own_attributes(raw: Sequence[RawLayer]) -> list[RawLayer]:
 def _file_table(
     file: InputFile, columns: list[Column], options: Options, notes: Notes
 ) -> NodeTable:
-    if (frame := saved_frame(file, options.nodes_sheet, notes)) is not None:
+    if (objects := saved_objects(file, notes)) is not None:
+        frame = choose_nodes(objects, file.name, codes(options.nodes_sheet), notes)
         return _frame_table(frame, file.name, columns, options, notes)
     start = opening(file)
     for pattern, read in (

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -9,11 +10,14 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._network.adjacency import unique_names
+from lpjmm._readers.layers.groups import do_restart, qualified
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.node_tables.node_columns import as_declared, id_series, typed_series
 from lpjmm._readers.options import Column, Options, plain
+from lpjmm._readers.tables.header_rows import header_of
 from lpjmm._readers.tables.numbers import is_blank, is_number, is_value, parse_numbers
 from lpjmm._readers.tables.table import TITLE_ROWS, Table, find_column
+from lpjmm._readers.tables.totals import SUMMARY_NAMES
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label", "actor", "person", "nodelabel")
 
@@ -26,6 +30,7 @@ class NodeTable:
     options: Options
     positional: bool = False  # its format has no ids
     declared: pd.DataFrame | None = None  # the DataFrame that it came from, whose types hold
+    group_columns: tuple[int, ...] = ()  # those of the option within, if it has them
 
     @classmethod
     def parse(
@@ -38,13 +43,31 @@ class NodeTable:
         table = table.skip_title(table.title_length() if start is None else start, notes)
         header = None
         if start is not None or _has_header(table, attribute, options):
-            header, table = table.rows[0], table.after(1)
+            found = header_of(table)
+            header, table = found.names, table.after(found.length)
+            if found.length > 1:
+                notes.say(f"{table.name}: the first {found.length} rows are the header.")
             if len(header) == table.width - 1:  # R's write.table does not name the row names
                 header = ["", *header]
         width = len(header) if header else table.width
         table.require_width(width)
         columns = [find_column(column, header, width, table.name) for column in attribute]
-        return cls(table, header, columns, options)
+        groups: tuple[int, ...] = ()
+        if {plain(str(column)) for column in options.within} <= set(map(plain, header or ())):
+            groups = tuple(find_column(c, header, width, table.name) for c in options.within)
+        return cls(table, header, columns, options, group_columns=groups)
+
+    def groups(self) -> list[str] | None:
+        """Each row's group, which is empty if a cell of it is."""
+        if not self.group_columns:
+            return None
+        rows = zip(*map(self.table.column, self.group_columns), strict=True)
+        return ["" if any(map(is_blank, row)) else ":".join(row) for row in rows]
+
+    @cached_property
+    def ids_restart(self) -> bool:
+        groups, columns = self.groups(), self.id_columns()
+        return bool(groups and columns and do_restart(zip(groups, columns[0], strict=True)))
 
     @property
     def names(self) -> list[str]:
@@ -70,12 +93,18 @@ class NodeTable:
             return named
         numbered = self.header and not self.header[0] and self.table.column(0)[0] in {"0", "1"}
         first = [1, 0] if numbered and len(header) > 1 else [0]
-        usable = [index for index in first if index not in self.attribute_columns]
-        return usable or [n for n in range(len(self.names)) if n not in self.attribute_columns][:1]
+        taken = {*self.attribute_columns, *self.group_columns}
+        usable = [index for index in first if index not in taken]
+        return usable or [index for index in range(len(self.names)) if index not in taken][:1]
 
     def ids(self, wanted: Sequence[str] | None, notes: Notes) -> list[str] | None:
         """The ids that best match `wanted`. If the ties have none, the table may lack them too."""
         columns = {index: self.table.column(index) for index in self._id_candidates()}
+        if self.ids_restart:
+            groups = self.groups() or []
+            columns = {
+                index: list(map(qualified, groups, cells)) for index, cells in columns.items()
+            }
         if wanted is None and self.options.id_column is None:
             columns = {i: cells for i, cells in columns.items() if self._may_be_ids(i, cells)}
         if not columns:
@@ -86,9 +115,7 @@ class NodeTable:
             raise InputError(
                 f"{self.table.where(cells.index(''))} has no id in {name!r}. Fill it in."
             )
-        if plain(cells[-1]) in {"total", "sum", "mean", "average"} and cells[-1] not in (
-            wanted or []
-        ):
+        if plain(cells[-1]) in SUMMARY_NAMES and cells[-1] not in (wanted or []):
             raise InputError(
                 f"{self.table.where(-1)} looks like a summary row. Remove or rename it."
             )
@@ -96,7 +123,8 @@ class NodeTable:
             unique_names(f"{self.table.name}, in {name!r},", cells, len(cells))
         except InputError as error:
             raise InputError(
-                f"{error} If the ids are elsewhere, set the option id_column."
+                f"{error} If the ids are elsewhere, set the option id_column. If they start "
+                "anew in each class or village, name that column in the option within."
             ) from None
         notes.say(f"{self.table.name}: the ids are in {name!r}.")
         return cells

@@ -1,5 +1,6 @@
 """Which column of an edge list has which role."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -13,11 +14,13 @@ from lpjmm._readers.layers.splitting import (
     WEIGHT_NAMES,
     holds_layers,
 )
-from lpjmm._readers.options import ROLES, Options, plain
+from lpjmm._readers.options import ROLES, Column, Options, plain
 from lpjmm._readers.tables import column_kinds as kinds
+from lpjmm._readers.tables.answers import scale_of
 from lpjmm._readers.tables.edge_header import roles_of
 from lpjmm._readers.tables.numbers import is_blank, is_number, is_value
 from lpjmm._readers.tables.table import Table, find_column
+from lpjmm._readers.tables.unused_columns import check_unused
 
 _ROW_NAMES = {"id", "edgeid", "index", "key", "no", "row", "label"}
 _WEIGHTED_SUFFIXES = {".edgelist", ".ncol"}  # whose third column is a weight by definition
@@ -32,6 +35,7 @@ class Roles:
     weighted: bool = False
     direction: int | None = None
     contacts: bool = False  # each row is an event
+    within: Sequence[int] = ()
 
 
 def assign_roles(table: Table, header: list[str] | None, options: Options, notes: Notes) -> Roles:
@@ -60,14 +64,21 @@ class _Assignment:
         self.direction = next(filter(self._states_direction, range(self.width)), None)
         # A nameless first column holds the row numbers that R and pandas write.
         self.skipped = {self.direction, 0 if header and not header[0] and self.width > 2 else None}
+        wanted = [column for column in options.within_ties if self._has(column)]
+        self.within = [find_column(column, header, self.width, table.name) for column in wanted]
+        self.skipped |= {*self.within}
 
     def roles(self) -> Roles:
         explicit = {"source", "target"} <= self.taken.keys()
         if not explicit:
             self._by_header()
+            guessed = not {"source", "target"} & self.taken.keys()
             self._find_ends()
             if self.header:
                 self._find_values()
+                check_unused(
+                    self.table, self.header, self.taken, self._free(), guessed, self.options
+                )
             else:
                 self._by_position()
         if unused := self._free():
@@ -75,9 +86,11 @@ class _Assignment:
                 f"{self.table.name}: the column(s) {self._shown(unused)} were not used. The "
                 "option columns can make one the layer, the value or a further target."
             )
-        (source,), (target, *further) = self.taken["source"], self.taken["target"]
-        if further:
-            raise InputError("Several targets need the format 'nominations'. Set it, or name one.")
+        (source, *others), (target, *further) = self.taken["source"], self.taken["target"]
+        if others or further:
+            raise InputError(
+                "Several sources or targets need the format 'nominations'. Set it, or name one."
+            )
         if source == target:
             raise InputError(f"{self.table.name}: source and target are one column. Change one.")
         values = self.taken.get("value", [])
@@ -89,7 +102,11 @@ class _Assignment:
             self.weighted or any(self.names[i] in WEIGHT_NAMES for i in values),
             self.direction,
             contacts=not values and any(map(self._is_time, unused)),
+            within=self.within,
         )
+
+    def _has(self, column: Column) -> bool:
+        return str(column).isdecimal() or plain(str(column)) in self.names
 
     def _free(self) -> list[int]:
         used = self.skipped.union(*self.taken.values())
@@ -163,16 +180,18 @@ class _Assignment:
         first, second = usual = free[:2]
         if not measures & {*usual} and kinds.overlap(cells[first], cells[second]):
             return usual
+        has_verb = not self._is_numeric(second) and 2 * len(set(cells[second])) < len(cells[second])
         others = [
             [one, other]
-            for one, other in pairwise(free[1:])
+            for one, other in (*pairwise(free[1:]), *[(first, free[2])] * has_verb)
             if not measures & {one, other}
             and len(set(cells[one])) > 2 < len(set(cells[other]))
             and kinds.overlap(cells[one], cells[other]) >= (0.5 if self._is_numeric(one) else 0.1)
         ]
         if not others:
             return usual
-        if len(others) > 1 or (self._is_numeric(others[0][0]) and not measures & {*usual}):
+        numbered = self._is_numeric(others[0][0]) and others[0][0] != first
+        if len(others) > 1 or (numbered and not measures & {*usual}):
             raise InputError(
                 f"{self.table.name}: the nodes may be in the columns {self._shown(usual)} or in "
                 f"{self._shown(others[0])}. Name the source and target with the option columns."
@@ -196,7 +215,9 @@ class _Assignment:
                 "comes first, 'adjlist' if a node is followed by its neighbours, or 'matrix'."
             )
         self.weighted |= bool(self.table.file and self.table.file.suffix in _WEIGHTED_SUFFIXES)
-        self._assume("value", numeric)
+        answers = [index for index in worded if self._says_no(index)]
+        worded = [index for index in worded if index not in answers]
+        self._assume("value", numeric or answers)
         if "layer" not in self.taken:
             self._assume("layer", list(filter(self._holds_layers, worded)))
 
@@ -221,7 +242,19 @@ class _Assignment:
         lesser = [i for i in numeric if self.names[i] in LESSER_WEIGHT_NAMES]
         lesser = [i for i in lesser if kinds.are_positive(cells[i])][:1]
         self.weighted = bool(lesser) and not (certain or doubtful)
-        self._assume("value", certain or doubtful or lesser)
+        worded = [index for index in self._free() if index not in certain and self._says_no(index)]
+        worded = worded if options.answers or self._lists_most_pairs() else []
+        self._assume("value", sorted(certain + worded) or doubtful or lesser)
+
+    def _says_no(self, index: int) -> bool:
+        """Whether a column holds answers, of which some deny a tie and some do not."""
+        ranks = set((scale_of(self.table.column(index), self.options) or {}).values())
+        return 0 in ranks and len(ranks) > 1
+
+    def _lists_most_pairs(self) -> bool:
+        """As a list does that has a row for every pair that was asked about."""
+        sources, targets = (self.table.column(self.taken[role][0]) for role in ROLES[:2])
+        return len(sources) >= 0.45 * len(set(sources)) * (len({*sources, *targets}) - 1)
 
     def _counts_rows(self, index: int) -> bool:
         """Whether a column says which row this is, or when it happened."""

@@ -7,7 +7,7 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._readers.layers.splitting import LAYER_NAMES, WEIGHT_NAMES
 from lpjmm._readers.node_tables.matching import match_ids
-from lpjmm._readers.options import ROLES, Options, plain
+from lpjmm._readers.options import Options, plain
 from lpjmm._readers.tables.column_kinds import are_moments
 from lpjmm._readers.tables.numbers import is_number, is_value
 from lpjmm._readers.tables.table import TITLE_ROWS, Table
@@ -26,6 +26,7 @@ _PAIRED_NAMES = (
     ("nominator", "nominee"),
     ("origin", "destination"),
     ("u", "v"),
+    ("vertex1", "vertex2"),
 )
 
 
@@ -46,7 +47,7 @@ def named_header(table: Table, options: Options) -> int | None:
     """The row that names the source and target columns, if there is one."""
     if options.header is False:
         return None
-    given = [c for role in ROLES for c in options.named(role) if not str(c).isdecimal()]
+    given = [column for column in options.asked_columns if not str(column).lstrip("#").isdecimal()]
     for number, row in enumerate(table.rows[:TITLE_ROWS]):
         if given:
             found = {plain(str(column)) for column in given} <= set(map(plain, row))
