@@ -14,6 +14,7 @@ from typing import Any
 import lpjmm
 from benchmarks.harness import OUTPUT
 from lpjmm._readers.registry import FORMATS
+from tests.readers.survey_sheets import LAYOUTS
 from tests.readers.writers import WRITERS, sample
 
 CASES = Path(__file__).parents[1] / "tests" / "data" / "cases"
@@ -28,6 +29,9 @@ _OPTIONS: list[dict[str, Any]] = [
     *({"columns": {role: 3}} for role in ("source", "target", "layer", "value")),
     {"columns": {"source": 1, "target": [2, 3]}},
     {"threshold": 1},
+    {"within": 1},
+    {"answers": [2, 1]},
+    {"questions": {"a": "3:5"}},
     {"missing": ["", 9]},
     {"impossible": 2},
     {"id_column": 1},
@@ -38,14 +42,19 @@ _OPTIONS: list[dict[str, Any]] = [
 def originals() -> list[tuple[str, bytes]]:
     written = sample(["Zo\u00eb", "Ann Lee", "b", "c", "d", "e"], 5, True, 1)
     files = [(writer.file, writer.write(written)) for writer in WRITERS.values()]
-    return files + [(path.name, path.read_bytes()) for path in sorted(CASES.iterdir())]
+    files += [
+        (f"{name}.csv", write(1, 8 + 42 * (name == "classes")).data())
+        for name, write in LAYOUTS.items()
+    ]
+    paths = [path for name in ("cases", "surveys", "r") for path in (CASES.parent / name).iterdir()]
+    return files + [(path.name, path.read_bytes()) for path in sorted(paths)]
 
 
 def damage(data: bytes, other: bytes, rng: random.Random) -> bytes:
     """Change some bytes, words or lines, perhaps for those of another file."""
     for _ in range(rng.choice([1, 1, 2, 3, 8])):
         unit = rng.choice([rb"(?s).", rb"\w+|\W", rb"\w+|\W", rb".*\n|.+"])
-        parts, spare = re.findall(unit, data) or [b""], re.findall(unit, other)
+        parts, spare = re.findall(unit, data) or [b""], re.findall(unit, other) or [b""]
         start = rng.randrange(len(parts))
         end = start + rng.choice([0, 1, 1, 1, 2, 5, len(parts)])
         choices = [b"", rng.choice(_ODD), rng.choice(parts), rng.choice(spare), rng.randbytes(1)]

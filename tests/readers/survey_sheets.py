@@ -2,6 +2,7 @@
 
 import csv
 import io
+import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -23,9 +24,10 @@ class Survey:
     present: list[str]
     named: list[dict[str, list[str]]]
     most: int
+    style: random.Random  # apart from `rng`, so that a seed gives one layout at every size
 
     def pick(self, *options):
-        return options[self.rng.integers(len(options))]
+        return self.style.choice(options)
 
     def arcs(self, prefix: str = "") -> list[Arcs]:
         return [
@@ -43,17 +45,18 @@ class Survey:
         kinds = [
             [("Timestamp", [f"2025/03/01 {9 + n // 60 % 12}:{n % 60:02}:11" for n in range(rows)])],
             [(self.pick("age", "Age", "leeftijd"), self.numbers(11, 16))],
-            [("sex", [self.pick("F", "M") for _ in range(rows)])],
+            [("sex", ["FM"[int(n)] for n in self.numbers(0, 1)])],
             [(f"{stem}{n}", self.numbers(1, 10)) for n in range(1, self.pick(3, 4))],
             [(f"{item}{n}", self.numbers(1, scale)) for n in range(1, self.pick(3, 6, 13))],
             [("siblings", self.numbers(0, 4))],
         ]
-        return [column for kind in kinds if self.rng.random() < 0.5 for column in kind]
+        return [column for kind in kinds if self.pick(0, 1) for column in kind]
 
 
 def survey(seed: int, ids: str, size: int | None = None, questions: int | None = None) -> Survey:
     rng = np.random.default_rng(seed)
-    size, most = size or int(rng.integers(8, 40)), int(rng.integers(3, 6))
+    style = random.Random(seed)
+    size, most = size or int(rng.integers(8, 40)), style.randint(3, 5)
     if ids == "any":
         ids = str(rng.choice(["numbers", "codes", "names"]))
     full = [f"{given} {family}" for given in GIVEN for family in FAMILY]
@@ -63,16 +66,16 @@ def survey(seed: int, ids: str, size: int | None = None, questions: int | None =
         "names": lambda: [str(name) for name in rng.choice(full, size, replace=False)],
     }[ids]()
     liked, named = rng.gamma(3, size=size), []
-    for _ in range(questions or int(rng.integers(1, 3))):
+    for _ in range(questions or style.randint(1, 2)):
         chances = ((liked * (np.arange(size) != me)) for me in range(size))
         counts = np.minimum(rng.poisson(3, size), most)
         chosen = (
             rng.choice(size, k, False, p / p.sum()) for k, p in zip(counts, chances, strict=True)
         )
         named.append({me: [people[n] for n in row] for me, row in zip(people, chosen, strict=True)})
-    absent = rng.choice(size, int(size * rng.choice([0, 0.1, 0.25])), replace=False)
+    absent = rng.choice(size, int(size * style.choice([0, 0.1, 0.25])), replace=False)
     order = rng.permutation(size) if rng.random() < 0.5 else range(size)
-    return Survey(rng, people, [people[n] for n in order if n not in absent], named, most)
+    return Survey(rng, people, [people[n] for n in order if n not in absent], named, most, style)
 
 
 @dataclass
@@ -90,7 +93,7 @@ class Written:
 
 def _sheet(s: Survey, head: list[Column], ties: list[Column]) -> list[list[str]]:
     extras = s.extras()
-    cut = s.rng.integers(len(extras) + 1)
+    cut = s.style.randint(0, len(extras))
     columns = s.pick([*head, *extras[:cut]], [*extras[:cut], *head]) + ties + extras[cut:]
     return [list(row) for row in zip(*([name, *cells] for name, cells in columns), strict=True)]
 
@@ -176,7 +179,7 @@ def qualtrics(seed: int, size: int | None = None) -> Written:
         ("Finished|Finished", ["True"] * rows),
         ("ResponseId|Response ID", [f"R_{n:03}x" for n in range(rows)]),
     ]
-    if size or s.rng.random() < 0.5:
+    if size or s.pick(0, 1):
         head.append(("Q1|Please pick your name", s.present))
     else:
         head.append(("RecipientLastName|Recipient Last Name", [p.split()[1] for p in s.present]))

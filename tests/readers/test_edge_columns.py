@@ -18,6 +18,11 @@ def rows(pattern, pairs=("ab", "bc", "cd", "da")):
     [
         ("id,who,whom\n" + rows("{n},{},{}"), RING, "'who' was taken as the source"),
         ("when,who,whom\n" + rows("2020-01-0{n},{},{}"), RING, "'when' were not used"),
+        (
+            "id,friend1,friend2\n" + rows("{n},{},{}", ("12", "23", "34", "41") * 2),
+            "1-2 1-4 2-3 3-4",
+            "",
+        ),
         ("start,end,weight\n" + rows("{},{},{n}"), RING, ""),
         ("Source,Target,Id\na,b,0\nc,d,1\n", "a-b c-d", "'Id' were not used"),
         ("from,to,weight\na,b\nc,d,2\n", "a-b c-d", "without a weight are ties"),
@@ -132,7 +137,12 @@ ARCS = "a>b a>c b>a c>a c>b c>d d>b d>c"
     ("text", "expected", "note"),
     [
         (",a,b,c,d\n" + SQUARE + "Summe,2,3,2,1\n", ARCS, "('Summe') holds totals"),
-        (",a,b,c,d\n" + SQUARE + "Mean,0.5,0.75,0.5,0.25\n", InputError("summary row"), ""),
+        (",a,b,c,d\n" + SQUARE + "Mean,0.5,0.75,0.5,0.25\n", ARCS, "summary row"),
+        (
+            ",a,b,c,d,Mean\n" + SQUARE.replace("\n", ",0.5\n") + "Mean,0.5,0.75,0.5,0.25,0.5\n",
+            InputError("summary row"),
+            "",
+        ),
         (
             (",a,b,c,d\n" + SQUARE).replace("d", "Total"),
             " ".join(sorted(ARCS.replace("d", "Total").split())),

@@ -29,6 +29,12 @@ SHEET = (
             "'99' was read",
         ),
         ("id,best friend,next friend\na,b,c\nb,d,\nc,,\nd,,\n", {"friend": "a>b a>c b>d"}, ""),
+        ("id,friend1,friend2\n1,5,2.0\n2,3,5.0\n3,1,\n", {"friend": "1>2 1>5 2>3 2>5 3>1"}, ""),
+        (
+            "me,age,pals\na,1,b;c\nb,2,d\nc,3,\nd,4,\n-,-,\nTotal,10,\n",
+            {"pals": "a>b a>c b>d"},
+            "summary",
+        ),
         (SHEET + ",50,1,,,\n", InputError("line 6 has no respondent"), ""),
     ],
 )

@@ -16,7 +16,7 @@ from lpjmm._network.adjacency import check_size, unique_names
 from lpjmm._readers.content.unsupported import two_mode
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.layers.tie_values import tie_values
-from lpjmm._readers.node_tables.matching import match_ids, natural_order
+from lpjmm._readers.node_tables.matching import as_r_writes, match_ids, natural_order
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.column_kinds import are_row_numbers
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
@@ -28,10 +28,13 @@ def with_row_names_first(table: Table) -> Table:
     """If a later column lists the names in the header, move it to the front."""
     header = table.rows[0]
     if len(table.rows) == len(header) > 4 and not all(map(is_value, header)):
-        names = set(header)
+        names = set(map(as_r_writes, header))
         for index, cell in enumerate(table.rows[1][: len(header)]):
-            varied = index and cell in names and [cell] != table.rows[2][index : index + 1]
-            if varied and set(table.column(index)[1:]) == names - {header[index]}:
+            varied = (
+                index and as_r_writes(cell) in names and [cell] != table.rows[2][index : index + 1]
+            )
+            others = names - {as_r_writes(header[index])}
+            if varied and set(map(as_r_writes, table.column(index)[1:])) == others:
                 rows = [[*r[index : index + 1], *r[:index], *r[index + 1 :]] for r in table.rows]
                 return replace(table, rows=rows)
     return table

@@ -13,6 +13,7 @@ from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options
 from lpjmm._readers.proposal import UnsureError
 from lpjmm._readers.surveys.directory import Directory
+from lpjmm._readers.surveys.numbered import is_code
 from lpjmm._readers.surveys.plan import Plan, doubts, given_plan, guessed_plan
 from lpjmm._readers.surveys.responses import layers_of
 from lpjmm._readers.surveys.sheet import Sheet
@@ -33,7 +34,8 @@ def fits(table: Table, options: Options) -> bool:
     if _is_pairs(table, options):
         return _lists_targets(table, options)
     square = 0 <= len(table.rows) - table.title_length() - table.width <= 1
-    if square and table.width > _SMALL and _is_matrix(table, options):
+    top = table.rows[table.title_length()]
+    if square and (table.width > _SMALL or is_code(top[-1])) and _is_matrix(table, options):
         return False
     plan = _guess(table, options)
     return plan is not None and not (_is_square(plan) and _is_matrix(table, options))

@@ -18,7 +18,7 @@ def loosely(name: str) -> str:
     return name
 
 
-def _as_r_writes(name: str) -> str:
+def as_r_writes(name: str) -> str:
     """R turns a column "Ann Lee" into "Ann.Lee", and "7b" into "X7b"."""
     prefix = "X" if re.match(r"[\d_]|[^\w.]", name) and not name.isdecimal() else ""
     return prefix + re.sub(r"[^\w.]", ".", name)
@@ -47,10 +47,8 @@ def match_ids(
     loose = {loosely(node): place for node, place in exact.items() if counts[loosely(node)] == 1}
     places = [exact.get(node, loose.get(loosely(node))) for node in ids]
     if None in places:
-        dotted = Counter(map(_as_r_writes, known))
-        by_r = {
-            _as_r_writes(n): place for n, place in exact.items() if dotted[_as_r_writes(n)] == 1
-        }
+        dotted = Counter(map(as_r_writes, known))
+        by_r = {as_r_writes(n): place for n, place in exact.items() if dotted[as_r_writes(n)] == 1}
         places = [by_r.get(node) if p is None else p for node, p in zip(ids, places, strict=True)]
     if all(place is None for place in places):
         parts = [_PREFIXED.fullmatch(node) for node in ids]

@@ -38,7 +38,10 @@ class NameGenerator:
     def written(self) -> list[list[str]]:
         """Each row's entries, as they are spelt."""
         rows = zip(*(self.who.sheet.columns[index] for index in self.columns), strict=True)
-        return [list(chain(*map(self.who.directory.listed, filter(None, row)))) for row in rows]
+        directory = self.who.directory
+        entries = (chain(*map(directory.listed, filter(None, row))) for row in rows)
+        # pandas writes 14.0 in a column that has gaps, and 14 in one that has none.
+        return [[e if directory.find(e) else e.removesuffix(".0") for e in row] for row in entries]
 
     @cached_property
     def _strangers(self) -> set[str]:
@@ -175,13 +178,15 @@ class NameGenerator:
             spread = len(self._named_once) > 0.3 * min(n_rows, len(self.known))
             clean = self.hinted and spread and self.reach > 0.7 and not like_scores
             return Fit.YES if clean and self.known_share >= 0.5 else Fit.NO
+        if self._could_be_ends() and (self.reach < 0.75 or not self.hinted):
+            return Fit.NO
         if self.hinted or lists:
             if self.repeats > max(n_rows / 10, expected / 3, 1):
                 return Fit.MAYBE if self.reach > 0.8 else Fit.NO
             return Fit.YES
         if like_scores or self.reach <= 0.5 or self.known_share < 0.5:
             return Fit.NO
-        if not self._tapers() and self._could_be_other_layout():
+        if not self._tapers() and len(self.columns) >= n_rows - 1:  # a matrix's weights
             return Fit.NO
         telling = self._tapers() or 0.9 * expected - 2.3 * clashes > _TELLING
         return Fit.YES if telling and self.reach > 0.75 else Fit.UNOPPOSED
@@ -204,10 +209,12 @@ class NameGenerator:
             len(short) / 10
         )
 
-    def _could_be_other_layout(self) -> bool:
-        """A matrix's weights, or the two ends of edges that are numbered or dated."""
-        two_ends = len(self.columns) == 2 and (are_row_numbers(self.who.ids) or self.who.repeated)
-        return bool(two_ends) or len(self.columns) >= len(self.named) - 1
+    def _could_be_ends(self) -> bool:
+        """Those of edges that are numbered or dated."""
+        ids = self.who.ids
+        two_each = len(self.columns) == 2 and all(len(row) == 2 for row in self.written)
+        numbered = are_row_numbers(ids) or len(set(ids)) < len(ids)
+        return two_each and numbered and not self._twice_in_a_row() and not self._tapers()
 
 
 def name_generators(who: Respondents, columns: Sequence[int]) -> Iterator[NameGenerator]:

@@ -167,7 +167,8 @@ def _is_survey(plan: Plan) -> bool:
         ranks = [q for q in generators if len(q.columns) > 1 and q.fit is Fit.YES]
         wide = any(len(names) != 2 for q in ranks for names in q.named) or not who.are_codes
         return lists or (bool(ranks) and wide) or any(q.fit is Fit.YES for q in plan.rosters)
-    several = len(plan.used) > 1 and (not who.repeated or len(plan.used) > len(plan.questions))
+    ranked = len(plan.used) > len(plan.questions)
+    several = ranked or (len(plan.used) > 1 and not who.repeated and not who.are_codes)
     return lists or several or (bool(plan.used) and who.sheet.header.length > 1)
 
 

@@ -7,11 +7,12 @@ from functools import cached_property
 from itertools import combinations, groupby
 
 from lpjmm._readers.layers.groups import do_restart
+from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options, plain
 from lpjmm._readers.surveys import vocabulary
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.sheet import Sheet
-from lpjmm._readers.tables.column_kinds import are_measures
+from lpjmm._readers.tables.column_kinds import are_measures, is_nobody
 from lpjmm._readers.tables.numbers import is_number
 
 _MOST_TRIED = 30  # columns
@@ -30,7 +31,10 @@ class Respondents:
 
     @cached_property
     def written(self) -> list[str]:
-        return self.sheet.joined(self.columns, " ")
+        """Empty where a row has no respondent. NA may be initials, unless it fills the row."""
+        names = self.sheet.joined(self.columns, " ")
+        rows = zip(names, self.sheet.body.rows, strict=True)
+        return ["" if is_nobody(name) and row.count(name) > 1 else name for name, row in rows]
 
     @cached_property
     def ids(self) -> list[str]:
@@ -40,11 +44,11 @@ class Respondents:
 
     @cached_property
     def groups(self) -> list[str]:
-        return self.sheet.joined(self.within, ":")
+        return _spelt_alike(self.sheet.joined(self.within, ":"))
 
     @cached_property
     def waves(self) -> list[str]:
-        return self.sheet.joined(self.wave, ":")
+        return _spelt_alike(self.sheet.joined(self.wave, ":"))
 
     @cached_property
     def directory(self) -> Directory:
@@ -85,6 +89,12 @@ class Respondents:
 
     def shown(self, columns: Sequence[int] | None = None) -> str:
         return " and ".join(repr(self.sheet.names[index]) for index in columns or self.columns)
+
+
+def _spelt_alike(labels: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    usual = {label: first.setdefault(loosely(label), label) for label in dict.fromkeys(labels)}
+    return [usual[label] for label in labels]
 
 
 def possible_respondents(sheet: Sheet, options: Options, taken: set[int]) -> list[Respondents]:

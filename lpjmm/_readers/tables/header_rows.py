@@ -41,7 +41,8 @@ def header_of(table: Table) -> Header:
         question, part = above or question, "" if plain(part) in _NO_CAPTION else part
         labels.append(" - ".join(filter(None, (question, part))))
         names.append(part if counts[part] == 1 and part and not is_number(part) else labels[-1])
-    return Header(2, names, labels)
+    # If the parts have names of their own, the top row may only group the columns.
+    return Header(2, names, names if names == second else labels)
 
 
 def _has_import_ids(row: list[str]) -> bool:

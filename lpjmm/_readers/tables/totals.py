@@ -19,6 +19,15 @@ _NARROWEST = 5
 def without_totals(table: Table, notes: Notes) -> Table:
     """It goes by their values, since "Total" may be a firm and a sum may have any name."""
     start, width = table.title_length(), table.width
+    label = next(filter(None, table.rows[-1]))
+    if (
+        plain(label) in SUMMARY_NAMES
+        and width > 2
+        and len(table.rows) > 4
+        and _is_alone(table, label)
+    ):
+        notes.warn(f"{table.where(-1)} ({label!r}) is a summary row, and was left out.")
+        table = table.only(range(len(table.rows) - 1))
     if width < _NARROWEST or len(table.rows) - start < _NARROWEST:
         return table
     header, *body = table.rows[start:]
@@ -38,6 +47,14 @@ def without_totals(table: Table, notes: Notes) -> Table:
         notes.warn(f"{table.name}: the column {name!r} holds totals, and was left out.")
         table = replace(table, rows=[row[: width - 1] for row in table.rows])
     return table
+
+
+def _is_alone(table: Table, label: str) -> bool:
+    """Whether the last row holds no other words, and no other row its label, as a node's would."""
+    others = [cell for cell in table.rows[-1] if cell != label]
+    if not all(map(is_value, others)) or any(label in row for row in table.rows[:-1]):
+        return False
+    return len(table.rows) - table.title_length() != table.width - 1  # a matrix with no header
 
 
 def _adds_up(name: str, lines: Iterable[Sequence[str]]) -> bool:
