@@ -112,6 +112,13 @@ def test_a_school_is_not_taken_for_the_respondent(read):
     assert (len(network.nodes), network.adjacency.sum()) == (234, 468)
 
 
+def test_an_absent_22_is_a_person_and_no_code(read):
+    rows = [f"{n},{n + 1},{(n + 4) % 20 + 1}" for n in range(1, 21)]
+    with pytest.warns(lpjmm.InputWarning):
+        network = read("\n".join(["id,friend1,friend2", *rows]).replace("\n3,4,", "\n3,22,"))
+    assert network.adjacency[0, 2, network.nodes.index("22")] == 1
+
+
 def test_numbered_rows_are_not_taken_for_ids_that_restart(read, arcs):
     lines = sheet("class,id,friend1,friend2", "A,{},{}", "B,{},{}", "C,{},{}").split()
     text = "\n".join(f"{number or 'row'},{line}" for number, line in enumerate(lines))

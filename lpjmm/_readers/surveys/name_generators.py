@@ -93,7 +93,10 @@ class NameGenerator:
         ids = [int(n) for n in self.who.directory.names if n.isdecimal() and len(n) <= 18]
         least, most, number = min(ids, default=0), max(ids, default=0), int(entry)
         if _CODE.fullmatch(entry):
-            return not least - 1 <= number <= most + 1 and (number > most or len(entry) > 1)
+            # 22 just past the last respondent is likelier an absent person than a code.
+            margin = 1 + (entry[-1] in "123456") * (most - least) // 4
+            outside = not least - margin <= number <= most + margin
+            return outside and (number > most or len(entry) > 1)
         return number > 2 * most
 
     @cached_property
