@@ -69,7 +69,7 @@ def extended_terms(network: lpjmm.Network, **changes: Any) -> Terms:
 def one_chain(problem: Problem, layout: Layout | None = None, threads: int = 1) -> Run:
     """A chain's first run. Given a `layout`, it starts there and does not search."""
     (executable,) = executables([program(problem.settings.model)])
-    given: dict[str, Any] = dict.fromkeys(("find_start", "unfold"), lambda *_: layout)
+    given: dict[str, Any] = dict.fromkeys(("find_start", "first_layout"), lambda *_: layout)
     starting = patch.multiple("lpjmm._sampler.run.chain", **given) if layout else nullcontext()
     with Scratch() as scratch, threadpool_limits(1), starting:
         chain, runs = Chain(np.random.default_rng(problem.settings.seed)), []

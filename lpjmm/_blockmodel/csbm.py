@@ -18,6 +18,7 @@ from lpjmm._network.network import (
     Network,
     require_complete_attribute,
     require_network,
+    require_plain,
     without_impossible,
 )
 from lpjmm._result.predictive import Predictive
@@ -94,6 +95,7 @@ def csbm(network: Network, groups: int | None = None, seed: int | None = None) -
     >>> blocks = csbm(lpjmm.datasets.simulation(2), seed=1)  # doctest: +SKIP
     """
     n_nodes = len(require_network(network).nodes)
+    require_plain(network, "CSBM")
     require_complete_attribute(network, "CSBM")
     groups = None if groups is None else whole_number("groups", groups, 1, n_nodes)
     seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0)

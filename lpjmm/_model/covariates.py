@@ -1,7 +1,7 @@
 """Covariates: what users say about nodes or pairs, as a feature of each pair."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ import pandas as pd
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.columns import as_text
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import by_layer
@@ -29,6 +29,16 @@ class Covariate:
     kind: str  # "number", "category" or "pairs"
     values: Floats
     levels: tuple[str, ...] = ()  # by code. Formats 1 and 2 did not save them
+    other_side: Bools | None = None  # in a two-mode network, the nodes that the column is not for
+
+    @property
+    def is_paired(self) -> bool:
+        """Whether it can compare the two nodes of a pair."""
+        return self.other_side is None
+
+    @property
+    def gaps(self) -> Bools:
+        return np.isnan(self.values) & (True if self.other_side is None else ~self.other_side)
 
     def label(self, code: int) -> str:
         return self.levels[code] if self.levels else f"level {code + 1}"
@@ -80,7 +90,7 @@ def make_covariates(given: Any, network: Network, notes: Notes) -> tuple[Covaria
                 f"The covariate {covariate.name!r} is the network's attribute, which has an effect "
                 "already. Leave it out of covariates."
             )
-        gaps = int(np.isnan(covariate.values).sum())
+        gaps = int(covariate.gaps.sum())
         if covariate.kind == "pairs":
             gaps -= len(covariate.values)
         if gaps:
@@ -116,7 +126,14 @@ def named_columns(given: Any, argument: str) -> Iterator[tuple[str, Any]]:
 def make_column(name: str, values: Any, network: Network, notes: Notes) -> Covariate:
     column = _make(name, values, network, notes)
     _require_variation(column)
-    return column
+    return with_its_side(column, network)
+
+
+def with_its_side(column: Covariate, network: Network) -> Covariate:
+    if network.modes is None or column.kind == "pairs":
+        return column
+    sides = np.unique(network.modes[~np.isnan(column.values)])
+    return replace(column, other_side=network.modes != sides[0]) if len(sides) == 1 else column
 
 
 def _make(name: str, values: Any, network: Network, notes: Notes) -> Covariate:

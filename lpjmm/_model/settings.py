@@ -39,6 +39,8 @@ class Settings:
     weights: bool = False
     attribute_process: bool = True
     learn_scales: bool = False
+    layer_maps: bool = False
+    waves: bool = False
     chosen: tuple[str, ...] = ()  # which of dims and groups the user left open
     # For all models.
     approximate: bool = False
@@ -47,7 +49,14 @@ class Settings:
     def __post_init__(self) -> None:
         one_of("model", self.model, (*MODELS, EXTENDED))
         one_of("gradient", self.gradient, ("kernel", "stan"))
-        for name in ("standardize", "double_count", "approximate", *SWITCHES):
+        for name in (
+            "standardize",
+            "double_count",
+            "approximate",
+            "layer_maps",
+            "waves",
+            *SWITCHES,
+        ):
             one_of(name, getattr(self, name), (True, False))
             object.__setattr__(self, name, bool(getattr(self, name)))
         for name in ("covariates", "chosen"):
@@ -72,6 +81,11 @@ class Settings:
     @property
     def has_groups(self) -> bool:
         return self.model != "snsm"
+
+    @property
+    def has_own_maps(self) -> bool:
+        """Whether each layer has positions of its own."""
+        return self.layer_maps or self.waves
 
     @property
     def most_communities(self) -> int | None:

@@ -11,12 +11,13 @@ from scipy.special import ndtr
 from lpjmm._base.checks import finite_number, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Bools, Floats
+from lpjmm._model.layer_terms import earlier_ties, steps_to_layers
 from lpjmm._model.predictor import Term, predictor
 from lpjmm._model.priors import one_each
 from lpjmm._model.reciprocity import draw_pairs
 from lpjmm._model.weights import draw_weights
 from lpjmm._network.adjacency import check_size
-from lpjmm._network.network import Network, Truth, pair_cells
+from lpjmm._network.network import Network, Truth, pair_cells, same_side
 from lpjmm._network.pair_arrays import impossible_pairs
 
 
@@ -40,6 +41,12 @@ def simulate(
     reciprocity: ArrayLike = 0.0,
     weight_slope: ArrayLike | None = None,
     impossible: ArrayLike | None = None,
+    departure_sd: float = 0.0,
+    movers: float = 0.0,
+    waves: bool = False,
+    persistence: float = 0.0,
+    negative: bool | Sequence[bool] = False,
+    first_side: int = 0,
     seed: int | None = None,
 ) -> Network:
     """Draw a network from LPJMM or its extension. Its ``truth`` holds what it was drawn from.
@@ -60,13 +67,22 @@ def simulate(
         Reciprocity concerns directed layers, and a `weight_slope` gives the ties weights.
     impossible
         Pairs that get no tie, as in `Network`.
+    departure_sd, movers
+        Give each layer its own map: the spread of a position's departure, and the share of the
+        nodes that change group from one layer to the next.
+    waves, persistence
+        With `waves` the departures add up, and an earlier tie adds `persistence` to the predictor.
+    negative
+        For each layer, whether it is one of dislike. Its theta may be below 0.
+    first_side
+        Makes a two-mode network, whose first side has this many of the nodes.
 
     Examples
     --------
     >>> simulate(30, groups=3, a=[3, 2], seed=1).adjacency.shape
     (2, 30, 30)
     """
-    by_layer = (a, b, theta, directed, node_effect_sd, reciprocity, weight_slope)
+    by_layer = (a, b, theta, directed, node_effect_sd, reciprocity, weight_slope, negative)
     n_layers = max(np.size(value) for value in by_layer if value is not None)
     check_size(whole_number("n_nodes", n_nodes, 1), n_layers)
     rng = np.random.default_rng(optional_seed(seed))
@@ -76,7 +92,9 @@ def simulate(
     shares = one_each("omega", 1 / n_groups if omega is None else omega, n_groups, "group")
     slopes = one_each("theta", theta, n_layers, "layer")
     spreads = one_each("node_effect_sd", node_effect_sd, n_layers, "layer")
-    scales = {"kappa2": variances, "omega": shares, "theta": slopes, "node_effect_sd": spreads}
+    dislike = one_each("negative", np.asarray(negative, float), n_layers, "layer").astype(bool)
+    scales = {"kappa2": variances, "omega": shares, "node_effect_sd": spreads}
+    scales["theta"] = np.where(dislike, abs(slopes), slopes)
     for name, values in scales.items():
         if values.min() < 0:
             raise InputError(f"{name} must not be negative; got {values.tolist()}.")
@@ -87,6 +105,15 @@ def simulate(
     mutuality = one_each("reciprocity", reciprocity, n_layers, "layer")
     if mutuality.any() and not directions.any():
         raise InputError("reciprocity needs a directed layer. Set directed=True, or omit it.")
+
+    modes = None
+    if whole_number("first_side", first_side, 0, n_nodes - 1):
+        if directions.any() or impossible is not None:
+            raise InputError("first_side combines with neither directed nor impossible.")
+        modes = (np.arange(n_nodes) >= first_side).astype(int)
+        impossible = same_side(modes)
+    if persistence and not waves:
+        raise InputError("persistence needs waves. Set waves=True, or omit it.")
 
     members = rng.choice(n_groups, size=n_nodes, p=shares / shares.sum())
     noise = rng.standard_normal((n_nodes, means.shape[1]))
@@ -115,8 +142,16 @@ def simulate(
         receiver[~directions] = sender[~directions]
         truth = replace(truth, sender=sender, receiver=receiver)
 
+    if departure_sd or movers:
+        truth = with_own_maps(truth, departure_sd, movers, waves, rng)
+
     eta = true_predictor(truth, attribute)
-    ties = _draw_ties(ndtr(eta), directions, mutuality * directions, rng)
+    ties = np.zeros(eta.shape, bool)
+    lasting = finite_number("persistence", persistence)
+    for number, (one_way, mutual) in enumerate(zip(directions, mutuality, strict=True)):
+        if number and lasting:
+            eta[number] += lasting * earlier_ties(ties[number - 1 : number + 1].astype(float))[1]
+        ties[number] = _draw_ties(ndtr(eta[number]), one_way, mutual * one_way, rng)
     if impossible is not None:
         marks = impossible_pairs(impossible, range(n_nodes), n_layers)
         ties &= ~(marks | (marks.swapaxes(1, 2) & ~directions[:, None, None]))
@@ -128,24 +163,39 @@ def simulate(
     network = Network(
         ties, attribute, directed=directions.tolist(), weights=weights, impossible=impossible
     )
-    network.truth = truth
+    network.modes, network.negative = modes, tuple(dislike.tolist())
+    network.truth = replace(truth, persistence=np.full(n_layers - 1, lasting) if waves else None)
     return network
 
 
-def _draw_ties(
-    probabilities: Floats, directions: Bools, reciprocities: Floats, rng: np.random.Generator
-) -> Bools:
-    ties = np.zeros(probabilities.shape, bool)
-    for layer, p, one_way, mutuality in zip(
-        ties, probabilities, directions, reciprocities, strict=True
-    ):
-        if mutuality:
-            upper = pair_cells(len(p), False)
-            layer[upper], layer.T[upper] = draw_pairs(p[upper], p.T[upper], mutuality, rng)
-        else:
-            drawn = (rng.random(p.shape) < p) & pair_cells(len(p), one_way)
-            layer[:] = drawn if one_way else drawn | drawn.T
-    return ties
+def with_own_maps(
+    truth: Truth, departure_sd: float, movers: float, waves: bool, rng: np.random.Generator
+) -> Truth:
+    """A mover keeps its place relative to its group's mean."""
+    (n_nodes, dims), n_groups, n_layers = truth.positions.shape, len(truth.mu), len(truth.a)
+    if finite_number("departure_sd", departure_sd) < 0 or not 0 <= movers <= (n_groups > 1):
+        raise InputError(
+            "departure_sd must not be negative, and movers is a share that needs two or more "
+            f"groups; got {departure_sd} and {movers}."
+        )
+    members = np.tile(truth.groups - 1, (n_layers, 1))
+    for layer in range(1, n_layers):
+        moving = rng.choice(n_nodes, round(movers * n_nodes), replace=False)
+        members[layer:, moving] += rng.integers(1, max(n_groups, 2), len(moving))
+    members %= n_groups
+    steps = steps_to_layers(n_layers, waves)
+    drift = np.tensordot(steps, rng.normal(0, departure_sd, (steps.shape[1], n_nodes, dims)), 1)
+    maps = truth.positions + truth.mu[members] - truth.mu[members[0]] + drift
+    return replace(truth, layer_positions=maps, layer_groups=members + 1)
+
+
+def _draw_ties(p: Floats, directed: bool, reciprocity: float, rng: np.random.Generator) -> Bools:
+    if reciprocity:
+        ties, upper = np.zeros(p.shape, bool), pair_cells(len(p), False)
+        ties[upper], ties.T[upper] = draw_pairs(p[upper], p.T[upper], reciprocity, rng)
+        return ties
+    drawn = (rng.random(p.shape) < p) & pair_cells(len(p), directed)
+    return drawn if directed else drawn | drawn.T
 
 
 def attribute_covariance(truth: Truth) -> Floats:
@@ -158,7 +208,8 @@ def true_predictor(truth: Truth, attribute: Floats) -> Floats:
     terms: list[Term] = [(b, np.abs(attribute[:, None] - attribute))]
     if truth.sender is not None and truth.receiver is not None:
         terms.append((1, truth.sender[:, :, None] + truth.receiver[:, None]))
-    return predictor(a, theta, cdist(truth.positions, truth.positions), *terms)
+    maps = [truth.positions] if truth.layer_positions is None else truth.layer_positions
+    return predictor(a, theta, np.array([cdist(z, z) for z in maps]), *terms)
 
 
 def _group_means(mu: ArrayLike | None, groups: int | None, dims: int | None) -> Floats:

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lpjmm._base.types import Bools, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.covariates import Covariate
+from lpjmm._model.layer_terms import earlier_ties
 from lpjmm._model.main_effects import NodeFeature, node_features
 from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._model.weights import weight_levels
@@ -16,6 +17,9 @@ from lpjmm._network.network import Network
 # The data of stan/extended.stan with these names. docs/model.md gives the reasons.
 PRIORS = {
     "log_theta_sd": 0.7,
+    "negative_theta_sd": 1.0,
+    "departure_shape": 1.5,
+    "departure_rate": 2.0,
     "main_effect_sd": 1.0,
     "reciprocity_sd": 3.0,
     "weight_slope_sd": 2.0,
@@ -69,6 +73,31 @@ class Terms:
         name = self.network.attribute_name
         name += " (attribute)" * any(covariate.name == name for covariate in self.covariates)
         return Covariate(name, "number", x), *self.covariates
+
+    @property
+    def paired(self) -> tuple[Covariate, ...]:
+        """The covariates that have an effect of similarity. One side's own columns have none."""
+        return tuple(covariate for covariate in self.covariates if covariate.is_paired)
+
+    @cached_property
+    def earlier(self) -> Floats:
+        """For each wave, the ties of the one before, less their mean. Unknown ones are 0."""
+        return earlier_ties(self.network.adjacency)
+
+    @cached_property
+    def earlier_ends(self) -> Floats:
+        """Its value without an earlier tie and with one, by (those two, wave, 1)."""
+        untied = self.earlier.min(axis=(1, 2))[:, None]
+        return np.array([untied, untied + 1])
+
+    @property
+    def spread_names(self) -> list[str]:
+        """Of the amounts by which maps depart. Two layers show only how far they are apart."""
+        if self.settings.layer_maps and len(self.network.layers) > 2:
+            return [*self.network.layers]
+        return [
+            "between waves" if self.settings.waves else "both layers"
+        ] * self.settings.has_own_maps
 
     @cached_property
     def features(self) -> list[NodeFeature]:

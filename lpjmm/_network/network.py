@@ -44,6 +44,9 @@ class Truth:
     receiver: Floats | None = None
     reciprocity: Floats | None = None
     weight_slope: Floats | None = None
+    layer_positions: Floats | None = None  # by (layer, node, dim)
+    layer_groups: Ints | None = None
+    persistence: Floats | None = None
 
 
 class Network:
@@ -75,6 +78,9 @@ class Network:
     weights, impossible
         (L, N, N) arrays, or None if there are none. A non-tie has weight 0. A missing or
         impossible pair is NaN in ``adjacency`` and in ``weights``.
+    modes, negative
+        None, or each node's side in a two-mode network, 0 or 1; and for each layer, whether its
+        ties are of dislike. The options of `read_network` set them.
     attribute_name, node_data, notes, truth
         The attribute's name, the node table if there was one, what was done with the input, and
         what generated a simulated network.
@@ -129,6 +135,8 @@ class Network:
         self.attribute_name: str = "attribute"
         if attribute is not None:
             self.attribute, self.attribute_name = make_attribute(attribute, self.nodes, notes)
+        self.modes: Ints | None = None  # the first side's nodes come first
+        self.negative: tuple[bool, ...] = (False,) * len(ties)
         self.node_data: pd.DataFrame | None = None
         self.notes: tuple[str, ...] = tuple(notes)
         self.truth: Truth | None = None
@@ -157,7 +165,9 @@ class Network:
         return f"<Network: {len(self.nodes)} nodes, layers {some(self.layers)}>"
 
     def __str__(self) -> str:
-        lines = [f"{len(self.nodes)} nodes, {len(self.layers)} layer(s)"]
+        first = first_side(self)
+        sides = f" in two modes ({first} and {len(self.nodes) - first})" * bool(first)
+        lines = [f"{len(self.nodes)} nodes{sides}, {len(self.layers)} layer(s)"]
         lines += [self._describe_layer(number) for number in range(len(self.layers))]
         if self.attribute is None:
             lines.append("No attribute")
@@ -182,10 +192,12 @@ class Network:
         pairs = self.adjacency[number, cells]
         text = (
             f"  {self.layers[number]}: {'directed' if directed else 'undirected'}, "
-            f"{(pairs == 1).sum()} ties, density {np.nanmean(pairs):.3f}, "
+            f"{(pairs == 1).sum()} {'negative ' * self.negative[number]}ties, "
+            f"density {np.nanmean(pairs):.3f}, "
             f"{np.isnan(pairs).sum()} missing pairs"
         )
-        if ruled_out := (pair_cells(len(cells), directed) & ~cells).sum():
+        between = True if self.modes is None else ~same_side(self.modes)
+        if ruled_out := (pair_cells(len(cells), directed) & ~cells & between).sum():
             text += f", {ruled_out} impossible pairs"
         if self.weights is not None:
             known = self.weights[number, cells][pairs == 1]
@@ -229,6 +241,26 @@ def require_network(value: object) -> Network:
     return value
 
 
+def require_plain(network: Network, model: str) -> None:
+    """For the models that know neither negative ties nor two modes."""
+    if any(network.negative) or network.modes is not None:
+        what = "negative ties" if any(network.negative) else "two-mode networks"
+        raise InputError(f"{model} is not made for {what}. Fit this network with lpjmm.analyze.")
+
+
+def first_side(network: Network) -> int:
+    """The number of its nodes; 0 if the network has one mode."""
+    return 0 if network.modes is None else int((network.modes == 0).sum())
+
+
+def same_side(modes: Ints) -> Bools:
+    return modes[:, None] == modes
+
+
+def positive_layers(network: Network) -> Ints:
+    return np.flatnonzero(np.logical_not(network.negative))
+
+
 def layer_index(network: Network, layer: int | str) -> int:
     if isinstance(layer, str):
         one_of("layer", layer, network.layers)
@@ -261,5 +293,6 @@ def require_complete_attribute(network: Network, model: str) -> None:
 
 
 def connected_parts(network: Network) -> Ints:
-    """A label from 0 for each node, shared by those that ties of any layer hold together."""
-    return connected_components(sparse.csr_array((network.adjacency == 1).any(axis=0)), False)[1]
+    """A label from 0 for each node, shared by those that positive ties hold together."""
+    tied = (network.adjacency == 1)[positive_layers(network)].any(axis=0)
+    return connected_components(sparse.csr_array(tied), False)[1]

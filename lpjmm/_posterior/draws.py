@@ -11,7 +11,7 @@ import numpy as np
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, positive_layers
 from lpjmm._summaries.thinning import pair_draws, spread_out
 
 if TYPE_CHECKING:
@@ -24,11 +24,15 @@ DIMENSIONS = {
     "g": ("layer", "covariate"),
     "main_effect": ("feature", "role"),
     "theta": ("layer",),
+    "persistence": ("later_wave",),
     "reciprocity": ("directed_layer",),
     "weight_slope": ("weighted_layer",),
     "weight_cut": ("cut",),
     "node_effect": ("node", "effect"),
     "effect_sd": ("effect",),
+    "second_effect_sd": ("effect",),
+    "departure_sd": ("spread",),
+    "departure": ("layer", "node", "dim"),
     "effect_correlation": (),
     "effect_layer_share": (),
     "within_sd": (),
@@ -47,8 +51,8 @@ DIMENSIONS = {
 }
 _MOST_COPIED_NUMBERS = 10_000_000
 _IDENTIFIED_ARRAYS = (
-    *("a", "b", "g", "main_effect", "reciprocity"),
-    *("weight_slope", "weight_cut", "effect_sd"),
+    *("a", "b", "g", "main_effect", "persistence", "reciprocity"),
+    *("weight_slope", "weight_cut", "effect_sd", "second_effect_sd", "departure_sd"),
 )
 
 
@@ -78,7 +82,7 @@ class Posterior:
         theta, layers = self.draws["theta"], self.network.layers
         return {
             f"{layers[first]}/{layers[second]}": theta[..., first] / theta[..., second]
-            for first, second in combinations(range(len(layers)), 2)
+            for first, second in combinations(positive_layers(self.network), 2)
         }
 
     def identified(self) -> dict[str, Floats]:
@@ -91,6 +95,8 @@ class Posterior:
                 for number, cell in enumerate(cells):
                     quantities[f"{name}[{', '.join(map(str, cell))}]"] = values[..., number]
         quantities |= {f"theta_ratio[{pair}]": ratio for pair, ratio in self.theta_ratios().items()}
+        for place, name in compress(enumerate(self.network.layers), self.network.negative):
+            quantities[f"theta[{name}]"] = self.draws["theta"][..., place]
         scalars = [name for name, dims in DIMENSIONS.items() if not dims and name in self.draws]
         return quantities | {name: self.draws[name] for name in scalars}
 
@@ -106,6 +112,9 @@ class Posterior:
     def draw(self, number: int) -> dict[str, Floats]:
         place = divmod(number, self.draws["a"].shape[1])
         return {name: values[place] for name, values in self.draws.items()}
+
+    def positions_in(self, draw: dict[str, Floats], layer: int | None) -> Floats:
+        return draw["z"] if layer is None else draw["z"] + draw["departure"][layer]
 
     def attribute_in(self, draw: dict[str, Floats]) -> Covariate:
         assert self.network.attribute is not None
@@ -131,7 +140,9 @@ class Posterior:
         labels: dict[str, Sequence[object]] = {
             "layer": layers,
             "layer_pair": [*self.theta_ratios()],
-            "covariate": [covariate.name for covariate in terms.covariates],
+            "covariate": [covariate.name for covariate in terms.paired],
+            "later_wave": layers[1:],
+            "spread": terms.spread_names,
             "directed_layer": [*compress(layers, terms.reciprocal)],
             "weighted_layer": [*compress(layers, terms.level_counts)],
             "cut": [

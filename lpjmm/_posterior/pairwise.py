@@ -6,7 +6,7 @@ import numpy as np
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.predictor import Term, predictor
-from lpjmm._network.network import Network, possible_pairs, without_impossible
+from lpjmm._network.network import Network, first_side, possible_pairs, without_impossible
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries import pairs
 from lpjmm._summaries.chunks import Chunk, Sample, chunks
@@ -20,15 +20,18 @@ def predictors(
 ) -> Iterator[tuple[Floats, Floats]]:
     """For each picked draw, the predictor in the form of `chunks`, and each layer's reciprocity.
 
-    With `typical`, every pair is average in the attribute and in each covariate.
+    With `typical`, every pair is average in the attribute, each covariate and the earlier tie.
     """
     terms, draws = posterior.terms, posterior.draws
-    one_sided = any(covariate.kind == "pairs" for covariate in terms.covariates)
+    one_sided = (
+        any(covariate.kind == "pairs" for covariate in terms.covariates) or terms.settings.waves
+    )
     both_ways = any(posterior.network.directed) and (
         one_sided or bool(terms.role_names) or "reciprocity" in draws
     )
     sources, targets = chunk.ends[:, : (1 + both_ways) * chunk.size]
-    features = [c.typical if typical else c.feature(sources, targets) for c in terms.covariates]
+    features = [c.typical if typical else c.feature(sources, targets) for c in terms.paired]
+    earlier = terms.earlier[:, sources, targets] if terms.settings.waves and not typical else None
     gaps = None
     for number in picks:
         draw = posterior.draw(number)
@@ -42,7 +45,10 @@ def predictors(
             by_role = posterior.role_effects(draw).T
             for columns, ends in zip(terms.effect_columns, (sources, targets), strict=True):
                 parts.append((1, by_role[columns].take(ends, axis=1)))
-        distance = np.tile(chunk.distances(draw["z"]), 1 + both_ways)
+        if earlier is not None:
+            parts.append((np.r_[0, draw["persistence"]][:, None], earlier))
+        maps = draw["z"] + draw["departure"] if "departure" in draw else [draw["z"]]
+        distance = np.tile([chunk.distances(z) for z in maps], 1 + both_ways)
         reciprocities = np.zeros(len(draw["a"]))
         reciprocities[terms.reciprocal] = draw.get("reciprocity", 0)
         yield predictor(draw["a"][:, None], draw["theta"][:, None], distance, *parts), reciprocities
@@ -51,7 +57,7 @@ def predictors(
 def edge_probabilities(posterior: Posterior) -> Floats:
     network = posterior.network
     means = np.zeros(network.adjacency.shape)
-    for chunk in chunks(len(network.nodes)):
+    for chunk in chunks(len(network.nodes), first_side(network)):
         draws = predictors(posterior, chunk, posterior.picks())
         means[:, *chunk.ends] = pairs.mean_probabilities(draws, chunk.of(network.adjacency))
     return without_impossible(means, network)
@@ -63,7 +69,7 @@ def by_observed_pair(posterior: Posterior, picks: Ints, summarise: Summary) -> F
     Columns go layer by layer: pairs i < j in order, then in a directed layer their reverses.
     """
     network, parts = posterior.network, []
-    for chunk in chunks(len(network.nodes)):
+    for chunk in chunks(len(network.nodes), first_side(network)):
         ties = chunk.of(network.adjacency)
         seen = counted_once(~np.isnan(ties), network.directed)
         rows = summarise(predictors(posterior, chunk, picks), ties, seen)

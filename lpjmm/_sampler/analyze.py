@@ -12,6 +12,7 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._model.copies import copies_warning, near_copies
 from lpjmm._model.covariates import make_covariates
+from lpjmm._model.layer_terms import check_combination, warn_of_absence
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
 from lpjmm._model.terms import Terms
@@ -37,6 +38,8 @@ def analyze(
     weights: bool = True,
     attribute_process: bool = True,
     learn_scales: bool = False,
+    layer_maps: bool = False,
+    waves: bool = False,
     priors: Priors | None = None,
     standardize: bool = True,
     approximate: bool | None = None,
@@ -74,6 +77,12 @@ def analyze(
     attribute_process, learn_scales
         Model the attribute as smooth over the positions, and not only as a covariate; and learn
         how tight the mixture's components are beside their spread, which seldom pays.
+    layer_maps
+        Let each layer's positions depart from the shared ones, so that it can have its own
+        communities. See ``Fit.communities(layer=)``.
+    waves
+        The layers are in time order: positions drift, and an earlier tie has an effect of its own.
+        See `Fit.changes`.
     priors
         Those of a, b, beta, sigma2, tau2 and phi. That of b serves the covariates' effects too.
     approximate
@@ -112,9 +121,14 @@ def analyze(
         weights=weights,
         attribute_process=attribute_process,
         learn_scales=learn_scales,
+        layer_maps=layer_maps,
+        waves=waves,
         approximate=n_nodes > _EXACT_NODES if approximate is None else approximate,
         chosen=tuple(name for name, given in (("dims", dims), ("groups", groups)) if given is None),
     )
+    check_combination(network, settings)
+    if waves:
+        warn_of_absence(network, notes)
     terms = Terms(network, settings, made)
     for names in near_copies(terms.columns):
         notes.warn(copies_warning(names))

@@ -10,7 +10,12 @@ from lpjmm._base.errors import InputError
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MODELS, Settings
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import Network, require_complete_attribute, require_network
+from lpjmm._network.network import (
+    Network,
+    require_complete_attribute,
+    require_network,
+    require_plain,
+)
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Draws, plan_length
 
@@ -121,6 +126,7 @@ def setup(models: Sequence[str] = (*MODELS, EXTENDED), *, progress: bool = True)
 
 def _check_fittable(network: Network, settings: Settings) -> None:
     n_nodes = len(network.nodes)
+    require_plain(network, settings.model.upper())
     if settings.has_groups:
         whole_number("groups", settings.groups, 1, n_nodes)
     whole_number("dims", settings.dims, 1, n_nodes - 1)

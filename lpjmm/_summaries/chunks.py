@@ -19,15 +19,18 @@ _CELLS = 100_000
 
 @dataclass(frozen=True)
 class Chunk:
-    """The pairs i < j with i from `first` to before `end`."""
+    """The pairs i < j with i from `first` to before `end`. With two modes, j is of the second."""
 
     n_nodes: int
     first: int
     end: int
+    first_side: int = 0
 
     @cached_property
     def _above_diagonal(self) -> Bools:
-        return ~np.tri(self.end - self.first, self.n_nodes - self.first, dtype=bool)
+        above = ~np.tri(self.end - self.first, self.n_nodes - self.first, dtype=bool)
+        above[:, : max(self.first_side - self.first, 0)] = False
+        return above
 
     @cached_property
     def ends(self) -> Ints:
@@ -75,11 +78,11 @@ class Sample:
         return matrices[:, *self.ends]
 
 
-def chunks(n_nodes: int) -> Iterator[Chunk]:
-    first = 0
-    while first < n_nodes - 1:
-        end = min(first + max(1, _CELLS // (n_nodes - first)), n_nodes - 1)
-        yield Chunk(n_nodes, first, end)
+def chunks(n_nodes: int, first_side: int = 0) -> Iterator[Chunk]:
+    first, last = 0, first_side or n_nodes - 1
+    while first < last:
+        end = min(first + max(1, _CELLS // (n_nodes - first)), last)
+        yield Chunk(n_nodes, first, end, first_side)
         first = end
 
 

@@ -43,11 +43,25 @@ matrix scaled_effects_jacobian(matrix free, matrix precision, data vector inform
   return free * mdivide_left_tri_low(root, identity_matrix(E));
 }
 
+/** The same for two modes, which share the ties, so that the smaller side's nodes have more. */
+matrix sides_effects_jacobian(matrix free, matrix first_precision, matrix second_precision,
+                              data vector information, data int first_side) {
+  int N = rows(free);
+  return append_row(scaled_effects_jacobian(free[1 : first_side], first_precision,
+                                            information * N / (2.0 * first_side)),
+                    scaled_effects_jacobian(free[(first_side + 1) : N], second_precision,
+                                            information * N / (2.0 * (N - first_side))));
+}
+
 /** What the effects add to an average pair of each layer. The sampled intercept includes it. */
-vector mean_effects(matrix effects, data array[,] int layers) {
+vector mean_effects(matrix effects, data array[,] int layers, data int first_side) {
+  int N = rows(effects);
   vector[size(layers)] added = zeros_vector(size(layers));
   if (cols(effects)) {
-    row_vector[cols(effects)] means = rep_row_vector(1.0 / rows(effects), rows(effects)) * effects;
+    row_vector[cols(effects)] means
+      = (first_side ? append_col(rep_row_vector(0.5 / first_side, first_side),
+                                 rep_row_vector(0.5 / (N - first_side), N - first_side))
+                    : rep_row_vector(1.0 / N, N)) * effects;
     for (l in 1 : size(layers)) {
       added[l] = means[layers[l, 2]] + means[layers[l, 2] + layers[l, 1]];
     }

@@ -1,13 +1,13 @@
 // The extended model's predictor for a batch of pairs, and the chain rule back to its parameters.
 
 template <int DIMS>
-void measure_distances(State& s, const Batch& batch, int stride) {
-  const float* u = s.u;
+void measure_distances(State& s, const Batch& batch, int stride, int map) {
+  const float* u = s.u + map * DIMS * stride;
   float *distance = s.distance, *distance_bar = s.distance_bar;
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     Wide own[DIMS];
     for (int k = 0; k < DIMS; ++k) own[k] = spread(u[k * stride + i]);
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       Wide squared = spread(1e-20f);  // coincident nodes get a zero gradient, not NaN
       for (int k = 0; k < DIMS; ++k) {
         const Wide step = own[k] - load(u + k * stride + j);
@@ -20,13 +20,14 @@ void measure_distances(State& s, const Batch& batch, int stride) {
 }
 
 template <int DIMS>
-void pass_to_positions(State& s, const Batch& batch, int stride) {
-  const float *u = s.u, *distance = s.distance, *distance_bar = s.distance_bar;
-  float* u_bar = s.u_bar;
+void pass_to_positions(State& s, const Batch& batch, int stride, int map) {
+  const float *u = s.u + map * DIMS * stride;
+  const float *distance = s.distance, *distance_bar = s.distance_bar;
+  float* u_bar = s.u_bar + map * DIMS * stride;
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     Wide own[DIMS], totals[DIMS] = {};
     for (int k = 0; k < DIMS; ++k) own[k] = spread(u[k * stride + i]);
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       const Wide scale = load(distance_bar + p) / load(distance + p);
       for (int k = 0; k < DIMS; ++k) {
         const Wide part = scale * (own[k] - load(u + k * stride + j));
@@ -42,7 +43,7 @@ inline void measure_feature(const Batch& batch, const float* values, bool is_cat
                             float typical, float* feature) {
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     const Wide own = spread(values[i]);
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       const Wide gap = absolute(own - load(values + j));
       const Wide known = is_category ? keep(gap == Wide{}, spread(1)) : gap;
       store(feature + p, choose(gap == gap, known, spread(typical)));
@@ -54,7 +55,7 @@ inline void pass_to_attribute(State& s, const Batch& batch) {
   const float *x = s.x, *gap_bar = s.gap_bar;
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     Wide total = {};
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       const Wide step = x[i] - load(x + j), bar = load(gap_bar + p);
       const Wide part = keep(step > Wide{}, bar) - keep(step < Wide{}, bar);
       total += part;
@@ -82,6 +83,7 @@ struct Arcs {
 
   const float* feature(const State& s, int n) const {
     if (n < plan.node_features()) return s.features + n * plan.most_cells;
+    if (n == plan.shared_features()) n += layer_number;
     return plan.pair_covariates[n - plan.node_features()][batch_number] + start();
   }
 };
@@ -95,7 +97,7 @@ inline void fill_predictor(State& s, const Arcs& arcs) {
   float* eta = s.eta + arcs.start();
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     const Wide level = spread(layer.a + (own < 0 ? 0 : effects[own + i]));
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       const Wide base = own < 0 ? level : level + load(effects + other + j);
       store(eta + p, base - rho * load(distance + p));
     }
@@ -119,7 +121,7 @@ inline void pass_from_predictor(State& s, const Arcs& arcs) {
   Wide a_bar = {}, rho_bar = {};
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
     Wide total = {};
-    for (int j = 0, end = padded_row(i); j < end; j += WIDTH, p += WIDTH) {
+    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
       const Wide slope = load(eta_bar + p);
       total += slope;
       rho_bar -= slope * load(distance + p);
@@ -167,7 +169,6 @@ void add_batches(State& s, const Plan& plan, int first, int end) {
   s.clear_results();
   for (int number = first; number < end; ++number) {
     const Batch& batch = plan.batches[number];
-    measure_distances<DIMS>(s, batch, plan.stride);
     float* feature = s.features;
     if (plan.has_x) {
       measure_feature(batch, s.x, false, 0, feature);
@@ -178,8 +179,13 @@ void add_batches(State& s, const Plan& plan, int first, int end) {
       measure_feature(batch, covariate.values, covariate.is_category, covariate.typical, feature);
       feature += plan.most_cells;
     }
-    for (int l = 0; l < layers; ++l) s.total += layer_in_batch(s, plan, number, l);
-    pass_to_positions<DIMS>(s, batch, plan.stride);
+    for (int map = 0, l = 0; map < plan.maps; ++map) {
+      measure_distances<DIMS>(s, batch, plan.stride, map);
+      for (const int last = l + layers / plan.maps; l < last; ++l) {
+        s.total += layer_in_batch(s, plan, number, l);
+      }
+      pass_to_positions<DIMS>(s, batch, plan.stride, map);
+    }
     if (plan.has_x) pass_to_attribute(s, batch);
   }
 }

@@ -33,12 +33,16 @@ stan::return_type_t<U> network_kernel(
     const Cuts& cuts, const lpjmm::IntRows& layers, const lpjmm::IntRows& ties,
     const lpjmm::IntRows& unobserved, const NodeCovariates& node_covariates,
     const std::vector<int>& is_category, const Typical& typical,
-    const PairCovariates& pair_covariates, int threads, std::ostream*) {
+    const PairCovariates& pair_covariates, const std::vector<int>& form, int threads,
+    std::ostream*) {
   using namespace lpjmm;
+  const int dims = u.cols() / form[0];
   // A process samples one network, so its data are arranged once.
   const Plan& plan = the_plan([&](Plan& fresh) {
-    if (u.cols() > MOST_DIMS) throw std::invalid_argument("Too many dimensions for the kernel.");
-    fresh.divide_rows(u.rows());
+    if (dims > MOST_DIMS) throw std::invalid_argument("Too many dimensions for the kernel.");
+    fresh.maps = form[0];
+    fresh.own_covariates = form[1] * layers.size();
+    fresh.divide_rows(u.rows(), form[2]);
     fresh.has_x = x.size() > 0;
     for (const auto& about : layers) fresh.add_layer(about, ties, unobserved);
     for (std::size_t n = 0; n < node_covariates.size(); ++n) {
@@ -48,7 +52,7 @@ stan::return_type_t<U> network_kernel(
   });
   static std::deque<State> slices;
   while (slices.size() + 1 < plan.slice_starts.size()) {
-    slices.emplace_back(plan, u.cols(), effects.cols());
+    slices.emplace_back(plan, dims, effects.cols());
   }
   State& s = slices[0];
 
@@ -107,5 +111,5 @@ stan::return_type_t<U> listed_ties_kernel(const U& u, const X& x, const A& a, co
   const Eigen::VectorXd zeros = Eigen::VectorXd::Zero(a.size());
   return network_kernel(u, x, none, a, b, rho, zeros, zeros, none, layers, ties, unobserved,
                         std::vector<Eigen::VectorXd>(), std::vector<int>(), zeros,
-                        std::vector<Eigen::MatrixXd>(), threads, messages);
+                        std::vector<Eigen::MatrixXd>(), {1, 0, 0}, threads, messages);
 }

@@ -33,7 +33,10 @@ struct Outcomes {
 
 struct Batch {
   int first_row, end_row, cells;
+  int widest;  // with two modes, a row of the second ends after the nodes of the first
   std::vector<Outcomes> layers;
+
+  int width(int row) const { return std::min(padded_row(row), widest); }
 };
 
 struct LayerPlan {
@@ -50,6 +53,8 @@ struct NodeCovariate {
 
 struct Plan {
   int nodes = 0, stride = 0, most_cells = 0;
+  int maps = 1;              // or one for each layer
+  int own_covariates = 0;    // or one for each layer: the last pair covariates, under one slope
   bool has_x = false;
   std::vector<LayerPlan> layers;
   std::vector<Batch> batches;
@@ -58,22 +63,26 @@ struct Plan {
   std::vector<std::vector<Floats>> pair_covariates;  // by batch, both directions
 
   int node_features() const { return has_x + node_covariates.size(); }
-  int features() const { return node_features() + pair_covariates.size(); }
+  int shared_features() const { return node_features() + pair_covariates.size() - own_covariates; }
+  int features() const { return shared_features() + (own_covariates > 0); }
 
-  void divide_rows(int node_count) {
+  void divide_rows(int node_count, int first_side) {
     nodes = node_count;
     stride = padded_row(nodes);
-    for (int i = 1; i < nodes; ++i) {
-      if (batches.empty() || batches.back().cells + padded_row(i) > BATCH_CELLS) {
-        batches.push_back({i, i, 0, {}});
+    const int widest = first_side ? padded_row(first_side) : stride;
+    for (int i = std::max(first_side, 1); i < nodes; ++i) {
+      if (batches.empty() || batches.back().cells + batches.back().width(i) > BATCH_CELLS) {
+        batches.push_back({i, i, 0, widest, {}});
       }
       batches.back().end_row = i + 1;
-      batches.back().cells += padded_row(i);
+      batches.back().cells += batches.back().width(i);
       most_cells = std::max(most_cells, batches.back().cells);
     }
     const int slices = nodes < 4 * ROWS_IN_A_SLICE ? 1 : std::min(nodes / ROWS_IN_A_SLICE / 2 * 2, 32);
     for (std::size_t n = 0; n < batches.size(); ++n) {
-      const double pairs_before = std::pow((batches[n].first_row - 1.0) / nodes, 2);
+      const double row = batches[n].first_row;
+      const double pairs_before =
+          first_side ? (row - first_side) / (nodes - first_side) : std::pow((row - 1) / nodes, 2);
       if (pairs_before * slices >= slice_starts.size()) slice_starts.push_back(n);
     }
     slice_starts.push_back(batches.size());
@@ -84,7 +93,7 @@ struct Plan {
   static void each_cell(const Batch& batch, bool both_ways, Visit visit) {
     for (int back = 0, place = 0; back <= both_ways; ++back) {
       for (int i = batch.first_row; i < batch.end_row; ++i) {
-        for (int j = 0; j < padded_row(i); ++j) {
+        for (int j = 0; j < batch.width(i); ++j) {
           visit(place++, j >= i ? -1 : back ? j : i, back ? i : j);
         }
       }
@@ -186,10 +195,11 @@ struct State {
   Floats lower, upper, tie_eta;  // for its weighted ties
 
   State(const Plan& plan, int dims, int effect_count)
-      : dims(dims), node_values((dims + 1 + effect_count) * plan.stride) {
+      : dims(dims), node_values((plan.maps * dims + 1 + effect_count) * plan.stride) {
     for (Floats* array : {&nodes, &nodes_bar}) array->reset(node_values);
-    u = nodes, x = u + dims * plan.stride, effects = x + plan.stride;
-    u_bar = nodes_bar, x_bar = u_bar + dims * plan.stride, effects_bar = x_bar + plan.stride;
+    u = nodes, x = u + plan.maps * dims * plan.stride, effects = x + plan.stride;
+    u_bar = nodes_bar, x_bar = u_bar + plan.maps * dims * plan.stride;
+    effects_bar = x_bar + plan.stride;
     for (const LayerPlan& layer : plan.layers) {
       layers.emplace_back().slopes.resize(plan.features());
       layers.back().cuts.resize(std::max<int>(layer.counts.size(), 1) - 1);

@@ -26,7 +26,7 @@ from tests.stan.density import log_density
 ALL_ON = dict.fromkeys(SWITCHES, True)
 
 
-def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=True):
+def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=True, form=None):
     rng, layers = np.random.default_rng(seed), len(directed)
     weights = rng.integers(1, 4, (layers, nodes, nodes)) * (
         rng.random((layers, nodes, nodes)) < 0.4
@@ -35,6 +35,9 @@ def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=T
         [w if d else np.tril(w) + np.tril(w).T for w, d in zip(weights, directed, strict=True)]
     )
     x, number = rng.standard_normal((2, nodes)).round(1)
+    modes = (np.arange(nodes) >= 1 + seed % (nodes - 1)).astype(int)
+    within = (modes[:, None] == modes) & (form == "two_mode")
+    weights *= ~within
     x[2] = number[3] = np.nan
     pairs = rng.standard_normal((nodes, nodes))
     given = {
@@ -45,8 +48,15 @@ def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=T
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lpjmm.InputWarning)
         network = lpjmm.Network(
-            weights > 0, x if with_extras else None, directed=directed, weights=weights
+            weights > 0,
+            x if with_extras else None,
+            directed=directed,
+            weights=weights,
+            impossible=within,
         )
+        network.modes = modes if form == "two_mode" else None
+        network.negative = tuple(form == "negative" and not layer for layer in range(layers))
+        switches = switches | ({form: True} if form in ("layer_maps", "waves") else {})
         network = network.mask(hidden, seed)
         covariates = make_covariates(given if with_extras else None, network, Notes())
     chosen = Settings(
@@ -95,6 +105,18 @@ def test_kernel_matches_plain_stan(
         fast, gradient = log_density(compiled["extended"], data, point)
     assert fast == pytest.approx(plain, rel=2e-6, abs=1e-4)
     np.testing.assert_allclose(gradient, plain_gradient, rtol=1e-4, atol=1e-4 * (1 + abs(shift)))
+
+
+@pytest.mark.parametrize("form", ["layer_maps", "waves", "negative", "two_mode"])
+@settings(max_examples=6)
+@given(st.integers(0, 10**6), st.integers(8, 150), st.integers(1, 6), st.integers(2, 4))
+def test_kernel_matches_plain_stan_for_each_form(compiled, form, seed, nodes, dims, layers):
+    directed = [form != "two_mode" and seed % 2 == 1] * layers
+    _, data, point = random_case(seed, nodes, dims, directed, ALL_ON, form=form)
+    plain, plain_gradient = log_density(compiled["extended"], data | {"use_kernel": 0}, point)
+    fast, gradient = log_density(compiled["extended"], data, point)
+    assert fast == pytest.approx(plain, rel=2e-6, abs=1e-4)
+    np.testing.assert_allclose(gradient, plain_gradient, rtol=1e-4, atol=1e-3)
 
 
 def by_enumeration(terms, data, point):

@@ -47,8 +47,9 @@ def holding_the_rest(
     exact for any."""
     factors = []
     for name, values in tuning.start.items():
-        if name in ("u", "effects_free", "x_missing"):
-            owners = missing if name == "x_missing" else np.indices(values.shape)[0].ravel("F")
+        if name in ("u", "effects_free", "departures_free", "x_missing"):
+            rows = np.indices(values.shape)[0].ravel("F")
+            owners = missing if name == "x_missing" else rows % len(tuning.start["u"])
             factors.append(np.isin(owners, nodes))
         else:
             free = values.size - (name == "omega")  # a simplex

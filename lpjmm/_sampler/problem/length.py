@@ -48,7 +48,8 @@ def plan_length(
         raise InputError(f"draws must be a whole number or 'enough'; got {draws!r}.")
     if max_minutes is not None:
         max_minutes = finite_number("max_minutes", max_minutes, positive=True)
-    numbers = n_nodes * (terms.settings.dims + 1 + len(terms.effect_names))
+    maps = 1 + len(terms.network.layers) * terms.settings.has_own_maps
+    numbers = n_nodes * (maps * terms.settings.dims + 1 + len(terms.effect_names))
     usual = _DRAWS if n_nodes <= MANY_NODES else _LARGE_DRAWS
     if terms.settings.chains * usual * numbers > _MOST_STORED_NUMBERS:
         usual = _FEW_DRAWS

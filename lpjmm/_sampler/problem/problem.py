@@ -1,6 +1,6 @@
 """All that a chain knows: Stan's data and the settings, and never a network's truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,18 @@ class Problem:
     def ties(self) -> Ints:
         """Three rows: the layer, source and target of each tie."""
         return self.data["ties"][:, :3].T - 1
+
+    def among(self, layers: Ints) -> "Problem":
+        """For a search on these layers only, which are in rising order."""
+        data = self.data | {"L": len(layers), "layers": self.data["layers"][layers]}
+        for name in ("ties", "unobserved"):
+            data[name] = self.data[name][np.isin(self.data[name][:, 0] - 1, layers)]
+            data[name][:, 0] = np.searchsorted(layers, data[name][:, 0] - 1) + 1
+        return replace(self, data=data)
+
+    @property
+    def positive(self) -> Ints:
+        return self.data["positive"] - 1 if "positive" in self.data else np.arange(self.n_layers)
 
     def degrees(self) -> Ints:
         """Each node's ties in and out, by layer."""

@@ -8,6 +8,7 @@ from scipy.sparse.linalg import eigsh
 
 from lpjmm._base.types import Bools
 from lpjmm._model.terms import Terms
+from lpjmm._network.network import positive_layers
 
 _FEWEST_DIMS = 4
 _MOST_COUNTED = 60
@@ -17,7 +18,8 @@ _DENSE_NODES = 1500
 def count_clusters(terms: Terms) -> int:
     """A rough count of the clusters that stand out from noise, which is at least 1."""
     # Where nearly every pair is tied, only the stronger ties show them.
-    strengths = np.maximum(terms.levels, terms.network.adjacency == 1).max(axis=0)
+    by_layer = np.maximum(terms.levels, terms.network.adjacency == 1)
+    strengths = by_layer[positive_layers(terms.network)].max(axis=0)
     return max(_count(strengths >= level) for level in range(1, max(strengths.max(), 1) + 1))
 
 

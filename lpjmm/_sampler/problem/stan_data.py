@@ -7,9 +7,11 @@ import numpy as np
 
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.covariates import Covariate
+from lpjmm._model.layer_terms import steps_to_layers
 from lpjmm._model.priors import one_each
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.terms import PRIORS, Terms
+from lpjmm._network.network import first_side, positive_layers
 from lpjmm._sampler.problem.units import feature_units, standardised
 
 
@@ -41,7 +43,8 @@ def stan_data(terms: Terms) -> dict[str, Any]:
         return (
             data
             | PRIORS
-            | _covariate_data(terms.covariates, len(x))
+            | _covariate_data(terms, len(x))
+            | _layer_data(terms)
             | {
                 "E": len(terms.effect_names),
                 "R": len(terms.role_names),
@@ -86,10 +89,29 @@ def _runs(cells: Bools) -> Ints:
     return np.column_stack([np.argwhere(steps == 1), np.argwhere(steps == -1)[:, 2] - 1])
 
 
-def _covariate_data(covariates: tuple[Covariate, ...], n_nodes: int) -> dict[str, Any]:
+def _layer_data(terms: Terms) -> dict[str, Any]:
+    network, settings, n_spreads = terms.network, terms.settings, len(terms.spread_names)
+    steps = steps_to_layers(len(network.layers) * settings.has_own_maps, settings.waves)
+    return {
+        "N_negative": sum(network.negative),
+        "negative": np.flatnonzero(network.negative) + 1,
+        "positive": positive_layers(network) + 1,
+        "first_side": first_side(network),
+        "has_waves": int(settings.waves),
+        "D": max(len(steps) - 1, 0),
+        "N_steps": steps.shape[1],
+        "N_spreads": n_spreads,
+        "steps": steps,
+        "spread_of": np.minimum(np.arange(steps.shape[1]) + 1, n_spreads),
+    }
+
+
+def _covariate_data(terms: Terms, n_nodes: int) -> dict[str, Any]:
+    covariates = terms.paired
     of_nodes = [covariate for covariate in covariates if covariate.kind != "pairs"]
     nodes = np.arange(n_nodes)
     of_pairs = [c.feature(nodes[:, None], nodes) / c.unit for c in covariates if c.kind == "pairs"]
+    of_pairs += [*terms.earlier] if terms.settings.waves else []
     return {
         "N_node_covariates": len(of_nodes),
         "node_covariates": [(c.values - np.nanmedian(c.values)) / c.unit for c in of_nodes],

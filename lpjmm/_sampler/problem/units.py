@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import helmert
 
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED, Settings
@@ -12,6 +13,8 @@ from lpjmm._posterior.draws import DIMENSIONS, Posterior
 from lpjmm._summaries.procrustes import consensus, rotations
 
 _MANY_NODES = 1000
+_UNUSED = {"effects_free", "departures_free", "v"}
+_UNUSED |= {"effect_precision", "second_precision", "departure_precision"}
 # ArviZ's names for Stan's columns
 _SAMPLER_STATISTICS = {
     "diverging": ("divergent__", bool),
@@ -47,11 +50,12 @@ def feature_units(terms: Terms) -> Floats:
 
 def to_keep(draws: dict[str, Floats]) -> dict[str, Floats]:
     """Without what only served sampling; and for a large network, positions in single precision."""
-    unused = {"u"} if "z" in draws else {"effects_free", "v", "effect_precision"}
+    unused = {"u"} if "z" in draws else _UNUSED
     kept = {name: values for name, values in draws.items() if name not in unused}
     if draws["u"].shape[1] > _MANY_NODES:
         kept |= {
-            name: kept[name].astype(np.float32) for name in {"u", "z", "effects"} & kept.keys()
+            name: kept[name].astype(np.float32)
+            for name in {"u", "z", "effects", "departures"} & kept.keys()
         }
     if "group" in kept:
         kept["group"] = kept["group"].astype(np.int16)
@@ -85,6 +89,8 @@ def collect(terms: Terms, chains: Sequence[dict[str, Floats]]) -> Posterior:
     for name in {"z", "mu"} & draws.keys():
         for values, turn in zip(draws[name], turns, strict=True):  # a chain at a time, for memory
             values[:] = (values - pivot) @ turn + pivot
+    for values, turn in zip(draws.get("departure", ()), turns, strict=False):
+        values[:] = values @ turn[:, None]
 
     sampler = {
         name: np.array([chain[column] for chain in chains]).astype(kind)
@@ -101,8 +107,14 @@ def _extended_names(terms: Terms, chain: dict[str, Floats]) -> dict[str, Floats]
         named[name] = origin[:, None] + chain[sampled] / c[:, None, None]
     if has_x:
         named["b"] = chain["slopes"][..., 0]
-    if terms.covariates:
-        named["g"] = chain["slopes"][..., has_x:] / np.array([c.unit for c in terms.covariates])
+    if terms.paired:
+        named["g"] = chain["slopes"][..., has_x:] / np.array([c.unit for c in terms.paired])
+    if terms.settings.has_own_maps:
+        basis = helmert(len(terms.network.layers)).astype(chain["departures"].dtype)
+        by_dim = (chain["departures"] @ basis).reshape(
+            len(c), terms.settings.dims, -1, len(basis.T)
+        )
+        named["departure"] = by_dim.transpose(0, 3, 2, 1) / c[:, None, None, None]
     if terms.features:
         named["main_effect"] = chain["mains"] / feature_units(terms)[:, None]
     named["reciprocity"] = chain["reciprocity"][:, terms.reciprocal]

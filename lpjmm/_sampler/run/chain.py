@@ -13,9 +13,10 @@ from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.units import to_keep
 from lpjmm._sampler.run.steps import Step
 from lpjmm._sampler.start.initial import State, initial_state
+from lpjmm._sampler.start.layer_starts import first_layout
 from lpjmm._sampler.start.objective import objective_of
 from lpjmm._sampler.start.packed import extended_start
-from lpjmm._sampler.start.search import find_start, unfold
+from lpjmm._sampler.start.search import find_start
 from lpjmm._sampler.tuning.cluster_gains import Clusters
 from lpjmm._sampler.tuning.metric import Tuning, as_start, tune
 from lpjmm._sampler.tuning.whitening import first_tuning, retune, state_of
@@ -29,6 +30,7 @@ class Chain:
     """A chain between two steps. It is plain data, which can be saved or sent to a worker."""
 
     rng: np.random.Generator
+    number: int = 0
     steps_taken: int = 0
     tuning: Tuning = field(default_factory=lambda: Tuning({}, {}, np.zeros(0)))
     step_size: float = _FIRST_STEP_SIZE
@@ -76,10 +78,10 @@ def take_step(
 
 
 def _first_tuning(problem: Problem, chain: Chain, check: Callable[[], None]) -> Tuning:
-    objective = objective_of(problem, chain.rng)
     if problem.settings.model == EXTENDED:
-        layout = unfold(objective, chain.rng)
+        layout = first_layout(problem, chain.number, chain.rng)
         return first_tuning(*extended_start(problem, layout, chain.rng))
+    objective = objective_of(problem, chain.rng)
     layout = find_start(objective, chain.rng, check)
     start = initial_state(problem, layout, chain.rng)
     return tune(objective, {name: value[None] for name, value in start.items()})

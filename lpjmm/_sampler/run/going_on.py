@@ -78,6 +78,8 @@ def _what_could_help(
     longer = doubling(problem, steps, length.most_draws)
     has_doubled = any(step.kind == "halve" for step in since_settling(steps))
     if _chains_are_stuck(fit, has_doubled):
+        if fit._disagreement:  # each follows another layer, and no map would serve them all
+            return []
         is_small = problem.n_nodes <= MOST_MOVED_NODES
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
             moves = _moves(problem, fit, draws, steps)

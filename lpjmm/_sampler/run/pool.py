@@ -52,7 +52,8 @@ class Chains:
         self._turns = Semaphore(count if executor else cores)
         self._search_lock = Lock() if problem.n_nodes <= _SHORT_ARRAYS and not executor else None
         self._scratch, self._stop = Scratch(), Event()
-        self.chains = [Chain(rng) for rng in np.random.default_rng(checkpoint.seed).spawn(count)]
+        generators = np.random.default_rng(checkpoint.seed).spawn(count)
+        self.chains = [Chain(rng, number) for number, rng in enumerate(generators)]
         self.draws: list[State] = [{} for _ in range(count)]
 
     def __enter__(self) -> Self:

@@ -10,8 +10,7 @@ from lpjmm._sampler.moves.bridge import NO_BRIDGE
 from lpjmm._sampler.moves.trip import UNTEMPERED
 from lpjmm._sampler.problem.neighbours import exact_sets, neighbour_sets
 from lpjmm._sampler.problem.problem import Problem
-from lpjmm._sampler.start.objective import objective_of
-from lpjmm._sampler.start.search import unfold
+from lpjmm._sampler.start.layer_starts import first_layout
 
 
 def prepare(terms: Terms) -> Problem:
@@ -21,5 +20,5 @@ def prepare(terms: Terms) -> Problem:
         # Not from the seed, so that every fit of a network has the same posterior.
         rng = np.random.default_rng(0)
         with threadpool_limits(1):
-            sets = neighbour_sets(unfold(objective_of(problem, rng), rng).z, rng)
+            sets = neighbour_sets(first_layout(problem, 0, rng).z, rng)
     return replace(problem, data=problem.data | sets | UNTEMPERED | NO_BRIDGE)

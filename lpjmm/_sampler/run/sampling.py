@@ -75,7 +75,7 @@ def sample(terms: Terms, length: Length, machine: Machine, seed_was_given: bool)
                     done = work(problem, steps)
                     most = length.most_work(first, done, result.seconds)
                     progress.go_on(reason(result, more), done, most, result.seconds)
-        for caveat in result._silent:
+        for caveat in filter(None, (result._disagreement, *result._silent)):
             warn(caveat, InputWarning)
         if not result._checks.ok:
             # A run of fixed length is often a trial, which should stay quick.

@@ -110,7 +110,11 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     """One chain's seconds, guessed from the size alone: the draws must not depend on a clock."""
     nodes, settings = problem.n_nodes, problem.settings
     sides = problem.n_layers + problem.directed.sum() * (settings.model == EXTENDED)
-    gradient = 1e-5 + 3e-8 * nodes * settings.dims + 1e-9 * nodes**2 * (0.3 + 0.7 * sides)
+    maps, first = 1 + problem.data.get("D", 0), problem.data.get("first_side", 0)
+    cells = 2 * first * (nodes - first) or nodes**2
+    gradient = (
+        1e-5 + 3e-8 * nodes * settings.dims * maps + 1e-9 * cells * (0.3 * maps + 0.7 * sides)
+    )
     if settings.has_process and len(problem.data["x"]):
         gradient += 1.5e-6 * nodes if settings.approximate else 3e-11 * nodes**3 + 2e-9 * nodes**2
     leaps = sum(step.iterations for step in steps) * min(2**problem.nuts.max_depth - 1, 40)

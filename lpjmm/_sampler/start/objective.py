@@ -29,6 +29,7 @@ class Layout:
     b: Floats
     theta: Floats
     cost: float = np.inf
+    departures: Floats | None = None  # by (layer, node, dim), where layers have their own maps
 
 
 @cache

@@ -13,7 +13,7 @@ from lpjmm._sampler.start.initial import State, fit_mixture
 from lpjmm._sampler.start.objective import Layout
 
 # In the order of the program's parameters block.
-BLOCKS = ("u", "effects_free", "x_missing", "m", "mass", "free")
+BLOCKS = ("u", "effects_free", "departures_free", "x_missing", "m", "mass", "free")
 
 
 def extended_start(
@@ -24,7 +24,8 @@ def extended_start(
     n_nodes, n_layers, groups = data["N"], data["L"], data["H"]
     u = layout.z - layout.z.mean(axis=0) + 0.1 * rng.standard_normal(layout.z.shape)
     (layer, source, target), (ties, non_ties) = problem.ties, problem.totals()
-    lengths = np.linalg.norm(u[source] - u[target], axis=1)
+    maps = u + (np.zeros((n_layers, 1, 1)) if layout.departures is None else layout.departures)
+    lengths = np.linalg.norm(maps[layer, source] - maps[layer, target], axis=1)
     a_on_rho = np.bincount(layer, lengths, n_layers) / np.maximum(ties, 1)
     degree, directed = problem.degrees().sum(axis=0), problem.directed
     # An observed tie, or a non-tie among many ties, tells about one unit of the predictor.
@@ -37,6 +38,7 @@ def extended_start(
     start = {
         "u": u,
         "effects_free": 0.3 * rng.standard_normal((n_nodes, data["E"])),
+        "departures_free": 0.3 * rng.standard_normal((u.size, data["D"])),
         "x_missing": 0.3 * rng.standard_normal(data["N_missing"]),
         "m": mixture["m"],
         "mass": groups * mixture["omega"],
@@ -45,17 +47,28 @@ def extended_start(
     variances = {
         "u": 1 / (degree / data["K"] + within**-2)[:, None],
         "effects_free": 0.5,
+        "departures_free": 0.5,
         "x_missing": 0.1,
         "m": within**2 * groups / n_nodes,
         "mass": min(1, groups / n_nodes),
         "free": np.concatenate([np.broadcast_to(v, np.size(value)) for value, v in shared]),
     }
     fixed = {"a_on_rho": a_on_rho, "effect_information": information, "G": len(start["free"])}
+    fixed["departure_information"] = by_coordinate = 2 * per_node.mean() / data["K"]
+    if layout.departures is not None:
+        contrasts = helmert(n_layers) @ layout.departures.swapaxes(1, 2).reshape(n_layers, -1)
+        precision = _departure_sd(layout) ** -2 + by_coordinate
+        start["departures_free"] += contrasts.T * precision**0.5
     return (
         start,
         {name: np.broadcast_to(variances[name], start[name].shape) for name in BLOCKS},
         fixed,
     )
+
+
+def _departure_sd(layout: Layout) -> float:
+    steps = layout.departures
+    return 0.3 if steps is None else 0.1 + float(steps.var(axis=0, ddof=1).mean()) ** 0.5
 
 
 def packed_parts(
@@ -70,6 +83,9 @@ def packed_parts(
     n_layers, by_node, n_effects = len(by_layer), 1 / len(layout.z), data["E"]
     level_counts, reciprocal = data["layers"][:, 2], data["layers"][:, 3] == 1
     n_covariates = data["N_node_covariates"] + data["N_pair_covariates"]
+    n_covariates -= data["has_waves"] * n_layers
+    positive, negative = data["positive"] - 1, data["negative"] - 1
+    later = by_layer[1:] if data["has_waves"] else by_layer[:0]
     slopes = np.r_[np.tile(layout.b, data["has_x"]), np.zeros(n_layers * n_covariates)]
     by_role = np.repeat(by_layer, 1 + data["layers"][:, 0])[: data["R"]]
     by_feature = np.minimum(
@@ -84,7 +100,8 @@ def packed_parts(
     process = np.r_[0.0, rng.uniform(-1.3, 0, 2), rng.uniform(-1, 1)]
     return {
         "c": (0.0, 0.5 * by_layer.min()),
-        "theta": (helmert(n_layers) @ np.log(layout.theta), 0.5 * by_layer.min()),
+        "theta": (helmert(len(positive)) @ np.log(layout.theta[positive]), 0.5 * by_layer.min()),
+        "negative": (layout.theta[negative], 0.3 * by_layer[negative]),
         "a": (layout.a - a_on_rho * layout.theta, 0.5 * by_layer),
         "slopes": (slopes, np.resize(0.3 * by_layer, len(slopes))),
         "mains": (np.zeros(len(by_feature)), by_feature),
@@ -95,5 +112,8 @@ def packed_parts(
         "layer_share": ([0.0] * (n_effects > n_layers > 1), 4 * by_node),
         "between_sd": (np.log(scales[0]), by_node),
         "within_sd": ([np.log(excess)] * data["learns_scales"], by_node),
+        "persistence": (0 * later, 2 * later),
+        "departure_sd": (np.full(data["N_spreads"], np.log(_departure_sd(layout))), by_node),
+        "second_sd": (np.full(n_effects * (data["first_side"] > 0), np.log(0.3)), by_node),
         "process": (process[: 4 * data["has_process"]], 4 * by_node),
     }

@@ -55,6 +55,12 @@ def retune(before: Tuning, run: Run) -> Tuning:
         pull = (gradients[name] ** 2).mean(axis=0)
         if name in ("u", "m"):  # the frame turns, so all dimensions share a value
             spread, pull = spread.mean(axis=1, keepdims=True), pull.mean(axis=1, keepdims=True)
+        if name == "departures_free" and pull.size:  # and a node's departures share one
+            dims = last["u"].shape[1]
+            by_node = (
+                part.reshape(dims, -1, part.shape[1]).mean(axis=(0, 2)) for part in (spread, pull)
+            )
+            spread, pull = (np.tile(part, dims)[:, None] for part in by_node)
         found = balance(spread, pull)
         if name in ("m", "mass"):  # components swap roles, so all step like well-filled ones
             found = np.quantile(found, [0.25])

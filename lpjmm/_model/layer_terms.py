@@ -1,0 +1,62 @@
+"""Layers with maps of their own, waves, and what they cannot be combined with."""
+
+from itertools import compress
+
+import numpy as np
+
+from lpjmm._base.errors import InputError
+from lpjmm._base.labels import some
+from lpjmm._base.notes import Notes
+from lpjmm._base.types import Floats
+from lpjmm._model.settings import Settings
+from lpjmm._network.network import Network, possible_pairs
+
+_FEWEST_VALUES = 3
+
+
+def earlier_ties(adjacency: Floats) -> Floats:
+    earlier, apart = np.zeros(adjacency.shape, np.float32), ~np.eye(adjacency.shape[1], dtype=bool)
+    for feature, before in zip(earlier[1:], adjacency, strict=False):
+        feature[:] = np.nan_to_num(before - np.nanmean(before[apart])) * apart
+    return earlier
+
+
+def steps_to_layers(n_layers: int, waves: bool) -> Floats:
+    """By layer, which of the independent steps of a position lead to it."""
+    return np.tri(n_layers, n_layers - 1, -1) if waves else np.eye(n_layers)
+
+
+def warn_of_absence(network: Network, notes: Notes) -> None:
+    """An edge list cannot show who had not yet joined, or had left."""
+    tied, seen = network.adjacency == 1, possible_pairs(network) & ~np.isnan(network.adjacency)
+    has_tie, is_seen = (cells.any(axis=1) | cells.any(axis=2) for cells in (tied, seen))
+    for name, idle in zip(network.layers, is_seen & ~has_tie & has_tie.any(axis=0), strict=True):
+        if idle.any():
+            notes.warn(
+                f"{some([*compress(network.nodes, idle)])} had no tie in wave {name!r}, and were "
+                "taken as present. If they were absent, set their rows and columns of "
+                "network.adjacency to NaN."
+            )
+
+
+def check_combination(network: Network, settings: Settings) -> None:
+    option = "waves" if settings.waves else "layer_maps"
+    if settings.waves and settings.layer_maps:
+        raise InputError("waves and layer_maps do not combine, since waves have maps of their own.")
+    if settings.has_own_maps and len(network.layers) < 2:
+        raise InputError(f"{option} needs two or more layers, and this network has one.")
+    if settings.has_own_maps and any(network.negative):
+        raise InputError(f"{option} and negative do not combine. Leave the negative layers out.")
+    if settings.waves and len(set(network.directed)) > 1:
+        raise InputError(
+            "waves needs layers that are all directed or all undirected. Set the option directed."
+        )
+    if all(network.negative):
+        raise InputError("Every layer is negative. Communities need a layer of positive ties.")
+    if network.modes is not None and network.attribute is not None:
+        known = np.bincount(network.modes[~np.isnan(network.attribute)], minlength=2)
+        if known.min() < _FEWEST_VALUES:
+            raise InputError(
+                f"two_mode and an attribute that only one side has do not combine. Name "
+                f"{network.attribute_name!r} in the argument covariates instead."
+            )
