@@ -114,6 +114,17 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         help="values of at least this are ties; by layer as advice=2,friend=1",
     )
     listing("--within", "COLUMN", "the class or village inside which ids and ties hold")
+    group.add_argument(
+        "--two-mode", action="store_true", help="ties join two kinds of node, as people and events"
+    )
+    once(
+        "--negative",
+        nargs="?",
+        const=True,
+        type=comma_list,
+        metavar="A,B",
+        help="the layers of dislike; without names, values below 0 get a layer of their own",
+    )
 
     group = parser.add_argument_group("where a file is ambiguous")
     once("--format", choices=FORMATS)

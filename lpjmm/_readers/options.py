@@ -25,6 +25,8 @@ class Options:
     missing: tuple[str, ...] = ()
     impossible: tuple[str, ...] = ()
     threshold: float | None = None  # the least of them, until a layer's own is known
+    two_mode: bool = False
+    signed: bool = False  # values below 0 are negative ties
     id_column: Column | None = None
     nodes_header: bool | None = None
     attribute_missing: tuple[str, ...] = ()
@@ -70,6 +72,12 @@ class Options:
         if both := set(self.missing) & set(self.impossible):
             raise InputError(f"{min(both)!r} is in both missing and impossible. Choose one.")
         one_of("decimal", self.decimal, (None, ".", ","))
+        one_of("two_mode", self.two_mode, (True, False))
+        if self.two_mode and (self.within or self.questions or len(self.named("target")) > 1):
+            raise InputError(
+                "two_mode does not combine with within, questions or several targets. Give an edge "
+                "list, or a table with a column for each node of the second side."
+            )
         one_of("header", self.header, (None, True, False))
         one_of("nodes_header", self.nodes_header, (None, True, False))
         if self.columns is not None and not isinstance(self.columns, Mapping):

@@ -30,6 +30,8 @@ class UnsureError(InputError):
             elif name == "answers":
                 for answer in value:
                     yield from _flag("answer", answer)
+            elif value is True:
+                yield f"--{name}"
             elif isinstance(value, Mapping):
                 yield from _flag(name, ",".join(f"{k}={_listed(v)}" for k, v in value.items()))
             else:

@@ -15,9 +15,9 @@ from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
-from lpjmm._base.types import NodeId
+from lpjmm._base.types import Ints, NodeId
 from lpjmm._network.adjacency import MIN_NODES, check_size
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, same_side
 from lpjmm._network.pair_arrays import impossible_pairs
 from lpjmm._readers.content.unpacking import InputFile, bare_name, open_file
 from lpjmm._readers.graphs.objects import read_object
@@ -33,6 +33,8 @@ from lpjmm._readers.layers.selection import (
     layer_directions,
     layer_thresholds,
 )
+from lpjmm._readers.layers.sides import by_side, settle_sides
+from lpjmm._readers.layers.signs import mark_negative, split_signed
 from lpjmm._readers.layers.tie_matrix import to_tie_matrix
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables import node_sources
@@ -56,6 +58,8 @@ def read_network(
     impossible: Any = None,
     threshold: float | Sequence[float | None] | Mapping[str, float] | None = None,
     within: Column | Sequence[Column] | None = None,
+    two_mode: bool = False,
+    negative: bool | str | Sequence[str] | Sequence[bool] | None = None,
     attribute_missing: Any = None,
     format: str | None = None,
     columns: Mapping[str, Column | Sequence[Column] | None] | None = None,
@@ -99,6 +103,12 @@ def read_network(
         a layer, or a dict by layer name.
     within
         The column, such as class or village, inside which ids hold. Pairs across it are impossible.
+    two_mode
+        Ties join two kinds of node, such as people and events: a table's rows and columns, or an
+        edge list's two columns. The first side's nodes come first. `nodes` may list one side.
+    negative
+        The layers of dislike or conflict, by name or with a bool for each. True splits signed
+        values into a positive and a negative layer.
     format
         "edges", "matrix", "contacts", "stacked", "nominations", "multiplex", "konect", "graphml",
         "gexf", "gml", "pajek", "dl", "mtx", "mpx", "adjlist", "edgelist", "sif" or "json". By
@@ -132,6 +142,8 @@ def read_network(
         missing=codes(missing),
         impossible=codes(impossible) if marks is None else (),
         threshold=min(given_thresholds(threshold), default=None),
+        two_mode=two_mode,
+        signed=negative is True,
         id_column=id_column,
         nodes_header=nodes_header,
         attribute_missing=codes(attribute_missing),
@@ -150,11 +162,20 @@ def read_network(
     people = None
     if nodes is not None:
         people = node_sources.given_table(nodes, attribute_columns, options, notes)
-    chosen = choose_layers(_read_sources(sources, people, options, notes), layers, notes)
+    raw = _read_sources(sources, people, options, notes)
+    sides = settle_sides(raw, notes) if two_mode else None
+    chosen = choose_layers(split_signed(raw, notes) if options.signed else raw, layers, notes)
+    if negative is not None and not isinstance(negative, bool):
+        chosen = mark_negative(chosen, negative)
     check_related(chosen)
     names, raw = list(chosen), list(chosen.values())
     check_room(max(len(layer.ids) for layer in raw), len(raw))
-    ids = assemble.node_ids(raw, people, notes)
+    if sides is None:
+        ids, node_modes, table_rows = assemble.node_ids(raw, people, notes), None, None
+    elif any(layer_directions(directed, names)):
+        raise InputError("Ties between two modes have no direction. Leave out the option directed.")
+    else:
+        ids, node_modes, table_rows = by_side(sides, people, notes)
     check_size(len(ids), len(raw))
 
     places = [assemble.node_places(layer, ids, notes) for layer in raw]
@@ -174,7 +195,8 @@ def read_network(
         weights = [matrix.ties if matrix.weights is None else matrix.weights for matrix in matrices]
     if people:
         node_sources.report_replaced_attributes(raw, notes)
-    people = people or node_sources.vertex_table(raw, ids, attribute_columns, options)
+    else:
+        people, table_rows = node_sources.vertex_table(raw, ids, attribute_columns, options), None
     if (across := pairs_across(raw, ids, people.groups() if people else None)) is not None:
         check_inside(across, matrices, names, ids)
         marks = across | (marks is not None and impossible_pairs(marks, _nodes(raw, ids), len(raw)))
@@ -182,12 +204,16 @@ def read_network(
         raise InputError(
             f"No table of ties or nodes has the column {within!r}. Change the option within."
         )
+    elif node_modes is not None:
+        marks = same_side(node_modes) | (
+            marks is not None and impossible_pairs(marks, _nodes(raw, ids), len(raw))
+        )
     if attribute_columns:
         if people is None:
             raise InputError(
                 f"The attribute {attribute!r} needs a node table. Set the option nodes."
             )
-        attribute = people.attribute(notes)
+        attribute = _in_rows(people.attribute(notes), table_rows)
     for layer in raw:
         layer.matrix = None  # to make room for the network's own arrays
     network = Network(
@@ -200,7 +226,10 @@ def read_network(
         impossible=marks,
     )
     if people:
-        network.node_data = people.frame(ids, notes).set_axis(pd.Index(network.nodes, name="node"))
+        listed = ids if table_rows is None else [ids[n] for n in table_rows.argsort()]
+        table = _in_rows(people.frame(listed[: len(people.table.rows)], notes), table_rows)
+        network.node_data = table.set_axis(pd.Index(network.nodes, name="node"))
+    network.modes, network.negative = node_modes, tuple(layer.negative for layer in raw)
     network.notes = (*notes, *network.notes)
     return network
 
@@ -211,6 +240,10 @@ Network._reader = read_network
 def _nodes(raw: Sequence[RawLayer], ids: list[str]) -> Sequence[NodeId]:
     integers = all(layer.integer_ids for layer in raw) and all(map(_INTEGER.fullmatch, ids))
     return [int(node) for node in ids] if integers else ids
+
+
+def _in_rows(table: pd.DataFrame, rows: Ints | None) -> pd.DataFrame:
+    return table if rows is None else table.reindex(rows).reset_index(drop=True)
 
 
 def _is_path(value: object) -> bool:

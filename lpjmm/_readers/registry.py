@@ -15,6 +15,7 @@ from lpjmm._readers.formats import (
     gexf,
     gml,
     graphml,
+    incidence,
     konect,
     matrices,
     matrix_market,
@@ -106,6 +107,11 @@ def read_file(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]
 
 
 def read_layout(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
+    if options.two_mode:
+        table = without_totals(table, notes)
+        if options.format == "konect" or (not options.format and konect.fits(table, options)):
+            return konect.read(table, options, notes)
+        return (incidence if incidence.fits(table, options) else edges).read(table, options, notes)
     table = without_totals(matrices.with_row_names_first(table), notes)
     fitting = (layout for layout in _LAYOUTS.values() if layout.fits(table, options))
     return (_LAYOUTS.get(options.format or "") or next(fitting)).read(table, options, notes)

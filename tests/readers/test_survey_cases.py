@@ -46,9 +46,10 @@ def test_every_case_is_tested():
     assert {name for name in CASES if "ties" not in CASES[name]} == {*MESSAGES, "20c-sparse.npz"}
 
 
-def test_the_proposal_for_signs_keeps_the_positive_ties(run_check, follow, arcs):
+def test_the_proposal_for_signs_gives_each_a_layer(run_check, follow, arcs):
     assert arcs(follow(run_check("04-sign.csv"))) == {
-        "layer1": "p1>p2 p2>p1 p4>p5 p4>p7 p5>p2 p6>p4 p8>p4 p8>p5"
+        "positive": "p1>p2 p2>p1 p4>p5 p4>p7 p5>p2 p6>p4 p8>p4 p8>p5",
+        "negative": "p3>p5 p5>p8 p7>p8",
     }
 
 

@@ -65,7 +65,6 @@ DOUBTS = [
         "'close' may say whether",
         "a>b b>a e>f",
     ),
-    ("from,to,kind\na,b,+\nb,a,+\nc,d,-\nd,a,+\n", "'kind' holds negative ties", "a>b b>a d>a"),
     (
         "village,ego,alter\n" + "".join(f"{v},1,2\n{v},2,1\n{v},3,1\n" for v in "AB"),
         "repeat across 'village'",

@@ -57,10 +57,7 @@ def refuse_other_formats(file: InputFile, opening: str) -> None:
 
 
 def two_mode(name: str, evidence: str) -> InputError:
-    return InputError(
-        f"{name} holds two-mode data ({evidence}), and the models need ties within one set of "
-        "nodes. Project it onto one of its modes first."
-    )
+    return InputError(f"{name} holds two-mode data ({evidence}). Read it with the option two_mode.")
 
 
 def _refusal(file: InputFile, what: str, fix: str) -> InputError:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from lpjmm._base.types import Floats
 from lpjmm._readers.layers.direction import keep_one_way, share_direction
 from lpjmm._readers.layers.groups import do_restart, qualified
 from lpjmm._readers.layers.layer import RawLayer, index_ends
+from lpjmm._readers.layers.sides import index_sides
 from lpjmm._readers.layers.splitting import DIRECTIONS, WEIGHT_NAMES, split
 from lpjmm._readers.layers.tie_values import listed_values, tie_values
 from lpjmm._readers.limits import check_room
@@ -23,6 +25,7 @@ from lpjmm._readers.tables.column_kinds import is_nobody
 from lpjmm._readers.tables.edge_columns import Roles, assign_roles
 from lpjmm._readers.tables.edge_header import split_header, with_uncommented_header
 from lpjmm._readers.tables.table import Table
+from lpjmm._readers.tables.unused_columns import SIGN_WORDS
 
 _FEWEST_FOR_TWO_MODES = 5  # rows
 
@@ -49,7 +52,13 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
 
 
 def listed_layers(
-    table: Table, roles: Roles, options: Options, notes: Notes, *, more_ids: list[str] | None = None
+    table: Table,
+    roles: Roles,
+    options: Options,
+    notes: Notes,
+    *,
+    more_ids: Sequence[str] = (),
+    more_seconds: Sequence[str] = (),
 ) -> list[RawLayer]:
     """The layers of rows whose columns are known. `more_ids` are nodes, with or without ties."""
     groups = None
@@ -63,15 +72,20 @@ def listed_layers(
                 "an empty target means that nobody was named, put '' in the option missing."
             )
     sources, targets = table.column(roles.source), table.column(roles.target)
-    if len(sources) >= _FEWEST_FOR_TWO_MODES and set(sources).isdisjoint(targets):
-        notes.warn(
-            f"{table.name}: no id is both a source and a target, as in two-mode data. They were "
-            "read as one set of nodes, where pairs within a mode count as non-ties."
-        )
-    ids, ends = index_ends(sources, targets, [*loners, *(more_ids or [])])
+    sides = None
+    if options.two_mode:
+        ids, ends, sides = index_sides(sources, targets, ([*loners, *more_ids], more_seconds))
+    else:
+        ids, ends = index_ends(sources, targets, [*loners, *more_ids])
+        if len(sources) >= _FEWEST_FOR_TWO_MODES and set(sources).isdisjoint(targets):
+            notes.warn(
+                f"{table.name}: no id is both a source and a target, as in two-mode data. They "
+                "were read as one set of nodes; the option two_mode reads them as two."
+            )
     check_room(len(ids))
     whole = RawLayer(table.name, None, ids, ends=ends, ordered=False, contacts=roles.contacts)
-    whole.groups = groups
+    whole.groups, whole.sides = groups, sides
+    whole.directed = False if options.two_mode else None
     labels = None if roles.layer is None else _labels(table, roles.layer, notes)
     one_way = None
     if roles.direction is not None:  # Gephi takes an empty cell as directed
@@ -80,6 +94,8 @@ def listed_layers(
     layers = []
     for name in roles.values or [""]:
         whole.values, whole.weighted = _values(table, roles, name, options, notes)
+        if roles.sign is not None:
+            whole.values = _with_signs(whole.values, table, roles.sign, options)
         parts = _without_denials(split(whole, labels, one_way), options, notes)
         if all(str(part.name).isdecimal() for part in parts):
             order = {n: place for place, n in enumerate(natural_order(str(p.name) for p in parts))}
@@ -160,6 +176,12 @@ def _values(
     if ((values == 0).any() or np.isnan(values).any()) and not zero_is_a_tie:
         notes.say(f"{table.name}: 0 is a non-tie, as is a pair that is not listed; NA is missing.")
     return values, roles.weighted or max((scale or {}).values(), default=0) > 1
+
+
+def _with_signs(values: Floats, table: Table, column: int, options: Options) -> Floats:
+    cells = [SIGN_WORDS.get(cell.casefold(), cell) for cell in table.column(column)]
+    signs = tie_values(cells, options, table.where, table.separator)
+    return np.where(np.isfinite(values), abs(values), np.where(values > 0, 1, values)) * signs
 
 
 def _labels(table: Table, index: int, notes: Notes) -> list[str]:

@@ -28,7 +28,7 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
             "option format to 'edges'."
         )
     structure, weights = kind[1].lower(), (kind[2] or "").lower()
-    if structure == "bip":
+    if structure == "bip" and not options.two_mode:
         raise two_mode(table.name, "its first line says bip")
     if weights == "dynamic":
         raise InputError(
@@ -46,25 +46,25 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         if width > 3:
             notes.warn(f"{table.name}: times were not used; a tie at any time is a tie.")
     roles.weighted = bool(roles.values) and set(table.column(2)) != {"1"}
-    ids = _announced_ids(table, notes)
-    layers = listed_layers(
-        table, roles, options, notes, more_ids=None if options.known_ids else ids
-    )
+    ids = _announced_ids(table, options.two_mode, notes)
+    firsts, seconds = ([], []) if options.known_ids else ids
+    layers = listed_layers(table, roles, options, notes, more_ids=firsts, more_seconds=seconds)
     for layer in layers:
         layer.directed = structure == "asym"
     return layers
 
 
-def _announced_ids(table: Table, notes: Notes) -> list[str]:
+def _announced_ids(table: Table, two_sides: bool, notes: Notes) -> list[list[str]]:
     """The second comment counts ties and nodes, and so shows the nodes without ties."""
     counts = [whole(word) for word in re.findall(r"[^\s,;]+", " ".join(table.comments[1:2]))]
     if len(counts) != 3 or counts[0] is None or counts[1] is None:
-        return []
+        return [[], []]
     if counts[0] > len(table.rows) and table.width == 2:
         notes.warn(
             f"{table.name} announces {counts[0]} ties but lists {len(table.rows)}. Check that it "
             "is whole."
         )
-    check_room(counts[1])
-    ids = [str(number + 1) for number in range(counts[1])]
-    return ids if {*table.column(0), *table.column(1)} <= set(ids) else []
+    sizes = counts[1], (counts[2] or 0) if two_sides else counts[1]
+    check_room(max(sizes))
+    ids = [[str(number + 1) for number in range(size)] for size in sizes]
+    return ids if all({*table.column(n)} <= {*ids[n]} for n in (0, 1)) else [[], []]

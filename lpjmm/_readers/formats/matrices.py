@@ -85,7 +85,7 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         raise InputError(
             f"No ties were found in the columns of {table.name}. It has {size} rows and "
             f"{n_columns} columns, but an adjacency matrix must be square. If rows and columns are "
-            "different things, it is two-mode data: project it onto one mode first. If it is no "
+            "different things, it is two-mode data: set the option two_mode. If it is no "
             "matrix, set the option columns, and for a survey also the option questions."
         )
     check_size(size)
@@ -137,7 +137,7 @@ def named_matrix(
             notes.warn(
                 f"{origin}: the row names ({some(rows, 3)}) were dropped as mere numbers, and the "
                 f"rows taken to be the nodes of the columns ({some(columns, 3)}). If they are "
-                "other things, it is two-mode data, and this is wrong."
+                "other things, it is two-mode data: set the option two_mode."
             )
             rows = None
         elif len(odd) == size:

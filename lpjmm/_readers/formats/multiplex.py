@@ -57,7 +57,7 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         )
     nodes = table.column(0) + table.column(2) if extended else None
     body = _within_layers(table, notes) if extended else table
-    layers = listed_layers(body, roles, options, notes, more_ids=nodes)
+    layers = listed_layers(body, roles, options, notes, more_ids=nodes or ())
     if extended:
         share_direction(layers, notes)
     if table.file and (side := side_file(table.file, "layers", notes)):

@@ -39,7 +39,7 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
     check_layers(len(blocks), table.name)
     (notes.say if options.format else notes.warn)(
         f"{table.name} was read as {len(blocks)} matrices one below the other, each a layer. If "
-        "its rows and columns are different things, it is two-mode, and this is wrong."
+        "its rows and columns are different things, it is two-mode: set the option two_mode."
     )
     layers = []
     for caption, part in blocks:

@@ -17,6 +17,7 @@ from lpjmm._readers.content.unsupported import two_mode
 from lpjmm._readers.formats.matrices import named_matrix
 from lpjmm._readers.formats.ucinet_header import Header, dl_words, parse_header
 from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.layers.sides import incidence_layer
 from lpjmm._readers.layers.tie_values import is_valued, tie_values
 from lpjmm._readers.limits import check_growth, check_layers, check_room
 from lpjmm._readers.options import Options
@@ -24,7 +25,7 @@ from lpjmm._readers.options import Options
 OPENING = r"dl[\s,]+(n[rcm]?[=\s]++\d+\b(?s:.*?)\b(data|format|labels)\b|format\s*=)"
 
 _MATRICES = {"fullmatrix", "upperhalf", "lowerhalf"}
-_LISTS = {"edgelist1", "edgearray1", "nodelist1", "nodelist1b"}
+_LISTS = {"edgelist1", "edgearray1", "nodelist1", "nodelist1b", "edgelist2", "nodelist2"}
 _BREAKS = {"!", "|"}  # between the lists of two matrices
 _UNKNOWN = 1e37  # UCINET stores a missing value as 1E38
 
@@ -34,7 +35,8 @@ _Lines = Iterator[tuple[int, list[str]]]
 def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
     header, lines = _open(file, options, notes)
     n_rows, n_columns = header.sizes.get("row"), header.sizes.get("column")
-    if header.layout.endswith("2") or (n_rows and n_columns and n_rows != n_columns):
+    two_sides = header.layout.endswith("2") or (n_rows and n_columns and n_rows != n_columns)
+    if two_sides and not options.two_mode:
         raise two_mode(file.name, f"a {header.layout} of {n_rows} by {n_columns}")
     check_room(n_rows or n_columns or 0)
     check_layers(header.sizes.get("matrix", 1), file.name)
@@ -112,6 +114,13 @@ def _matrices(header: Header, lines: _Lines, options: Options, notes: Notes) -> 
     layers = []
     for cells, rows, columns in _blocks(header, lines):
         size, full = header.sizes["row"], header.layout == "fullmatrix"
+        if options.two_mode and full and header.diagonal and (not rows or rows != columns):
+            values = _values(cells, header.origin, options).reshape(size, -1)
+            layers.append(incidence_layer(values, rows, columns, header.origin))
+            layers[-1].weighted = is_valued(values)
+            continue
+        if size != header.sizes["column"]:
+            raise InputError(f"{header.origin} has two modes, so it must be a full matrix. Fix it.")
         given = np.ones((size, size), bool) if full else np.tri(size, dtype=bool)
         given = given.T if header.layout == "upperhalf" else given
         np.fill_diagonal(given, header.diagonal)
@@ -127,11 +136,11 @@ def _matrices(header: Header, lines: _Lines, options: Options, notes: Notes) -> 
 class _Nodes:
     """A list refers to nodes by number, or by embedded labels in any case."""
 
-    def __init__(self, header: Header) -> None:
+    def __init__(self, header: Header, axes: tuple[str, str] = ("row", "column")) -> None:
         self.origin, self.embedded = header.origin, bool(header.embedded - {"matrix"})
-        self.labels = list(header.labels.get("row") or header.labels.get("column") or [])
+        self.labels = list(header.labels.get(axes[0]) or header.labels.get(axes[1]) or [])
         unique_names(self.origin, self.labels, len(self.labels))
-        self.size = header.sizes.get("row") or header.sizes.get("column") or len(self.labels)
+        self.size = header.sizes.get(axes[0]) or header.sizes.get(axes[1]) or len(self.labels)
         self.places = {label.casefold(): place for place, label in enumerate(self.labels)}
         self.highest = 0
 
@@ -160,7 +169,10 @@ class _Nodes:
 
 
 def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> list[RawLayer]:
-    nodes, count = _Nodes(header), header.sizes.get("matrix", 1)
+    nodes = others = _Nodes(header)
+    if header.layout.endswith("2"):
+        nodes, others = (_Nodes(header, (axis, axis)) for axis in ("row", "column"))
+    count = header.sizes.get("matrix", 1)
     entries: list[list[tuple[int, int, str]]] = [[] for _ in range(count)]
     current = row = 0
     for number, words in lines:
@@ -172,7 +184,7 @@ def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> lis
         if header.layout == "nodelist1b":  # the rows come in order, and start with their length
             fits, words = whole(words[0]) == len(words) - 1, [str(row), *words[1:]]
         else:
-            widths = {"edgelist1": (2, 3), "edgearray1": (2 + count,)}
+            widths = {"edgelist1": (2, 3), "edgelist2": (2, 3), "edgearray1": (2 + count,)}
             fits = len(words) in widths.get(header.layout, (len(words),))
         if not fits or current >= count:
             raise InputError(
@@ -181,9 +193,9 @@ def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> lis
             )
         source = nodes.place(words[0], number)
         if header.layout.startswith("node"):
-            entries[current] += [(source, nodes.place(word, number), "1") for word in words[1:]]
+            entries[current] += [(source, others.place(word, number), "1") for word in words[1:]]
         else:
-            target = nodes.place(words[1], number)
+            target = others.place(words[1], number)
             for matrix, cell in zip(entries[current:], words[2:] or ["1"], strict=False):
                 matrix.append((source, target, cell))
     if header.layout != "edgearray1" and current < count - 1:
@@ -192,11 +204,15 @@ def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> lis
             "'!' between them, or fix NM."
         )
     ids, layers = nodes.ids(notes), []
+    seconds = [] if others is nodes else others.ids(notes)
     for matrix in entries:
         ends = np.array([entry[:2] for entry in matrix], dtype=int).reshape(-1, 2)
         values = _values([entry[2] for entry in matrix], header.origin, options)
         layer = RawLayer(header.origin, None, ids, None, ends, values, arcs=True)
         layer.weighted, layer.anonymous = is_valued(values), not nodes.labels
         layer.numbered = layer.anonymous
+        if seconds:
+            layer.ids, layer.ends = [*ids, *seconds], ends + np.array([0, len(ids)])
+            layer.sides = np.repeat([0, 1], [len(ids), len(seconds)])
         layers.append(layer)
     return layers

@@ -13,6 +13,7 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._readers.graphs.vertex_ids import choose_ids
 from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.layers.sides import MODE_NAMES, with_sides
 from lpjmm._readers.layers.splitting import (
     DIRECTIONS,
     LAYER_NAMES,
@@ -119,9 +120,8 @@ def _without_edges(graph: Graph, options: Options, notes: Notes) -> RawLayer:
     anonymous = keys is None
     if keys is None:
         keys = range(len(graph.vertices)) if graph.numbers is None else graph.numbers
-    _notice_two_modes(graph, columns, notes)
     cells = {name: [clean(value) or None for value in columns[name]] for name in columns}
-    return RawLayer(
+    layer = RawLayer(
         graph.origin,
         None,
         [clean(key) for key in keys],
@@ -130,18 +130,17 @@ def _without_edges(graph: Graph, options: Options, notes: Notes) -> RawLayer:
         integer_ids=all(isinstance(key, Integral) for key in keys),
         node_table=pd.DataFrame(cells, dtype=object),
     )
-
-
-def _notice_two_modes(graph: Graph, columns: dict[str, list[Any]], notes: Notes) -> None:
-    for name in (name for name in columns if plain(name) in {"type", "bipartite", "mode"}):
-        modes = [clean(value) for value in columns[name]]
-        if len(set(modes)) == 2 and graph.ends and all(modes[i] != modes[j] for i, j in graph.ends):
+    for name in (name for name in columns if plain(name) in MODE_NAMES):
+        ends = np.array(graph.ends, dtype=int).reshape(-1, 2)
+        if (marked := with_sides(layer, name, ends)) and options.two_mode:
+            notes.say(f"{graph.origin}: {name!r} gives the two sides.")
+            return marked
+        if marked:
             notes.warn(
-                f"{graph.origin} is two-mode ({modes.count(modes[0])} and "
-                f"{len(modes) - modes.count(modes[0])} nodes), and was read as one set of nodes. "
-                "Pairs within a mode count as non-ties; project it, or mark them with the option "
-                "impossible."
+                f"{graph.origin} is two-mode, and was read as one set of nodes, in which pairs "
+                "within a mode count as non-ties. The option two_mode reads it as two."
             )
+    return layer
 
 
 def _with_edges(

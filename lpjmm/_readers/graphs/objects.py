@@ -12,10 +12,11 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats
 from lpjmm._network.adjacency import check_size, check_square
-from lpjmm._readers.formats import edges, nominations
+from lpjmm._readers.formats import edges, incidence, nominations
 from lpjmm._readers.formats.matrices import named_matrix
 from lpjmm._readers.graphs.graph import Graph, graph_layers
 from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.layers.sides import incidence_layer
 from lpjmm._readers.layers.tie_values import IMPOSSIBLE, tie_values
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
@@ -34,7 +35,19 @@ def read_object(source: Any, options: Options, notes: Notes, origin: str = "") -
     if hasattr(source, "is_multigraph"):  # NetworkX, which need not be installed
         return graph_layers([_from_networkx(source)], options, notes, default_weight="1")
     options = replace(options, decimal=options.decimal or ".")
-    if isinstance(source, pd.DataFrame) and not _is_adjacency_frame(source, options):
+    is_frame = isinstance(source, pd.DataFrame)
+    if options.two_mode and is_frame:
+        labelled = source.index.nlevels == 1 and not isinstance(source.index, pd.RangeIndex)
+        if not isinstance(source.columns, pd.RangeIndex) or options.columns or options.format:
+            with_ids = source.reset_index(allow_duplicates=True) if labelled else source
+            table, options = (
+                frame_table(with_ids, origin or "The table"),
+                replace(options, header=True),
+            )
+            if not incidence.fits(table, options):
+                table = frame_table(source, table.name)
+            return read_layout(table, _with_gaps(options), notes)
+    elif is_frame and not _is_adjacency_frame(source, options):
         layers = _frame_layers(source, origin or "The table", options, notes)
         for layer in layers:
             layer.integer_ids = source.select_dtypes("integer").shape[1] >= 2
@@ -107,8 +120,10 @@ def _is_adjacency_frame(frame: pd.DataFrame, options: Options) -> bool:
 
 def _array_layer(array: Any, origin: str, options: Options, notes: Notes) -> RawLayer:
     """A dense or sparse matrix, or a DataFrame whose labels name the nodes."""
-    check_square(array.shape, origin)
-    check_size(array.shape[0])
+    if not options.two_mode or array.ndim != 2:
+        check_square(array.shape, origin)
+        check_size(array.shape[0])
+    check_room(max(array.shape))
     rows = columns = None
     integer_ids = True
     if isinstance(array, pd.DataFrame):
@@ -116,6 +131,8 @@ def _array_layer(array: Any, origin: str, options: Options, notes: Notes) -> Raw
         rows, columns = (None if axis is None else [clean(v) for v in axis] for axis in axes)
         integer_ids = all(axis is None or pd.api.types.is_integer_dtype(axis) for axis in axes)
     dense = array.toarray() if sparse.issparse(array) else np.asarray(array)
+    if options.two_mode:
+        return incidence_layer(_values(dense, origin, options), rows, columns, origin)
     layer = named_matrix(_values(dense, origin, options), rows, columns, origin, notes)
     if layer.anonymous:
         layer.ids = [str(place) for place in range(len(dense))]

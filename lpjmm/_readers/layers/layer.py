@@ -32,6 +32,8 @@ class RawLayer:
     own_name: str | None = None  # in its file, where `name` came from the call
     node_table: Any = None  # a graph's own vertex attributes, as a DataFrame
     groups: dict[str, str] | None = None  # by id, for the option within
+    sides: Ints | None = None  # by place in `ids`, for the option two_mode
+    negative: bool = False
     surveyed: set[str] | None = None  # in a survey, those who were to answer
     answered: set[str] | None = None  # and those who did
 

@@ -48,7 +48,7 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
 
 def layer_directions(directed: Any, names: Sequence[str]) -> list[bool | None]:
     if isinstance(directed, Mapping):
-        directed = _in_order("direction", directed, names)
+        directed = in_order("direction", directed, names)
     return directions(directed, len(names))
 
 
@@ -60,7 +60,7 @@ def given_thresholds(threshold: Any) -> list[float]:
 
 def layer_thresholds(threshold: Any, names: Sequence[str]) -> list[float | None]:
     if isinstance(threshold, Mapping):
-        return _in_order("threshold", threshold, names)
+        return in_order("threshold", threshold, names)
     found = list(threshold) if isinstance(threshold, Iterable) else [threshold] * len(names)
     if len(found) != len(names):
         raise InputError(
@@ -70,7 +70,7 @@ def layer_thresholds(threshold: Any, names: Sequence[str]) -> list[float | None]
     return found
 
 
-def _in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> list[Any]:
+def in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> list[Any]:
     given = {str(name): choice for name, choice in by_name.items()}
     places = _find(list(given), names)
     if unknown := [name for name in given if name not in places]:

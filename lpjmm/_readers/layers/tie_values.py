@@ -120,14 +120,14 @@ def _accept_as_weights(odd: Floats, layer: RawLayer, name: str, notes: Notes) ->
             f"{layer.origin} has values other than 0 and 1 in layer {name!r}: {listed}. If they "
             "mark missing or impossible pairs, list them in the option missing or impossible; if "
             "they are weights, set the option threshold to the least that makes a tie."
-            + coded
-            * (layer.answered is not None)
+            + coded * (layer.answered is not None)
+            + " If those below 0 are ties of dislike, set the option negative." * int(odd[0] < 0)
         )
     if odd[0] < 0:
         raise InputError(
-            f"{layer.origin} has negative weights in layer {name!r}: {listed}. The models have no "
-            "negative ties. List codes in the option missing, or set the option threshold to the "
-            "least weight that makes a tie."
+            f"{layer.origin} has negative weights in layer {name!r}: {listed}. If they are ties of "
+            "dislike, set the option negative. Otherwise list codes in the option missing, or set "
+            "the option threshold to the least weight that makes a tie."
         )
     notes.warn(
         f"{layer.origin}: every weight above 0 ({listed}) is a tie; the options threshold and "

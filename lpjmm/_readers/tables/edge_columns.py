@@ -20,7 +20,7 @@ from lpjmm._readers.tables.answers import scale_of
 from lpjmm._readers.tables.edge_header import roles_of
 from lpjmm._readers.tables.numbers import is_blank, is_number, is_value
 from lpjmm._readers.tables.table import Table, find_column
-from lpjmm._readers.tables.unused_columns import check_unused
+from lpjmm._readers.tables.unused_columns import check_unused, holds_signs
 
 _ROW_NAMES = {"id", "edgeid", "index", "key", "no", "row", "label"}
 _WEIGHTED_SUFFIXES = {".edgelist", ".ncol"}  # whose third column is a weight by definition
@@ -36,6 +36,7 @@ class Roles:
     direction: int | None = None
     contacts: bool = False  # each row is an event
     within: Sequence[int] = ()
+    sign: int | None = None
 
 
 def assign_roles(table: Table, header: list[str] | None, options: Options, notes: Notes) -> Roles:
@@ -66,7 +67,9 @@ class _Assignment:
         self.skipped = {self.direction, 0 if header and not header[0] and self.width > 2 else None}
         wanted = [column for column in options.within_ties if self._has(column)]
         self.within = [find_column(column, header, self.width, table.name) for column in wanted]
-        self.skipped |= {*self.within}
+        signs = (i for i in self._free()[::-1] if holds_signs(self.names[i], {*table.column(i)}))
+        self.sign = next(signs, None) if options.signed else None
+        self.skipped |= {*self.within, self.sign}
 
     def roles(self) -> Roles:
         explicit = {"source", "target"} <= self.taken.keys()
@@ -103,6 +106,7 @@ class _Assignment:
             self.direction,
             contacts=not values and any(map(self._is_time, unused)),
             within=self.within,
+            sign=self.sign,
         )
 
     def _has(self, column: Column) -> bool:

@@ -18,6 +18,8 @@ _NAMES = {
     "layer": set(LAYER_NAMES),
     "value": {"value", "tie", "edge", "link", "y", *WEIGHT_NAMES},
 }
+_KINDS_OF_NODE = {"person", "name", "actor", "member", "author", "user", "student", "director"}
+_KINDS_OF_NODE |= {"event", "club", "group", "paper", "item", "company", "board", "film"}
 # Alone, these words may well describe a tie.
 _PAIRED_NAMES = (
     ("speaker", "listener"),
@@ -122,6 +124,9 @@ def _has_header(table: Table, options: Options) -> bool:
     first, later = table.rows[0], {cell for row in table.rows[1:] for cell in row}
     if any(cell in later or is_number(cell) for cell in first[:2]):
         return False
+    kinds = {cell.casefold().removesuffix("id").strip(" _.") for cell in first[:2]}
+    if options.two_mode and kinds & _KINDS_OF_NODE:
+        return True
     if options.known_ids is not None:
         return not any(_is_node(cell, options) for cell in first[:2])
     raise InputError(

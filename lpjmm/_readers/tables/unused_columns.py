@@ -15,6 +15,7 @@ from lpjmm._readers.tables.table import Table, reference
 
 _SIGN_NAMES = {"sign", "signed", "valence", "polarity", "sentiment"}
 _SIGNS = (("-", "+"), ("negative", "positive"), ("neg", "pos"), ("dislike", "like"))
+SIGN_WORDS = {word: sign for pair in _SIGNS for word, sign in zip(pair, ("-1", "1"), strict=True)}
 _PLACES = re.compile(r"(class(room)?|school|village)(id|no|nr|number)?")
 _NEGATIVE = re.compile(r"[-\u2212]\d[\d.,]*")
 _MOST_ANSWERS = 9
@@ -41,13 +42,11 @@ def check_unused(
 
     for index in unused:
         name, cells = header[index], set(table.column(index))
-        if "value" not in (options.columns or {}) and (signs := _signs(name, cells)):
-            least = {"threshold": 1} if options.threshold is None else {}
-            raise refusal(
-                f"the column {name!r} holds negative ties, and the models have none. The proposal "
-                "keeps only the positive ones.",
-                index,
-                **(least if _NEGATIVE.fullmatch(signs[0]) else {"answers": signs}),
+        if "value" not in (options.columns or {}) and holds_signs(name, cells):
+            raise UnsureError(
+                f"{table.name}: the column {name!r} holds negative ties. The proposal gives them "
+                "a layer of their own.",
+                {"negative": True},
             )
         if "value" not in taken and (answers := _answers(table, index, sources, targets, options)):
             raise refusal(
@@ -81,13 +80,10 @@ def _check_ends(
         )
 
 
-def _signs(name: str, cells: set[str]) -> list[str]:
-    """From the negative up, if the column holds the signs of ties."""
-    negative = sorted(filter(_NEGATIVE.fullmatch, cells))
-    if negative and (plain(name) in _SIGN_NAMES or cells <= {"-1", "1", "+1", "-1.0", "1.0"}):
-        return negative
-    words = {cell.casefold() for cell in cells}
-    return next((list(pair) for pair in _SIGNS if words == {*pair}), [])
+def holds_signs(name: str, cells: set[str]) -> bool:
+    if any(map(_NEGATIVE.fullmatch, cells)):
+        return plain(name) in _SIGN_NAMES or cells <= {"-1", "1", "+1", "-1.0", "1.0"}
+    return any({cell.casefold() for cell in cells} == {*pair} for pair in _SIGNS)
 
 
 def _answers(
