@@ -31,6 +31,8 @@ def signal(means: MeanStrengths, members: Ints) -> float:
         return 0.0
     chance = np.outer(degrees, degrees / degrees.sum())
     np.fill_diagonal(chance, 0)
+    if means.modes is not None:
+        chance *= 2 * (means.modes[members, None] != means.modes[members])
     observed -= chance
     noise = np.einsum("ij,ij->i", observed, observed)
     scale = (0.8 * noise + 0.2 * noise.mean() + 1e-12) ** -0.25  # few ties say little about noise

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.evidence import ENOUGH_SIGNAL, evidence, signal
 from lpjmm._communities.gaps import split_at_gaps
 from lpjmm._communities.levels import Splitter, supported
@@ -14,7 +14,7 @@ from lpjmm._communities.lumps import split_dominant, split_lumps
 from lpjmm._communities.splits import Graph, clearest, merge, seeded
 from lpjmm._communities.strengths import MeanStrengths, strengths
 from lpjmm._communities.structure import are_notable
-from lpjmm._network.network import connected_parts
+from lpjmm._network.network import connected_parts, positive_layers
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries.label_matching import consensus_partition
 from lpjmm._summaries.partitions import by_size
@@ -39,6 +39,16 @@ class Communities:
     shares: Floats  # by (node, community)
     counts: Ints  # of each draw's communities, should there be any
     evidence: float  # that there is more than one
+    numbering: Ints | None = None  # for a layer's, which are matched with the other layers'
+
+    @property
+    def numbers(self) -> Ints:
+        """By which users know the communities."""
+        return np.arange(1, self.count + 1) if self.numbering is None else self.numbering
+
+    def labels(self, n_nodes: int) -> Ints:
+        """Every node's number, which is 0 if it is not placed."""
+        return self.for_all(self.numbers[self.partition], n_nodes, 0)
 
     @property
     def has_evidence(self) -> bool:
@@ -59,17 +69,33 @@ class Communities:
         return filled
 
 
+def _are_tied_in(posterior: Posterior, layer: int | None) -> Bools | bool:
+    """Those who have not yet joined a wave, or have left it, have no tie in it."""
+    if layer is None:
+        return True
+    tied = posterior.network.adjacency[layer] == 1
+    return tied.any(axis=0) | tied.any(axis=1)
+
+
 class Finder:
     """One fit's communities at any level. `adjusted` takes the attribute and covariates out."""
 
-    def __init__(self, posterior: Posterior, adjusted: bool = True, draws: int = _DRAWS) -> None:
-        self._posterior, settings = posterior, posterior.terms.settings
+    def __init__(
+        self,
+        posterior: Posterior,
+        adjusted: bool = True,
+        draws: int = _DRAWS,
+        layer: int | None = None,
+    ) -> None:
+        self._posterior, self._layer, settings = posterior, layer, posterior.terms.settings
         self._seed, self._most = settings.seed, settings.most_communities
         parts, rng = connected_parts(posterior.network), np.random.default_rng(self._seed)
-        self.placed = np.flatnonzero(np.bincount(parts)[parts] > 1)
+        layers = positive_layers(posterior.network) if layer is None else np.array([layer])
+        has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
+        self.placed = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
         picks = posterior.picks(draws if len(parts) <= _LARGE else round(draws * _SHARE_WHEN_LARGE))
-        graphs, means = strengths(posterior, picks, adjusted, rng)
+        graphs, means = strengths(posterior, picks, adjusted, layers, rng)
         self._graphs = [graph.among(self.placed) for graph in graphs]
         self._by_count: dict[int, Communities] = {}
         self.default = self._clearest(picks, means, rng)
@@ -83,7 +109,8 @@ class Finder:
             exponents = rng.permutation(np.linspace(*_EXPONENTS, len(picks)))
             with seeded(rng):
                 for number, (graph, pick) in enumerate(zip(self._graphs, picks, strict=True)):
-                    z = self._posterior.draw(pick)["z"][self.placed]
+                    z = self._posterior.positions_in(self._posterior.draw(pick), self._layer)
+                    z = z[self.placed]
                     draws[number] = self._split(graph.lightened(), z, exponents[number], means)
         counts = draws.max(axis=1) + 1
         if belief < 0.5 or self._most == 1:

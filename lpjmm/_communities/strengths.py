@@ -1,4 +1,4 @@
-"""How strongly the draws tie each pair, over all layers."""
+"""How strongly the draws tie each pair, over all positive layers or in one."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, xlogy
 
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.splits import Graph
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import first_side, possible_pairs
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import counted_once, predictors
 from lpjmm._summaries.chunks import Chunk, chunks
@@ -16,6 +16,7 @@ from lpjmm._summaries.pairs import probabilities
 
 _KEPT_PAIRS = 20  # for each node, about, of the expected strengths
 _EXPECTED_SHARE = 1 / 3
+_ADJUSTED = {"b", "g", "persistence"}
 _MEAN_WORK, _MOST_MEAN_DRAWS = 5_000_000, 600  # the work is cells times draws
 
 
@@ -27,10 +28,11 @@ class MeanStrengths:
     expected: Floats
     observed: Floats
     seen_share: float
+    modes: Ints | None
 
 
 def strengths(
-    posterior: Posterior, picks: Ints, adjusted: bool, rng: np.random.Generator
+    posterior: Posterior, picks: Ints, adjusted: bool, layers: Ints, rng: np.random.Generator
 ) -> tuple[list[Graph], MeanStrengths]:
     """For each picked draw a blend of the expected and the observed strengths; and their means.
 
@@ -39,6 +41,8 @@ def strengths(
     """
     network = posterior.network
     n_nodes, worths, possible = len(network.nodes), _worths(posterior), possible_pairs(network)
+    used = np.isin(range(len(possible)), layers)[:, None]
+    possible &= used[:, None]
     tied = (network.adjacency == 1) & possible
     seen_share = 1 - np.isnan(network.adjacency)[possible].mean()
     reach = _KEPT_PAIRS * seen_share / (tied.sum(axis=(0, 1)) + tied.sum(axis=(0, 2)) + 0.5)
@@ -46,10 +50,10 @@ def strengths(
     every = np.union1d(picks, posterior.picks(more)) if more > 0 else picks
     kept: dict[int, list[Floats]] = {number: [] for number in picks}
     means = np.zeros((2, n_nodes, n_nodes), np.float32)
-    for chunk in chunks(n_nodes):
+    for chunk in chunks(n_nodes, first_side(network)):
         ends, total = chunk.ends[:, : chunk.size], np.zeros((2, chunk.size))
         scale = reach[ends].sum(axis=0)
-        drawn = _strengths(posterior, chunk, every, worths, adjusted)
+        drawn = _strengths(posterior, chunk, every, worths, adjusted, used)
         for number, (*both, raw) in zip(every, drawn, strict=True):
             total += both[0], raw
             shares = (_EXPECTED_SHARE, 1 - _EXPECTED_SHARE) if number in kept else ()
@@ -58,11 +62,11 @@ def strengths(
                 weights = share * np.maximum(strength[keep], 1 / scale[keep])
                 kept[number].append(np.vstack([ends[:, keep], weights]))
         means[:, *chunk.ends] = np.tile(total / len(every), 2)
-    if adjusted and posterior.terms.columns:  # an average pair's chance is not the average chance
+    if adjusted and _ADJUSTED & posterior.draws.keys():  # a typical pair's chance is not the mean
         means[0] *= means[1].sum() / max(means[0].sum(), 1e-30)
     edges = (np.hstack(kept.pop(number)) for number in picks)
     graphs = [Graph(n_nodes, rows[:2].astype(np.int32), rows[2].copy()) for rows in edges]
-    return graphs, MeanStrengths(means[0], means[1], float(seen_share))
+    return graphs, MeanStrengths(means[0], means[1], float(seen_share), network.modes)
 
 
 def _worths(posterior: Posterior) -> list[Floats]:
@@ -80,16 +84,21 @@ def _worths(posterior: Posterior) -> list[Floats]:
 
 
 def _strengths(
-    posterior: Posterior, chunk: Chunk, picks: Ints, worths: list[Floats], adjusted: bool
+    posterior: Posterior,
+    chunk: Chunk,
+    picks: Ints,
+    worths: list[Floats],
+    adjusted: bool,
+    used: Bools,
 ) -> Iterator[list[Floats]]:
     """For each draw: the expected strengths, and the observed ones adjusted and as they are."""
     network, terms = posterior.network, posterior.terms
     ties, levels = chunk.of(network.adjacency), chunk.of(terms.levels)
-    counted = counted_once(np.ones(ties.shape, bool), network.directed)
+    counted = counted_once(np.ones(ties.shape, bool), network.directed) & used
     possible = counted if network.impossible is None else counted & ~chunk.of(network.impossible)
     seen, unknown = possible & ~np.isnan(ties), np.full(ties.shape, np.nan)
     seen_worth = seen * np.array([worth[own] for worth, own in zip(worths, levels, strict=True)])
-    adjusted &= bool({"b", "g"} & posterior.draws.keys())
+    adjusted &= bool(_ADJUSTED & posterior.draws.keys())
     actual = predictors(posterior, chunk, picks)
 
     def both_ways(values: Floats) -> Floats:

@@ -19,7 +19,7 @@ _SAME_SIGN = 0.25  # the most that the chains' probabilities of a positive effec
 _SAME_PREDICTIONS = 0.95  # the correlation
 _PARTITION_DRAWS, _PREDICTION_DRAWS = 24, 50
 _MOST_PAIRS = 100_000
-_EFFECTS = ("b[", "g[", "main_effect[", "reciprocity[", "weight_slope[")
+_EFFECTS = ("b[", "g[", "main_effect[", "persistence[", "reciprocity[", "weight_slope[")
 
 Answer = tuple[str, bool, str]
 
@@ -47,7 +47,7 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
 
 def _communities(chains: list[Posterior]) -> Answer:
     found = [Finder(chain, draws=_PARTITION_DRAWS).default for chain in chains]
-    labels = [one.for_all(one.partition + 1, len(chains[0].network.nodes), 0) for one in found]
+    labels = [one.labels(len(chains[0].network.nodes)) for one in found]
     least = min(adjusted_rand(*pair) for pair in combinations(labels, 2))
     evidence = f"adjusted Rand index between chains at least {least:.2f}"
     return "communities", least >= _SAME_PARTITION, evidence

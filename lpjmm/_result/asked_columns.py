@@ -31,8 +31,8 @@ def asked_columns(given: Any, terms: Terms, notes: Notes) -> list[Covariate]:
         if given is None:
             columns = [column for column in columns if column.name not in names[1:]]
     of_nodes = [column for column in columns if column.kind != "pairs"]
-    if gaps := [column.name for column in of_nodes if np.isnan(column.values).any()]:
-        count = np.isnan([column.values for column in of_nodes]).any(axis=0).sum()
+    if gaps := [column.name for column in of_nodes if column.gaps.any()]:
+        count = np.any([column.gaps for column in of_nodes], axis=0).sum()
         notes.warn(f"The associations leave out {count} node(s) with no value of {some(gaps)}.")
     return columns
 

@@ -47,7 +47,7 @@ def associations(network: Network, columns: Sequence[Covariate]) -> pd.DataFrame
 def usable_pairs(network: Network, columns: Sequence[Covariate]) -> Bools:
     usable = possible_pairs(network) & ~np.isnan(network.adjacency)
     for column in columns:
-        known = ~np.isnan(column.values)
+        known = ~column.gaps
         usable &= known if column.kind == "pairs" else known[:, None] & known
     return usable
 
@@ -65,7 +65,7 @@ def _of_layer(
     design: list[Floats] = [np.ones(len(weights))]
     units = [1.0]
     terms: list[_Term] = []
-    for column in columns:
+    for column in (column for column in columns if column.is_paired):
         contrast = contrasts.of_similarity(column)
         terms.append((contrast, len(design), {len(design): contrast.ends}))
         design.append(column.feature(*ends))

@@ -6,7 +6,7 @@ from scipy import stats
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.rule import Communities
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import first_side, possible_pairs
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import predictors
 from lpjmm._summaries.chunks import chunks
@@ -23,6 +23,7 @@ class Centrality:
 
     def __init__(self, posterior: Posterior, found: Communities, layers: list[int]) -> None:
         self._found, self._n_nodes = found, len(posterior.network.nodes)
+        self._modes = posterior.network.modes
         self.draws: dict[str, Floats] = {}
         self.lacks: list[str] = []
         if "node_effect" in posterior.draws:
@@ -56,11 +57,14 @@ class Centrality:
 
     def standing_out(self, name: str) -> Ints:
         """The nodes in the top tenth that lie above the typical one beyond doubt, highest first. A
-        broker is compared with its own community, since a small one has more ties outside."""
+        broker is compared with its own community, since a small one has more ties outside; and
+        with two modes, a node with its own side."""
         draws, placed = self.draws[name][:, self._found.placed], self._found.placed
         if not len(placed):
             return placed
-        peers = self._found.partition * (name == "brokerage")
+        sides = np.zeros(len(placed), int) if self._modes is None else self._modes[placed]
+        kinds = 2 * self._found.partition * (name == "brokerage") + sides
+        peers = np.unique(kinds, return_inverse=True)[1]
         medians = [np.median(draws[:, peers == one], axis=1) for one in range(peers.max() + 1)]
         leads, means = draws - np.transpose(medians)[:, peers], draws.mean(axis=0)
         limit = stats.t.isf(_LEVEL / len(MEASURES) / len(placed), len(draws) - 1)
@@ -77,7 +81,7 @@ def _brokerage(posterior: Posterior, found: Communities, layers: list[int]) -> F
     picks = posterior.picks(int(np.clip(_WORK // possible.size, _FEWEST_DRAWS, _MOST_DRAWS)))
     labels = found.for_all(found.partition, n_nodes, found.count)  # the unplaced come last
     ties = np.zeros((len(picks), n_nodes * (found.count + 1)))
-    for chunk in chunks(n_nodes):
+    for chunk in chunks(n_nodes, first_side(network)):
         counted, (sources, targets) = chunk.of(possible)[layers], chunk.ends
         cells = sources * (found.count + 1) + labels[targets]
         for own, (eta, mutual) in zip(ties, predictors(posterior, chunk, picks), strict=True):

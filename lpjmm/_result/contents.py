@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpjmm._model.covariates import Covariate
+from lpjmm._model.covariates import Covariate, with_its_side
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
@@ -47,7 +47,7 @@ def unpack(text: str, groups: dict[str, Any]) -> tuple[Posterior, Settings, floa
         network,
         {name: saved[name] for name in DIMENSIONS if name in saved},
         arrays(groups["sample_stats"]),
-        Terms(network, settings, covariates),
+        Terms(network, settings, tuple(with_its_side(one, network) for one in covariates)),
     )
     return posterior, settings, about["seconds"], about["versions"]
 
@@ -65,6 +65,8 @@ def _describe(network: Network) -> dict[str, Any]:
         "nodes": network.nodes,
         "layers": network.layers,
         "directed": network.directed,
+        "negative": network.negative,
+        "modes": network.modes,
         "attribute_name": network.attribute_name,
         "notes": network.notes,
         "node_data": table,
@@ -83,6 +85,8 @@ def _restore(about: dict[str, Any], observed: dict[str, Any]) -> Network:
     network.attribute_name = about["attribute_name"]
     for name in ("nodes", "layers", "directed", "notes"):
         setattr(network, name, tuple(about[name]))
+    network.negative = tuple(about.get("negative", [False] * len(network.layers)))
+    network.modes = np.array(about["modes"]) if about.get("modes") else None
     table, truth = about["node_data"], about["truth"]
     network.node_data = table and pd.DataFrame.from_dict(table, "tight")
     for place, levels, ordered in about.get("categories", ()):

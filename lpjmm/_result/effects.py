@@ -57,12 +57,17 @@ def coefficient_draws(posterior: Posterior) -> Iterator[_Term]:
     """In the order of `_shifts`, and then reciprocity."""
     terms, directed = posterior.terms, posterior.network.directed
     slopes = [posterior.pooled("b")] if "b" in posterior.draws else []
-    slopes += [posterior.pooled("g")[..., number] for number in range(len(terms.covariates))]
-    yield from zip(map(contrasts.of_similarity, terms.columns), slopes, strict=True)
+    slopes += [posterior.pooled("g")[..., number] for number in range(len(terms.paired))]
+    paired = (column for column in terms.columns if column.is_paired)
+    yield from zip(map(contrasts.of_similarity, paired), slopes, strict=True)
     for place, role, columns in _main_effects(posterior):
         has = np.array([role in roles_of(one_way) for one_way in directed])
         drawn = np.where(has, posterior.pooled("main_effect")[:, place, columns], np.nan)
         yield contrasts.of_main_effect(terms.features[place], role), drawn
+    if "persistence" in posterior.draws:
+        lasting = np.pad(posterior.pooled("persistence"), ((0, 0), (1, 0)), constant_values=np.nan)
+        taken = any(column.name == "earlier tie" for column in terms.columns)
+        yield Contrast("earlier tie" + " (of the pair)" * taken, "persistence", 0, 1), lasting
     if "reciprocity" in posterior.draws:
         mutual = np.full(posterior.pooled("a").shape, np.nan)
         mutual[:, terms.reciprocal] = posterior.pooled("reciprocity")
@@ -124,7 +129,7 @@ def _shifts(
     width: int,
 ) -> Iterator[list[Floats]]:
     """For each term, what setting it to its start and to its end adds to one draw's predictor."""
-    draw, columns = posterior.draw(number), [*posterior.terms.columns]
+    draw, columns = posterior.draw(number), [c for c in posterior.terms.columns if c.is_paired]
     if "b" in draw:
         columns[0] = posterior.attribute_in(draw)
     for column, (contrast, slopes) in zip(columns, terms, strict=False):
@@ -138,3 +143,10 @@ def _shifts(
             ((values - features[:, changed]) @ slopes).T.take(ends[int(role == "receiver")], axis=1)
             for values in np.transpose([*settings[place].values()])
         ]
+    if "persistence" in draw:
+        earlier = posterior.terms.earlier[:, *ends[:, :width]]
+        lasting, (untied, tied) = (
+            np.r_[0, draw["persistence"]][:, None],
+            posterior.terms.earlier_ends,
+        )
+        yield [lasting * (value - earlier) for value in (untied, tied)]

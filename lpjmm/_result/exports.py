@@ -30,6 +30,8 @@ def graph_tables(
     plane = np.pad(positions.to_numpy(float), ((0, 0), (0, 1)))
     nodes = {"community": members["group"].to_numpy(), "certainty": members["certainty"].to_numpy()}
     nodes |= {"x": plane[:, 0], "y": plane[:, 1]}
+    if network.modes is not None:
+        nodes["bipartite"] = network.modes
     nodes = _beside(nodes, dict(node_table(network).items()))
 
     layers = [*range(len(network.layers))] if layer is None else [layer_index(network, layer)]
@@ -38,6 +40,8 @@ def graph_tables(
     place, *ends = np.nonzero(tied if directed else np.triu(tied))
     numbers = np.array(layers)[place]
     edges = {"layer": np.array(network.layers, object)[numbers]}
+    if any(network.negative):
+        edges["sign"] = np.where(network.negative, -1, 1)[numbers]
     if network.weights is not None:
         edges["weight"] = network.weights[numbers, *ends]
     pairs = np.transpose(ends).tolist()

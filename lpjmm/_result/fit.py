@@ -14,10 +14,19 @@ from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import Notes, warn
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.settings import Settings
-from lpjmm._network.network import layer_index
+from lpjmm._network.network import layer_index, positive_layers
 from lpjmm._posterior import pairwise
 from lpjmm._posterior.draws import Posterior
-from lpjmm._result import arviz_bridge, contents, effects, exports, pointwise, predictions, storage
+from lpjmm._result import (
+    arviz_bridge,
+    contents,
+    disagreement,
+    effects,
+    exports,
+    pointwise,
+    predictions,
+    storage,
+)
 from lpjmm._result.asked_columns import asked_columns
 from lpjmm._result.associations import associations
 from lpjmm._result.caveats import UnseenParts, counted_twice, unseen_parts
@@ -106,6 +115,7 @@ class Fit(Grouping):
                      category, 0 is the level ``reference`` and 1 the one that the term names
         receiver     The same for the receiver
         activity     The same for one of the two nodes, in an undirected layer
+        persistence  0 without a tie in the wave before, and 1 with it
         reciprocity  0 without the tie back, and 1 with it
         ===========  =====================================================================
 
@@ -136,7 +146,7 @@ class Fit(Grouping):
         return layer_differences(self._posterior, first, second)
 
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
-        """A row a node, in one layer or over all.
+        """A row a node, in one layer or over all positive ones.
 
         ==========  ====================================================================
         activity    How readily it sends ties, beyond its position, on the probit scale
@@ -242,11 +252,16 @@ class Fit(Grouping):
     @cached_property
     def _caveats(self) -> list[str]:
         found = (*self._silent, counted_twice(self._posterior.terms), self._unseen)
-        return [*map(str, filter(None, found))]
+        return [*map(str, filter(None, (self._disagreement, *found)))]
+
+    @cached_property
+    def _disagreement(self) -> str | None:
+        layers = disagreement.disagreeing(self._posterior)
+        return disagreement.in_words(layers) if layers else None
 
     @cached_property
     def _centrality(self) -> Centrality:
-        return Centrality(self._posterior, self._communities, [*range(len(self.network.layers))])
+        return Centrality(self._posterior, self._communities, [*positive_layers(self.network)])
 
     @cached_property
     def _silent(self) -> list[str]:

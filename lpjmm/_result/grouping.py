@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats
+from lpjmm._communities.across_layers import chance_of_moving, matched, numbered_like
 from lpjmm._communities.mixture_doubt import doubt_borders
 from lpjmm._communities.rule import SURE, Communities, Finder
 from lpjmm._communities.structure import Structure, judge
 from lpjmm._model.settings import EXTENDED, Settings
+from lpjmm._network.network import layer_index
 from lpjmm._posterior.draws import Posterior
 from lpjmm._result import profile
 from lpjmm._result.mixture_groups import METHODS, CredibleBall, MixtureGroups
@@ -28,7 +31,9 @@ class Grouping(Predictive):
     settings: Settings
     _posterior: Posterior
 
-    def communities(self, count: int | None = None, adjusted: bool = True) -> pd.Series:
+    def communities(
+        self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
+    ) -> pd.Series:
         """Each node's community, numbered from 1 by size, or 0 for a node with no observed tie.
 
         All others get 1 if there is no evidence of communities. `structure` says whether they are
@@ -45,10 +50,29 @@ class Grouping(Predictive):
         adjusted
             By default communities are the structure that the attribute and the covariates leave
             unexplained. False leaves those in.
+        layer
+            With ``layer_maps`` or ``waves``: that layer's own communities. One that is like a
+            community of an earlier layer has its number. A node with no tie in it gets 0.
         """
-        found = self._found(count, adjusted)
-        labels = found.for_all(found.partition + 1, len(self.network.nodes), 0)
+        labels = self._found(count, adjusted, layer).labels(len(self.network.nodes))
         return pd.Series(labels, self._by_node(), name="community")
+
+    def changes(self) -> pd.DataFrame:
+        """Who moved: a row for each ``node`` and pair of waves, the ``earlier`` and the ``later``.
+
+        ``from`` and ``to`` are its communities in the two, as in ``communities(layer=)``, and
+        ``probability`` is the chance that they differ. It is NaN if the node has no tie in one.
+        """
+        if not self.settings.waves:
+            raise InputError("This fit has no waves. Fit again with waves=True.")
+        nodes, waves = self.network.nodes, zip(self.network.layers, self._by_layer(), strict=True)
+        parts = [
+            {"node": nodes, "earlier": earlier, "later": later}
+            | {"from": before.labels(len(nodes)), "to": after.labels(len(nodes))}
+            | {"probability": chance_of_moving(before, after, len(nodes))}
+            for (earlier, before), (later, after) in pairwise(waves)
+        ]
+        return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
     def structure(self) -> str:
         """Whether the communities are "groups", some of which clear gaps set apart; regions of a
@@ -68,7 +92,9 @@ class Grouping(Predictive):
         numbers = pd.Index(np.flatnonzero(shares), name="communities")
         return pd.Series(shares[numbers], numbers, name="probability")
 
-    def profile(self, count: int | None = None, adjusted: bool = True) -> pd.DataFrame:
+    def profile(
+        self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
+    ) -> pd.DataFrame:
         """A row a community: its ``size``, its members' mean ``certainty``, and what it is like.
 
         ``density_within[layer]`` and ``density_between[layer]`` are the shares of observed pairs
@@ -77,7 +103,7 @@ class Grouping(Predictive):
         value's ``share[column]``. Nodes that are not placed do not count. The arguments are those
         of `communities`.
         """
-        found = self._found(count, adjusted)
+        found = self._found(count, adjusted, layer)
         return profile.profile(self._posterior.terms, found, self._distinctions_of(found).index)
 
     def clusters(self, method: str = "maxpear", *, draws: slice | None = None) -> pd.Series:
@@ -100,32 +126,38 @@ class Grouping(Predictive):
         return pd.DataFrame(shares, self._by_node(), self._by_node())
 
     def membership(
-        self, method: str | None = None, *, count: int | None = None, adjusted: bool = True
+        self,
+        method: str | None = None,
+        *,
+        count: int | None = None,
+        adjusted: bool = True,
+        layer: int | str | None = None,
     ) -> pd.DataFrame:
         """Each node's most probable ``group``, its ``certainty``, and every group's probability.
 
         `method` is "communities", or one of those of `clusters`. With the latter, a doubtful node's
         most probable group may differ from the one that `clusters` gives it. By default it is
-        "maxpear", or "communities" if `count` or `adjusted` is set as in `communities`.
+        "maxpear", or "communities" if any argument of `communities` is set.
 
         A certainty holds at one level: it says nothing of coarser or finer communities. A node that
         is not placed has group 0 and no certainty.
         """
-        is_of_communities = count is not None or not adjusted
+        is_of_communities = count is not None or not adjusted or layer is not None
         method = ("communities" if is_of_communities else "maxpear") if method is None else method
         one_of("method", method, ("communities", *METHODS))
         if method == "communities":
-            found, n_nodes = self._found(count, adjusted), len(self.network.nodes)
-            groups = found.for_all(found.partition + 1, n_nodes, 0)
+            found, n_nodes = self._found(count, adjusted, layer), len(self.network.nodes)
+            groups, numbers = found.labels(n_nodes), found.numbers
             certainty = found.for_all(found.certainty, n_nodes, np.nan)
             shares = found.for_all(found.shares, n_nodes, np.nan)
         elif is_of_communities:
             raise InputError(
-                f"count and adjusted apply to the method 'communities', not {method!r}."
+                f"count, adjusted and layer apply to the method 'communities', not {method!r}."
             )
         else:
             partition, shares = self._mixture.membership(method)
             groups, certainty = partition + 1, shares[range(len(shares)), partition]
+            numbers = np.arange(shares.shape[1]) + 1
             if partition.any() and shares.max() >= SURE and not self._communities.has_evidence:
                 warn(
                     "There is no evidence of communities in this network, so read these groups as "
@@ -133,7 +165,7 @@ class Grouping(Predictive):
                     UserWarning,
                 )
         columns = {"group": groups, "certainty": certainty}
-        columns |= {f"p_group{number + 1}": share for number, share in enumerate(shares.T)}
+        columns |= {f"p_group{numbers[place]}": shares[:, place] for place in numbers.argsort()}
         return pd.DataFrame(columns, self._by_node())
 
     def credible_ball(self, level: float = 0.95) -> CredibleBall:
@@ -147,37 +179,67 @@ class Grouping(Predictive):
         )
         return CredibleBall(self.clusters("refined"), radius, level, table)
 
-    def positions(self, reference: Any = None) -> pd.DataFrame:
+    def positions(self, reference: Any = None, *, layer: int | str | None = None) -> pd.DataFrame:
         """The mean positions after Procrustes alignment, for display.
 
         `reference` is a (nodes, dims) array or DataFrame to align to; by default the draws' own
-        common shape.
+        common shape. `layer` gives that layer's own map, as in `communities`.
         """
         columns = [f"dim{number + 1}" for number in range(self.settings.dims)]
         means = self._positions if reference is None else self._aligned(reference).mean(axis=(0, 1))
+        if layer is not None:
+            means = means + self._departures(means)[self._own_layer(layer)]
         return pd.DataFrame(means, self._by_node(), columns, copy=True)
 
-    def _found(self, count: int | None, adjusted: bool) -> Communities:
+    def _departures(self, shared: Floats) -> Floats:
+        """Their means by (layer, node, dim), turned as the `shared` positions are."""
+        z = self._posterior.draws["z"].mean(axis=(0, 1))
+        turn = procrustes.rotations(z - z.mean(axis=0), shared - shared.mean(axis=0))
+        return self._posterior.draws["departure"].mean(axis=(0, 1)) @ turn
+
+    def _own_layer(self, layer: int | str) -> int:
+        if not self.settings.has_own_maps:
+            raise InputError(
+                "All layers of this fit share one map, so they have no communities or positions of "
+                "their own. Fit again with layer_maps=True or waves=True."
+            )
+        return layer_index(self.network, layer)
+
+    def _by_layer(self, adjusted: bool = True) -> list[Communities]:
+        layers = range(len(self.network.layers))
+        found = [self._finder(adjusted, layer).default for layer in layers]
+        return matched(found, len(self.network.nodes))
+
+    def _found(
+        self, count: int | None, adjusted: bool, layer: int | str | None = None
+    ) -> Communities:
         one_of("adjusted", adjusted, (True, False))
-        default = self._communities if adjusted else self._unadjusted
+        if (number := None if layer is None else self._own_layer(layer)) is not None:
+            default = self._by_layer(adjusted)[number]
+        else:
+            default = self._communities if adjusted else self._unadjusted
         if count is None or count == default.count:
             return default
-        finder = self._finder(adjusted)
+        finder = self._finder(adjusted, number)
         found = finder.with_count(whole_number("count", count, 1, max(len(default.placed), 1)))
         if found.count > 1 and not default.has_evidence:
             warn("There is no evidence of communities, so these may be mere noise.", UserWarning)
         elif found.count > 1 and finder.joins_parts(found):
             warn(f"With count={count}, some community holds parts that no tie joins.", UserWarning)
+        if number is not None:
+            return numbered_like(
+                found, default.labels(len(self.network.nodes)), default.numbers.max()
+            )
         return self._doubted(found)
 
-    def _finder(self, adjusted: bool) -> Finder:
+    def _finder(self, adjusted: bool, layer: int | None = None) -> Finder:
         adjusted = bool(adjusted) or not self._posterior.terms.columns  # nothing to leave in
-        if adjusted not in self._finders:
-            self._finders[adjusted] = Finder(self._posterior, adjusted)
-        return self._finders[adjusted]
+        if (adjusted, layer) not in self._finders:
+            self._finders[adjusted, layer] = Finder(self._posterior, adjusted, layer=layer)
+        return self._finders[adjusted, layer]
 
     @cached_property
-    def _finders(self) -> dict[bool, Finder]:
+    def _finders(self) -> dict[tuple[bool, int | None], Finder]:
         return {}
 
     @cached_property

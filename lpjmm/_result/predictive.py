@@ -12,13 +12,15 @@ import pandas as pd
 from lpjmm._base.labels import group_codes
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.columns import labels_of
-from lpjmm._network.network import Network, possible_pairs
+from lpjmm._network.network import Network, first_side, possible_pairs
 from lpjmm._summaries.chunks import Chunk, chunks
 from lpjmm._summaries.statistics import (
     DIRECTED_ONLY,
     DISTRIBUTIONS,
     STATISTICS,
+    TWO_MODE_STATISTICS,
     Ties,
+    TwoModeTies,
     draw_edges,
     path_sources,
 )
@@ -70,6 +72,9 @@ class Predictive(ABC):
                           of those from 24 random nodes
         ================  ====================================================================
 
+        Two modes have no triangles. They get ``closure``, the share of paths of three ties that a
+        fourth closes, and ``first_degree_sd`` and ``second_degree_sd`` for the two sides.
+
         Parameters
         ----------
         groups
@@ -116,11 +121,17 @@ class Predictive(ABC):
         seen = every_pair & ~np.isnan(network.adjacency)
         cells = every_pair if complete else seen
         sources = path_sources(n_nodes, np.random.default_rng(self._seed))
-        rows, histograms = [], []
+        rows, histograms, first = [], [], first_side(network)
+        names = TWO_MODE_STATISTICS if first else STATISTICS
 
         def record(edges: Sequence[Ints], pair_counts: Ints, with_histograms: bool) -> None:
             parts = zip(edges, network.directed, strict=True)
-            layers = [Ties(n_nodes, *part, sources) for part in parts]
+            layers = [
+                TwoModeTies(n_nodes, own, first, sources)
+                if first
+                else Ties(n_nodes, own, one_way, sources)
+                for own, one_way in parts
+            ]
             rows.append(
                 [one.describe(n, codes) for one, n in zip(layers, pair_counts, strict=True)]
             )
@@ -133,12 +144,12 @@ class Predictive(ABC):
         for number, edges in enumerate(self._networks(cells)):
             record(edges, counts, number % step == 0)
 
-        defined = np.ones((len(network.layers), len(STATISTICS)), bool)
-        defined[:, STATISTICS.index("assortativity")] = groups is not None
-        defined[:, np.isin(STATISTICS, DIRECTED_ONLY)] = np.c_[list(network.directed)]
-        index = pd.MultiIndex.from_product(
-            [network.layers, STATISTICS], names=["layer", "statistic"]
-        )[defined.ravel()]
+        defined = np.ones((len(network.layers), len(names)), bool)
+        defined[:, names.index("assortativity")] = groups is not None
+        defined[:, np.isin(names, DIRECTED_ONLY)] = np.c_[list(network.directed)]
+        index = pd.MultiIndex.from_product([network.layers, names], names=["layer", "statistic"])[
+            defined.ravel()
+        ]
         values = np.array(rows)[:, defined]
         shares = {
             (layer, name): _as_shares([one[row][column] for one in histograms])
@@ -154,7 +165,7 @@ class Predictive(ABC):
         for numbers in np.split(np.arange(count), range(batch, count, batch)):
             parts = [
                 draw_edges(self._probability_draws(chunk, numbers), chunk, chunk.of(cells), rng)
-                for chunk in chunks(len(self.network.nodes))
+                for chunk in chunks(len(self.network.nodes), first_side(self.network))
             ]
             for network in zip(*parts, strict=True):
                 yield [np.vstack(layer) for layer in zip(*network, strict=True)]

@@ -8,7 +8,7 @@ from lpjmm._communities.rule import Communities
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column, described_columns, free_name, is_numeric
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, positive_layers
 from lpjmm._summaries.column_strength import Association, association, indicators
 
 _LEVEL = 0.01  # of the tests of all columns together
@@ -65,6 +65,9 @@ def distinctions(terms: Terms, found: Communities, positions: Floats) -> pd.Data
 def profile(terms: Terms, found: Communities, order: pd.Index) -> pd.DataFrame:
     partition, sizes = found.partition, np.bincount(found.partition)
     table = {"size": sizes, "certainty": np.bincount(partition, found.certainty) / sizes}
+    if terms.network.modes is not None:
+        second = np.bincount(partition, terms.network.modes[found.placed]).astype(int)
+        table |= {"size[first side]": sizes - second, "size[second side]": second}
     table |= densities(terms.network, found)
     columns = placed_columns(terms, found)
     for name in order:
@@ -72,7 +75,7 @@ def profile(terms: Terms, found: Communities, order: pd.Index) -> pd.DataFrame:
         table[shown], shares = typical_values(columns[name], partition)
         if shares is not None:
             table[free_name(f"share[{shown}]", table)] = shares
-    return pd.DataFrame(table, pd.RangeIndex(1, len(sizes) + 1, name="community"))
+    return pd.DataFrame(table, pd.Index(found.numbers, name="community")).sort_index()
 
 
 def typical_values(column: pd.Series, partition: Ints) -> tuple[np.ndarray, Floats | None]:
@@ -98,8 +101,8 @@ def densities(network: Network, found: Communities) -> dict[str, Floats]:
 
 
 def pooled_densities(network: Network, found: Communities) -> tuple[float, float]:
-    """The same over all layers and communities."""
-    ties, pairs = np.sum(_tallies(network, found), axis=0)
+    """The same over all positive layers and communities."""
+    ties, pairs = np.array(_tallies(network, found))[positive_layers(network)].sum(axis=0)
     with np.errstate(invalid="ignore"):
         return ties.trace() / pairs.trace(), _across(ties).sum() / _across(pairs).sum()
 

@@ -17,6 +17,10 @@ STATISTICS = (
     *("degree_sd", "reciprocity", "out_degree_sd", "in_degree_sd"),
     *("shared_partners", "path_length"),
 )
+TWO_MODE_STATISTICS = (
+    *("density", "closure", "assortativity", "first_degree_sd", "second_degree_sd"),
+    "path_length",
+)
 DIRECTED_ONLY = ("reciprocity", "out_degree_sd", "in_degree_sd")
 DISTRIBUTIONS = ("degree", "shared_partners", "path_length")
 _EXACT_PATHS, _SOURCES = 150, 24
@@ -87,6 +91,32 @@ class Ties:
             return np.trim_zeros(counts, "b")
         lengths = np.array(self._graph.distances(self._sources.tolist()), float)
         return np.bincount(lengths[np.isfinite(lengths) & (lengths > 0)].astype(int))
+
+
+class TwoModeTies(Ties):
+    """There are no triangles, so shared partners are those of two nodes of one side."""
+
+    def __init__(self, n_nodes: int, edges: Ints, first_side: int, sources: Ints | None) -> None:
+        super().__init__(n_nodes, edges, False, sources)
+        self._first_side = first_side
+
+    def describe(self, n_pairs: int, groups: Ints | None) -> tuple[float, ...]:
+        """The TWO_MODE_STATISTICS. Closure is that of Robins and Alexander (2004)."""
+        usual = dict(zip(STATISTICS, super().describe(n_pairs, groups), strict=True))
+        degrees, shared = self._sent + self._received, self._overlaps.astype(float)
+        paths = (degrees[self._edges] - 1.0).prod(axis=1).sum()
+        # Each cycle of four closes four paths of three ties, and has two pairs of opposite nodes.
+        closure = shared @ (shared - 1) / paths if paths else np.nan
+        spreads = (float(side.std()) for side in np.split(degrees, [self._first_side]))
+        return usual["density"], closure, usual["assortativity"], *spreads, usual["path_length"]
+
+    def distributions(self) -> tuple[Ints, ...]:
+        degrees = np.bincount(self._sent + self._received)
+        return degrees, np.bincount(self._overlaps), self._path_lengths
+
+    @cached_property
+    def _overlaps(self) -> Ints:
+        return sparse.triu(self._either_way @ self._either_way, 1).data
 
 
 def draw_edges(

@@ -256,3 +256,13 @@ def test_format_version_3_opens_whole():
         mean = file["posterior/main_effect"][:, :, 1, 2].mean()
     row = fit.effects().loc[("layer2", "room=101 (receiver)")]
     assert (row["coefficient"], row["reference"]) == (pytest.approx(mean), "305")
+
+
+def test_format_version_4_opens_whole():
+    fit = lpjmm.load(path := RELEASED.with_name("fit-v4.nc"))
+    assert fit.network.modes.tolist() == [0] * 7 + [1] * 5
+    with h5py.File(path) as file:
+        assert set(fit.to_arviz().posterior.variables) == set(file["posterior"])
+        mean = file["posterior/persistence"][:].mean()
+    assert fit.effects().loc[("layer2", "earlier tie"), "coefficient"] == pytest.approx(mean)
+    assert len(fit.changes()) == 12
