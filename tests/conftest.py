@@ -92,6 +92,30 @@ def rich_fit(quick_analysis, rich_network):
 
 
 @pytest.fixture(scope="session")
+def wave_fit(quick_analysis):
+    """Three waves. Node 0 joins in the second, and node 1 leaves after it."""
+    options = {"groups": 3, "kappa2": 0.05, "a": [1.5] * 3, "b": 0, "theta": 1.3, "directed": True}
+    drawn = lpjmm.simulate(42, movers=0.07, waves=True, persistence=1, seed=2, **options)
+    absent = np.zeros((3, 42, 42), bool)
+    for wave, node in ((0, 0), (2, 1)):
+        absent[wave, node] = absent[wave, :, node] = True
+    network = lpjmm.Network(drawn.adjacency * ~absent, layers=["x", "y", "$z"], impossible=absent)
+    network.truth = drawn.truth
+    return quick_analysis(network.mask(0.1, 1), {"odd": ["a", "b"] * 21}, waves=True, dims=2)
+
+
+@pytest.fixture(scope="session")
+def two_mode_fit(quick_analysis):
+    """With a negative layer, and a column for each side."""
+    options = {"groups": 2, "kappa2": 0.1, "a": [1.3, -2.5], "b": 0, "theta": [1, -0.7]}
+    drawn = lpjmm.simulate(50, first_side=30, negative=[False, True], seed=1, **options)
+    drawn.attribute = None
+    columns = {"age": [*range(30), *[None] * 20], "kind": [None] * 30 + ["a", "b"] * 10}
+    drawn.node_data = pd.DataFrame(columns, drawn.nodes)
+    return quick_analysis(drawn.mask(0.1, 1), ["age", "kind"], dims=2)
+
+
+@pytest.fixture(scope="session")
 def public_data():
     folder = os.environ.get("LPJMM_DATA_DIR")
     if not folder or not Path(folder, "networks").is_dir():

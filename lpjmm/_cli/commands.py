@@ -88,7 +88,8 @@ def _sample(
         network = _check(arguments)
         draws = arguments.chains * (arguments.draws if isinstance(arguments.draws, int) else 1000)
         groups, dims = arguments.groups or 30, arguments.dims or 8
-        folder.require_room(results.expected_bytes(network, draws, groups, dims))
+        own_maps = bool(options.get("layer_maps") or options.get("waves"))
+        folder.require_room(results.expected_bytes(network, draws, groups, dims, own_maps))
         require_libraries()
         with until_safe():
             result = function(network, **options | more_options(network))

@@ -18,10 +18,10 @@ from lpjmm._base.notes import warn
 
 _OURS = re.compile(
     r"fit\.nc|report\.html|network\.gexf"
-    r"|(positions|similarity|effects|goodness_of_fit|distributions|traces|layer-\d+)\.(png|pdf|svg)"
+    r"|(positions|similarity|effects|goodness_of_fit|distributions|traces|flows|layer-\d+)\.(png|pdf|svg)"
     r"|methods\.(txt|bib)|regression_table\.(tex|docx|md|html)"
     r"|(summary|clusters|communities|profile|effects|positions|similarity|goodness_of_fit"
-    r"|missing_ties|attributes|associations|levels|centrality)\.csv"
+    r"|missing_ties|attributes|associations|levels|centrality|changes|layer_communities)\.csv"
 )
 _LOCK = ".lpjmm-running"
 

@@ -28,11 +28,14 @@ from lpjmm._summaries.thinning import LARGE
 _FORMULA = re.compile(r"(^\s*|[;\t\r\n]\s*)(?=[=+\-@])")
 
 
-def expected_bytes(network: Network, draws: int, groups: int, dims: int) -> int:
+def expected_bytes(
+    network: Network, draws: int, groups: int, dims: int, own_maps: bool = False
+) -> int:
     """A generous guess at the size of all the files, given the `draws` of all chains together."""
     nodes, layers = len(network.nodes), len(network.layers)
     groups, dims = min(groups, nodes), min(dims, nodes)  # more is for the fit to refuse
     numbers = nodes * (dims + 1 + 2 * layers) + groups * (dims + 2) + layers * (layers + 3) + 12
+    numbers += own_maps * layers * nodes * dims
     name = max(len(str(node).encode()) for node in network.nodes)
     missing, ties = int(np.isnan(network.adjacency).sum()), int((network.adjacency == 1).sum())
     similarity, width = 10 * nodes**2, 8

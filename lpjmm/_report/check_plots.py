@@ -16,7 +16,7 @@ from lpjmm._report.lettering import literal_text
 from lpjmm._report.wording import shorten
 from lpjmm._result.fit import Fit
 from lpjmm._result.predictive import Predictive
-from lpjmm._summaries.statistics import DISTRIBUTIONS, PAPER_STATISTICS
+from lpjmm._summaries.statistics import DISTRIBUTIONS, PAPER_STATISTICS, TWO_MODE_STATISTICS
 
 _BAND = (0.025, 0.975)
 _DISTRIBUTION_AXES = {
@@ -58,7 +58,9 @@ def goodness_of_fit(
         for results in [fit._predicted(groups if len(members) > 1 else given)[:2]]
         for part in layers
     ]
-    statistics = PAPER_STATISTICS[: 2 if groups is None else 3]
+    statistics = (PAPER_STATISTICS if net.modes is None else TWO_MODE_STATISTICS[:3])[
+        : 2 if groups is None else 3
+    ]
     axes = style.several_axes(axes, len(statistics), len(statistics), (3.2, 3.2))
     for ax, statistic in zip(axes, statistics, strict=True):
         ax.boxplot(
@@ -93,6 +95,8 @@ def distributions(fit: Fit) -> Figure:
         ax.stairs(rows[0], edges, baseline=None, color=style.COLOURS[5], lw=1.3, label="observed")
         reach = np.flatnonzero(np.r_[True, (rows[0] + high)[1:] > 0])[-1]
         value, unit = _DISTRIBUTION_AXES[name]
+        if name == "shared_partners" and fit.network.modes is not None:
+            unit = "linked pairs"
         ax.set(xlabel=value, ylabel=f"Share of {unit}", ylim=(0, None))
         ax.set_xlim((name == "path_length") - 0.5, reach + 1.5)
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))

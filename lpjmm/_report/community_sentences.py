@@ -32,7 +32,8 @@ def headline(fit: Fit) -> str:
         found = f"A continuum of {count} regions"
     else:
         found = f"{count} communities"
-    return f"{found} among {len(fit.network.nodes):,} nodes"
+    found += f" among {len(fit.network.nodes):,} nodes"
+    return found + ", but the layers disagree" * bool(fit._disagreement)
 
 
 def communities(fit: Fit, with_levels: bool) -> Iterator[str]:
@@ -59,7 +60,8 @@ def communities(fit: Fit, with_levels: bool) -> Iterator[str]:
     if others := [count for count in levels if count != fit._shown.count]:
         yield f"The data also support a split into {listed(others, 'or')}; the map shows each."
     if unplaced := len(fit.network.nodes) - len(found.placed):
-        has = "has no observed tie, and is" if unplaced == 1 else "have no observed tie, and are"
+        has = "has no {} tie, and is" if unplaced == 1 else "have no {} tie, and are"
+        has = has.format("positive" if any(fit.network.negative) else "observed")
         yield f"{counted(unplaced, 'node')} {has} not placed (community 0)."
 
 
@@ -76,6 +78,12 @@ def _several(fit: Fit, beyond: str) -> Iterator[str]:
         )
     else:
         yield f"There are {found.count} communities{beyond}, of {_sizes(found)} nodes."
+    if fit.network.modes is not None:
+        seconds = np.bincount(found.partition, fit.network.modes[found.placed]).astype(int)
+        pairs = zip(np.bincount(found.partition) - seconds, seconds, strict=True)
+        if found.count <= _MOST_SIZES:
+            sizes = listed(f"{first:,} + {second:,}" for first, second in pairs)
+            yield f"Of the first side and the second, they hold {sizes}."
     yield from _design(fit)
     yield from _borders(structure.islands, structure.kind)
     if found.evidence < _STRONG:
@@ -168,7 +176,8 @@ def distinctions(fit: Fit) -> Iterator[str]:
         yield f"{opening} by {first}" + (f", and less so by {listed(rest)}." if rest else ".")
     if found.count > 1 and not between:
         inside, across = pooled_densities(fit.network, found)
-        opening = "Over all layers, " if len(fit.network.layers) > 1 else ""
+        kind = "positive " * any(fit.network.negative)
+        opening = f"Over all {kind}layers, " if len(fit.network.layers) > 1 else ""
         against = "" if np.isnan(across) else f", against {percent(across)} of those between them"
         yield f"{opening}{percent(inside)} of the pairs within them are tied{against}."
 

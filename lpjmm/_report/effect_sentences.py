@@ -42,9 +42,10 @@ def effects(fit: Fit) -> Iterator[str]:
             "own effect and that of the positions cannot be told apart. Report the overall "
             "association."
         )
-    mutual = fit.effects().query("kind == 'reciprocity'")
-    if len(mutual := mutual[direction(mutual) != 0]):
-        yield f"In the model, {_change(fit, mutual)}."
+    for kind in ("persistence", "reciprocity"):
+        own = fit.effects()[fit.effects()["kind"] == kind]
+        if len(own := own[direction(own) != 0]):
+            yield f"In the model, {_change(fit, own)}."
     yield from overall.notes
 
 
@@ -78,6 +79,7 @@ def _condition(fit: Fit, term: str, row: pd.Series) -> str:
         "category": f"if two nodes share their {name}",
         "pairs": f"if a pair's {name} is {end} instead of {start}",
         "reciprocity": "if the tie back exists",
+        "persistence": "if the pair was tied in the wave before",
     }[row["kind"]]
 
 

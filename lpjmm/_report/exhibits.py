@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from lpjmm._network.network import possible_pairs
 from lpjmm._report import check_plots, effect_plots, heatmaps, maps, style
+from lpjmm._report.flows import flows
 from lpjmm._report.lettering import literal_text
 from lpjmm._report.map_data import levels_of
 from lpjmm._report.wording import shorten
@@ -36,6 +37,12 @@ def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
         "associations": fit._overall.table,
         "levels": pd.DataFrame({name: level["group"] for name, level in levels_of(fit).items()}),
     }
+    if fit.settings.has_own_maps:
+        own = {name: fit.membership(layer=name) for name in fit.network.layers}
+        by_layer = pd.concat(own, names=["layer"])[["group", "certainty"]]
+        tables["layer_communities"] = by_layer.rename(columns={"group": "community"})
+    if fit.settings.waves:
+        tables["changes"] = fit.changes().set_index("node")
     if fit.network.attribute is not None:
         tables["attributes"] = fit.attributes()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the report says it all
@@ -79,8 +86,11 @@ def figures_of(fit: Fit) -> Iterator[tuple[str, Figure]]:
         yield "effects", effect_plots.effects(fit)
     yield "goodness_of_fit", check_plots.goodness_of_fit(fit)
     yield "distributions", check_plots.distributions(fit)
+    if fit.settings.has_own_maps:
+        yield "flows", flows(fit)
     for number in range(len(fit.network.layers)):
-        yield f"layer-{number + 1}", _layer(fit, number, communities)
+        own = fit.communities(layer=number) if fit.settings.has_own_maps else communities
+        yield f"layer-{number + 1}", _layer(fit, number, own)
 
 
 @literal_text

@@ -22,7 +22,7 @@ def gexf(tables: GraphTables) -> bytes:
     direction = "directed" if tables.directed else "undirected"
     graph = SubElement(root, "graph", defaultedgetype=direction, mode="static")
     node_keys = _declare(graph, "node", tables.nodes)
-    edge_keys = _declare(graph, "edge", tables.edges[["layer"]])
+    edge_keys = _declare(graph, "edge", tables.edges.drop(columns="weight", errors="ignore"))
     labels = [*map(_text, tables.names)]
     ids = labels if len(set(labels)) == len(labels) else [*map(str, range(len(labels)))]
 

@@ -39,6 +39,9 @@ def heatmap(
     net, members = style.network_of(source), style.groups_of(source, groups, match)
     ties, ax = net.adjacency[layer_index(net, layer)], style.one_axes(ax)
     order = np.argsort(members.slots[members.codes], kind="stable")
+    if net.modes is not None:
+        _draw_two_modes(ax, net, ties, members, [order[net.modes[order] == n] for n in (0, 1)])
+        return style.figure_of(ax)
     edges = (-0.5, len(order) - 0.5, len(order) - 0.5, -0.5)
     draw = partial(ax.imshow, vmin=0, interpolation="none", extent=edges)
     if len(order) <= LARGE:
@@ -53,6 +56,25 @@ def heatmap(
     if np.isnan(cells).any():
         ax.set_xlabel(f"{ax.get_xlabel()} ({gaps}: missing)")
     return style.figure_of(ax)
+
+
+def _draw_two_modes(
+    ax: Axes, net: Network, ties: Floats, groups: style.Groups, sides: list[Ints]
+) -> None:
+    """The first side in rows and the second in columns, with a frame round each group's block."""
+    shades = ListedColormap(["white", "0.15"]).with_extremes(bad="0.78")
+    ax.imshow(cells := ties[np.ix_(*sides)], shades, vmin=0, vmax=1, aspect="auto")
+    for group in np.unique(groups.codes) if len(groups.names) > 1 else ():
+        rows, columns = (np.flatnonzero(groups.codes[side] == group) for side in sides)
+        if len(rows) and len(columns):
+            corner, colour = (columns[0] - 0.5, rows[0] - 0.5), groups.colour(group)
+            ax.add_patch(Rectangle(corner, len(columns), len(rows), fill=False, ec=colour, lw=2))
+    gaps = " (grey: missing)" * bool(np.isnan(cells).any())
+    ax.set(xlabel=f"Second side{gaps}", ylabel="First side", xticks=[], yticks=[])
+    for axis, side, turn in zip((ax.yaxis, ax.xaxis), sides, (0, 90), strict=True):
+        if len(side) <= style.LABELLED_NODES:
+            names = [shorten(net.nodes[node], 16) for node in side]
+            axis.set_ticks(range(len(side)), names, rotation=turn, fontsize=6)
 
 
 def _densities(ties: Floats, order: Ints) -> Floats:

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from lpjmm._base.types import Floats
 from lpjmm._communities.splits import seeded
 from lpjmm._network.columns import free_name, is_numeric
+from lpjmm._network.network import first_side
 from lpjmm._report.central_sentences import measures_of
 from lpjmm._report.effect_sentences import explaining
 from lpjmm._report.style import COLOURS, NOT_PLACED, set_apart
@@ -58,11 +59,29 @@ def map_data(fit: Fit) -> dict[str, Any]:
         ],
         "columns": [_column(name, column) for name, column in columns.items()],
         "layers": [_layer(*layer) for layer in layers],
+        "first_side": first_side(fit.network) or len(unplaced),
         "views": [
             {"name": name, "points": _in_unit_square(set_apart(points, unplaced))}
             for name, points in _views(fit).items()
         ],
+        "steps": _steps(fit) if fit.settings.has_own_maps else [],
     }
+
+
+def _steps(fit: Fit) -> list[dict[str, Any]]:
+    """Each layer's own map and communities. All maps have one scale, so that moves show."""
+    names = fit.network.layers
+    members = [fit.membership(layer=name) for name in names]
+    maps = np.vstack([fit.positions(layer=name).to_numpy(float) for name in names])
+    if maps.shape[1] == 1:
+        ranks = fit.positions().iloc[:, 0].rank(pct=True).to_numpy()
+        maps = np.c_[maps, np.tile(ranks, len(names)) * np.ptp(maps)]
+    unplaced = np.concatenate([own["group"] == 0 for own in members])
+    points = np.split(np.array(_in_unit_square(set_apart(maps[:, :2], unplaced))), len(names))
+    return [
+        _level(name, own) | {"points": places.tolist()}
+        for name, own, places in zip(names, members, points, strict=True)
+    ]
 
 
 def _level(name: str, members: pd.DataFrame) -> dict[str, Any]:

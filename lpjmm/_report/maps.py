@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from lpjmm._base.labels import by_node
 from lpjmm._base.types import Floats
 from lpjmm._communities.splits import seeded
-from lpjmm._network.network import Network, layer_index
+from lpjmm._network.network import Network, layer_index, positive_layers
 from lpjmm._report import style
 from lpjmm._report.lettering import NodeLabels, literal_text
 from lpjmm._report.wording import shorten
@@ -55,7 +55,10 @@ def network(
     beside, ax = ax is None, style.one_axes(ax)
     latent = positions is not None or isinstance(source, Fit)
     if positions is None:
-        positions = source.positions() if isinstance(source, Fit) else _graph_layout(net)
+        if isinstance(source, Fit):
+            positions = source.positions(layer=layer if source.settings.has_own_maps else None)
+        else:
+            positions = _graph_layout(net)
     points = _in_plane(by_node("positions", positions, net.nodes).to_numpy(float), ax)
     points = style.set_apart(points, members.codes == members.unplaced)
     if layer is not None:
@@ -127,7 +130,7 @@ def _draw_ellipses(ax: Axes, draws: Floats, colours: list[str]) -> None:
 
 
 def _graph_layout(net: Network) -> Floats:
-    tied = (net.adjacency == 1).any(axis=0)
+    tied = (net.adjacency == 1)[positive_layers(net)].any(axis=0)
     graph = igraph.Graph(len(tied), np.argwhere(np.triu(tied | tied.T)).tolist())
     if len(tied) <= LARGE:
         return np.array(graph.layout_kamada_kawai().coords)
@@ -156,13 +159,20 @@ def _draw_nodes(
     beside: bool,
 ) -> None:
     """The legend goes `beside` axes that we made; in the caller's own there may be no room."""
+    size = float(np.clip(3000 / len(points), 12 if len(points) <= LARGE else 5, 45))
+    second = np.zeros(len(points), bool) if net.modes is None else net.modes == 1
+    if second.any():
+        colours = [groups.colour(group) for group in groups.codes[second]]
+        x, y = points[second].T
+        ax.scatter(x, y, 1.4 * size, colours, marker="s", ec="white", zorder=3)
+        ax.set_xlabel(f"{ax.get_xlabel()} (squares: the second side)")
     handles = [
         ax.scatter(
-            points[groups.codes == group, 0],
-            points[groups.codes == group, 1],
-            s=float(np.clip(3000 / len(points), 12 if len(points) <= LARGE else 5, 45)),
+            points[(groups.codes == group) & ~second, 0],
+            points[(groups.codes == group) & ~second, 1],
+            s=size,
             color=groups.colour(group),
-            marker=groups.marker(group),
+            marker=groups.marker(group) if net.modes is None else "o",
             edgecolors="white",
             linewidths=0.4 if len(points) <= LARGE else 0,
             zorder=3,

@@ -8,7 +8,7 @@ import numpy as np
 from lpjmm._base.version import __version__
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.terms import PRIORS
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import first_side, positive_layers, possible_pairs
 from lpjmm._report import references
 from lpjmm._report.misses import checks_of
 from lpjmm._report.references import Work
@@ -51,6 +51,8 @@ class Methods:
                 f"We left {counted(missing, 'missing pair')} out of the likelihood, as missing at "
                 "random."
             )
+        if first := first_side(network):
+            yield f"It has two modes, of {first:,} and {len(network.nodes) - first:,} nodes."
         if network.impossible is not None:
             yield "Pairs that could not be tied were excluded."
         if self._settings.double_count and not all(network.directed):
@@ -92,22 +94,30 @@ class Methods:
                 f"{listed([*self._additions()])}."
             )
             if any(
-                np.isnan(c.values).sum() > len(c.values) * (c.kind == "pairs")
-                for c in self._terms.covariates
+                c.gaps.sum() > len(c.values) * (c.kind == "pairs") for c in self._terms.covariates
             ):
                 yield "Pairs with an unknown covariate counted as average in it."
 
     def _additions(self) -> Iterator[str]:
         terms = self._terms
-        if terms.covariates:
+        if terms.paired:
             forms = {"number": "difference in", "category": "sharing", "pairs": "the pair's"}
-            each = "; ".join(f"{forms[c.kind]} {name_of(c.name)}" for c in terms.covariates)
+            each = "; ".join(f"{forms[c.kind]} {name_of(c.name)}" for c in terms.paired)
             yield f"covariates ({each})"
         if terms.features:
             columns = dict.fromkeys(name_of(feature.column.name) for feature in terms.features)
             yield f"main effects ({', '.join(columns)})"
         if terms.effect_names:
-            yield f"random effects of the nodes {self._cite(references.NODE_EFFECTS)}"
+            yield f"random effects of the nodes {self._cite(references.NODE_EFFECTS)}" + (
+                ", with a spread for each mode" * bool(first_side(terms.network))
+            )
+        if self._settings.layer_maps:
+            yield "normal departures of each layer's positions from the shared ones"
+        if self._settings.waves:
+            yield "a normal random walk of the positions over the waves"
+            yield "an effect of a tie in the wave before (average where that is missing)"
+        if any(negative := terms.network.negative):
+            yield f"a weight of distance of either sign (in {self._layers(np.array(negative))})"
         if terms.reciprocal.any():
             yield f"reciprocity (in {self._layers(terms.reciprocal)})"
         if terms.level_counts.any():
@@ -120,8 +130,9 @@ class Methods:
     def _priors(self) -> Iterator[str]:
         p, settings, terms = self._settings.priors, self._settings, self._terms
         found = [f"{_normal(p.a_mean, p.a_variance)} for baselines"]
-        if terms.columns:
-            found.append(f"{_normal(p.b_mean, p.b_variance)} for effects of similarity")
+        slopes = ["similarity"] * any(column.is_paired for column in terms.columns)
+        if slopes := slopes + ["an earlier tie"] * settings.waves:
+            found.append(f"{_normal(p.b_mean, p.b_variance)} for effects of {listed(slopes)}")
         if settings.model == EXTENDED:
             found += self._extended_priors()
         elif settings.has_groups:
@@ -154,7 +165,11 @@ class Methods:
             "their cut points": ("cuts_sd", terms.level_counts.any()),
             "the log weights of distance, which sum to zero": (
                 "log_theta_sd",
-                len(terms.levels) > 1,
+                len(positive_layers(terms.network)) > 1,
+            ),
+            "a negative layer's weight of distance": (
+                "negative_theta_sd",
+                any(terms.network.negative),
             ),
         }
         yield from (
@@ -164,6 +179,11 @@ class Methods:
             yield (
                 f"Gamma({p['effect_sd_shape']:g}, {p['effect_sd_rate']:g}) for the random effects' "
                 "standard deviations"
+            )
+        if self._settings.has_own_maps:
+            yield (
+                f"Gamma({p['departure_shape']:g}, {p['departure_rate']:g}) for the standard "
+                f"deviation of the positions' {'steps' if self._settings.waves else 'departures'}"
             )
         if len(terms.effect_names) > 1:
             yield (
@@ -231,8 +251,15 @@ class Methods:
             yield f"It gave {found.count} regions with no clear gaps between the main ones."
         else:
             yield f"It gave {in_words(found.count)}."
+        if any(fit.network.negative):
+            yield "Negative ties did not count towards a pair's strength."
+        if self._settings.has_own_maps:
+            yield "We also applied it to each layer alone, and matched communities by overlap."
+        if fit._disagreement:
+            yield "The shared map left a strong pattern of ties in some layer unexplained."
         if unplaced := len(fit.network.nodes) - len(found.placed):
-            yield f"It did not place {counted(unplaced, 'node')} with no observed tie."
+            kind = "positive" if any(fit.network.negative) else "observed"
+            yield f"It did not place {counted(unplaced, 'node')} with no {kind} tie."
         if len(fit._overall.table):
             yield (
                 "Overall associations, also lpjmm's addition, come from a probit regression of "

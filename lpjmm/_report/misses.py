@@ -43,6 +43,20 @@ _MEANINGS = {
         "nodes differ more in how many ties they receive",
         "nodes differ less in how many ties they receive",
     ),
+    "closure": _Meaning(
+        "closure",
+        "nodes that share a partner share another more often",
+        "nodes that share a partner share another less often",
+        True,
+    ),
+    **{
+        f"{side}_degree_sd": _Meaning(
+            f"spread of degrees on the {side} side",
+            f"the {side} side's nodes differ more in their numbers of ties",
+            f"the {side} side's nodes differ less in their numbers of ties",
+        )
+        for side in ("first", "second")
+    },
     "reciprocity": _Meaning(
         "reciprocity", "ties are returned more often", "ties are returned less often", True
     ),

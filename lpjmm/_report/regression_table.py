@@ -14,7 +14,12 @@ from lpjmm._result.contrasts import direction
 from lpjmm._result.fit import Fit
 
 MINUS = "\N{MINUS SIGN}"
-_LABELS = {"number": "Difference in {}", "category": "Same {}", "reciprocity": "Reciprocity"}
+_LABELS = {
+    "number": "Difference in {}",
+    "category": "Same {}",
+    "reciprocity": "Reciprocity",
+    "persistence": "Tie in the wave before",
+}
 _MOST_LAYERS, _MOST_TERMS = 3, 18  # in a panel, which must fit a page
 
 
@@ -87,7 +92,9 @@ def _panels(fit: Fit, title: str, table: pd.DataFrame, used: np.ndarray, note: s
 
 
 def _place(kind: str) -> int:
-    return {"sender": 1, "receiver": 2, "activity": 3, "reciprocity": 4}.get(kind, 0)
+    return {"sender": 1, "receiver": 2, "activity": 3, "persistence": 4, "reciprocity": 5}.get(
+        kind, 0
+    )
 
 
 def _rows(table: pd.DataFrame, term: str, layers: list[str]) -> list[list[str]]:

@@ -84,6 +84,10 @@ def groups_of(source: Any, groups: Any, match: Any = None) -> Groups:
     names = [str(name) for name in labels.categories]
     if title is None and all(name.isdecimal() for name in names):
         title = "Community" if getattr(groups, "name", None) == "community" else "Group"
+    if title == "Community" and match is None and all(map(str.isdecimal, names)):
+        # A layer's own communities may skip numbers.
+        numbers = [int(name) - 1 for name in names if name != "0"]
+        slots[: len(numbers)] = numbers
     if title == "Community" and names[0] == "0":  # last, so that the others keep their colours
         last = count - 1
         slots = np.roll(slots, -1) if match is not None else slots

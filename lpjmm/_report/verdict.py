@@ -18,6 +18,7 @@ from lpjmm._report.community_sentences import (
     notable,
 )
 from lpjmm._report.effect_sentences import effects, explaining
+from lpjmm._report.layer_sentences import layers
 from lpjmm._report.misses import checks_of
 from lpjmm._report.wording import counted, listed, name_of
 from lpjmm._result.derived_columns import is_derived
@@ -28,7 +29,7 @@ Phrasing = Callable[[str], str]  # turns advice written for Python into the read
 
 EFFECTS = "Effects"  # the one answer that is a list
 _DOMINANT = 3  # an effect that multiplies a tie's probability by this may stand in for groups
-_DEGREES = ("degree_sd", "out_degree_sd", "in_degree_sd")
+_DEGREES = ("degree_sd", "out_degree_sd", "in_degree_sd", "first_degree_sd", "second_degree_sd")
 _EXTENDED_COVERS = (*_DEGREES, "reciprocity")
 
 
@@ -53,6 +54,7 @@ def verdict_of(fit: Fit, phrase: Phrasing = str, *, with_checks: bool = True) ->
     described = "What sets them apart" if fit._shown.count > 1 else "What ties follow"
     answers = {
         "Communities": [*communities(fit, with_checks)],
+        "Waves" if fit.settings.waves else "Layers": [*layers(fit)],
         described: [*distinctions(fit)],
         "Who stands out": [*central(fit)] if with_checks else [],
         EFFECTS: [*effects(fit)],
@@ -102,6 +104,9 @@ def _still_holds(fit: Fit, missed: set[str]) -> str:
 
 def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
     report, found = fit.diagnostics(), fit._shown
+    if fit._disagreement:
+        yield "Fit again with layer_maps=True before you report any communities."
+        return
     if report.separate_modes:
         yield "The chains found different maps: try one more dimension, more chains, or both."
     elif not report.ok:

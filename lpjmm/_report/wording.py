@@ -13,13 +13,15 @@ from lpjmm._result.contrasts import MAIN_KINDS
 
 _FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
 _FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
-_FLAGGED += "|within|questions|answers"
+_FLAGGED += "|within|questions|answers|two_mode|negative"
 _NEGLIGIBLE = 1e-12
 # Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
 _FOR_TERMINAL = (
     (r"(?:directed=\w+|covariates=\{.*?\}) \((--[a-z]+)\)", r"\1"),
     (r"\bwith max_minutes\b", "with --max-minutes"),
     (r"\bmax_minutes must\b", "--max-minutes must"),
+    (r"\bwith layer_maps=True\b", "with --layer-maps"),
+    (r"\bwith waves=True\b", "with --waves"),
     (r"\bapproximate=False turns\b", "--no-approximate turns"),
     (r"\bwith directed=False\b", "with --undirected"),
     (r"\bUse double_count=True only\b", "Do that only"),
@@ -118,6 +120,7 @@ def contrast(effect: pd.Series) -> str:
         "category": "from different to the same",
         "pairs": f"from {start} to {end}",
         "reciprocity": "from no tie back to a tie back",
+        "persistence": "from no tie in the wave before to a tie",
     }[effect["kind"]]
 
 

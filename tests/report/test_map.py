@@ -4,6 +4,7 @@ import io
 import os
 import re
 import shutil
+from functools import partial
 from xml.etree import ElementTree
 
 import numpy as np
@@ -182,3 +183,15 @@ def test_no_picture_leaves_a_narrow_screen(browser, find):
     )
     browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert 300 < max(edges) <= 390
+
+
+def test_the_slider_steps_through_the_waves(browser, wave_fit, tmp_path):
+    browser.get(wave_fit.report(tmp_path / "waves.html", progress=False).as_uri())
+    find = partial(browser.find_element, "css selector")
+    find("#step").send_keys(Keys.END)
+    sizes = wave_fit.communities(layer="$z").value_counts()
+    assert find("#step-name").text == "$z"
+    assert all(f"{n} ({sizes[n]})" in find("#legend").text for n in sizes.index.drop(0))
+    boxes = browser.find_elements("css selector", "#layers input")
+    assert [box.is_selected() for box in boxes] == [False, False, True]
+    assert browser.get_log("browser") == []

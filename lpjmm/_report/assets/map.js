@@ -14,6 +14,7 @@
   const state = {
     view: data.views[0], column: data.columns[0], layers: new Set(data.layers),
     transform: d3.zoomIdentity, hovered: null, chosen: null, marked: null, level: undefined, size: null,
+    step: null, split: data.levels[0],
   };
   let width, height, places, finder, colourOf, tiesTimer, keys, growthOf = () => 1;
 
@@ -95,7 +96,9 @@
 
     function dot(node, size) {
       context.beginPath();
-      context.arc(...points[node], size * growthOf(node), 0, 2 * Math.PI);
+      const [x, y] = points[node], reach = size * growthOf(node);
+      if (node < data.first_side) context.arc(x, y, reach, 0, 2 * Math.PI);
+      else context.rect(x - reach, y - reach, 2 * reach, 2 * reach);
       context.fillStyle = colourOf(node);
       context.fill();
       if (size > 3) context.stroke();
@@ -147,8 +150,8 @@
   function layOut() {
     width = stage.clientWidth;
     height = stage.clientHeight;
-    const points = state.view.points;
-    const extent = (axis) => 2 * d3.max(points, (point) => point[axis]) || 1e-9;
+    const { points } = state.step ?? state.view, framed = state.step ? data.steps.flatMap((step) => step.points) : points;
+    const extent = (axis) => 2 * d3.max(framed, (point) => point[axis]) || 1e-9;
     const scale = Math.min((width - 2 * MARGIN) / extent(0), (height - 2 * MARGIN) / extent(1));
     places = points.map(([x, y]) => [width / 2 + scale * x, height / 2 - scale * y]);
     finder = d3.quadtree(everyNode, (node) => places[node][0], (node) => places[node][1]);
@@ -213,7 +216,8 @@
     if (levels) {
       const sizes = d3.rollup(values, (members) => members.length, (value) => value);
       scale = (level) => data.colours[level % data.colours.length];
-      entries = d3.range(Math.min(levels.length, MOST_LEVELS)).map((level) => [level, `${levels[level]} (${sizes.get(level) ?? 0})`]);
+      entries = d3.range(Math.min(levels.length, MOST_LEVELS)).map((level) => [level, `${levels[level]} (${sizes.get(level) ?? 0})`])
+        .filter(([level]) => !state.step || sizes.has(level));
     } else {
       const [low, high] = d3.extent(values);
       scale = d3.scaleSequential([low, high], d3.interpolateViridis);
@@ -294,7 +298,7 @@
       fillText: (text, x, y) => written(painted("text", "fill"), text, x, y),
       strokeText: (text, x, y) => written(painted("text", "stroke"), text, x, y),
     };
-    for (const name of ["moveTo", "lineTo", "arc"]) context[name] = (...numbers) => path[name](...numbers);
+    for (const name of ["moveTo", "lineTo", "arc", "rect"]) context[name] = (...numbers) => path[name](...numbers);
 
     function painted(tag, paint) {
       const colour = d3.color(context[`${paint}Style`]);
@@ -370,14 +374,18 @@
     recolour();
     search();
   });
-  choice("#level", data.levels, ({ columns }) => {
-    columns.forEach((column, place) => Object.assign(data.columns[place], column));
+  function showCommunities() {
+    (state.step ?? state.split).columns.forEach((column, place) => Object.assign(data.columns[place], column));
     if (data.columns.indexOf(state.column) > 1) {
       state.column = data.columns[0];
       d3.select("#colour").property("selectedIndex", 0);
     }
     recolour();
     search();
+  }
+  choice("#level", data.levels, (split) => {
+    state.split = split;
+    showCommunities();
   });
   d3.select("#levels").property("hidden", data.levels.length < 2);
   choice("#size", [{ name: "nothing" }, ...data.sizes], (size) => {
@@ -401,6 +409,21 @@
   });
   switches.append("span").text(({ name, ends, count }) =>
     ` ${clip(name, 40)}` + (ends.length / 2 < count ? ` (${ends.length / 2} of ${count} shown)` : ""));
+
+  // The slider's first place shows all layers together, and each further one a layer's own map.
+  d3.select("#steps").property("hidden", !data.steps.length);
+  d3.select("#step").attr("max", data.steps.length).on("input", (event) => {
+    const place = event.target.value - 1, { chosen } = state;
+    state.step = data.steps[place] ?? null;
+    state.layers = new Set(state.step ? [data.layers[place]] : data.layers);
+    switches.select("input").property("checked", (layer) => state.layers.has(layer));
+    d3.select("#step-name").text(state.step ? clip(state.step.name, 40) : "all");
+    d3.selectAll("#level, #view").property("disabled", state.step !== null);
+    showCommunities();
+    layOut();
+    state.chosen = chosen;
+    showFocus();
+  });
 
   d3.select("#search").on("input", search).on("keydown", (event) => {
     if (event.key === "Enter") d3.select("#matches button").dispatch("click");

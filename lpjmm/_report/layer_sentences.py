@@ -1,0 +1,99 @@
+"""What the verdict says of layers with their own maps, of waves and of dislike."""
+
+from collections.abc import Iterator
+from itertools import combinations, compress
+
+import numpy as np
+
+from lpjmm._communities.rule import SURE
+from lpjmm._communities.structure import judge
+from lpjmm._report.wording import counted, figure, in_words, listed, name_of
+from lpjmm._result.fit import Fit
+from lpjmm._summaries.partitions import adjusted_rand
+
+_MOST_NAMED = 5
+
+
+def layers(fit: Fit) -> Iterator[str]:
+    if fit.settings.has_own_maps:
+        yield from _own_communities(fit)
+        yield from _moves(fit) if fit.settings.waves else _likeness(fit)
+        yield _departures(fit)
+    for number, name in compress(enumerate(fit.network.layers), fit.network.negative):
+        low, high = np.quantile(fit._posterior.pooled("theta")[:, number], [0.025, 0.975])
+        if low < 0 < high:
+            yield f"The negative ties of {name_of(name)} do not clearly depend on distance."
+        else:
+            where = "far apart" if high < 0 else "close together"
+            yield f"The negative ties of {name_of(name)} are likelier between nodes {where}."
+
+
+def _own_communities(fit: Fit) -> Iterator[str]:
+    parts = []
+    for name, found, kind in zip(fit.network.layers, fit._by_layer(), _kinds(fit), strict=True):
+        words = {"groups": in_words(found.count), "continuum": counted(found.count, "region")}
+        parts.append(f"{name_of(name)} has {words.get(kind, 'no evidence of communities')}")
+    yield f"That pools all layers. Taken one by one, {listed(parts)}."
+    if "continuum" in _kinds(fit):
+        yield "Regions run into each other, so a change of region may be a small step."
+
+
+def _kinds(fit: Fit) -> list[str]:
+    return [
+        judge(
+            found.partition,
+            fit.positions(layer=number).to_numpy()[found.placed],
+            fit._finder(True, number).parts,
+        ).kind
+        for number, found in enumerate(fit._by_layer())
+    ]
+
+
+def _likeness(fit: Fit) -> Iterator[str]:
+    own = zip(fit.network.layers, fit._by_layer(), strict=True)
+    labels = {name: one.labels(len(fit.network.nodes)) for name, one in own if one.count > 1}
+    likeness = {}
+    for pair in combinations(labels, 2):
+        first, second = (labels[name] for name in pair)
+        if (both := (first > 0) & (second > 0)).sum() > 1:
+            likeness[pair] = adjusted_rand(first[both], second[both])
+    if likeness:
+        pair = min(likeness, key=likeness.__getitem__)
+        yield (
+            f"Those of {listed(map(name_of, pair))}{', the least alike,' * (len(likeness) > 1)} "
+            f"agree by {likeness[pair]:z.2f}, where 1 is identical and 0 is chance."
+        )
+
+
+def _moves(fit: Fit) -> Iterator[str]:
+    waves, uneven = fit._by_layer(), []
+    steps = fit.changes().groupby(["earlier", "later"], sort=False)
+    for ((earlier, later), rows), before, after in zip(steps, waves, waves[1:], strict=False):
+        if before.count != after.count:
+            uneven.append(f"from {name_of(earlier)} to {name_of(later)}")
+        if before.count != after.count or before.count < 2:
+            continue
+        sure = rows[rows["probability"] >= SURE].sort_values("probability", ascending=False)
+        names = [*map(name_of, sure["node"])]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+        text = f"{counted(len(sure), 'node')} surely moved" if names else "nobody surely moved"
+        text += f" ({listed(names)})" if names else ""
+        if likely := int((rows["probability"] > 0.5).sum()) - len(sure):
+            text += f", and {likely}{' more' * bool(names)} probably did"
+        yield f"From {name_of(earlier)} to {name_of(later)}, {text}."
+    if uneven:
+        yield f"Their number changes {listed(uneven)}, where a new label need not be a move."
+
+
+def _departures(fit: Fit) -> str:
+    draws, names = fit._posterior.pooled("departure_sd"), fit._posterior.terms.spread_names
+    means, bounds = draws.mean(axis=0), np.quantile(draws, [0.025, 0.975], axis=0)
+    amounts = listed(
+        f"{figure(mean, 2)} ({figure(low, 2)} to {figure(high, 2)})"
+        + f" in {name_of(name)}" * (len(names) > 1)
+        for name, mean, low, high in zip(names, means, *bounds, strict=True)
+    )
+    what = "drift from wave to wave" if fit.settings.waves else "depart from the shared map"
+    spread = fit._posterior.pooled("z").var(axis=1).mean() ** 0.5
+    return f"Positions {what} by {amounts}, where the map's own spread is {figure(spread, 2)}."
