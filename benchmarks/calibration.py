@@ -19,7 +19,14 @@ from tqdm import tqdm
 
 import lpjmm
 from benchmarks.harness import OUTPUT, forced_moves, quiet_fit, report
-from benchmarks.prior_draws import COVARIATES, GROUPS, draw_extended, draw_paper_model
+from benchmarks.prior_draws import (
+    COVARIATES,
+    FORMS,
+    GROUPS,
+    draw_extended,
+    draw_layers,
+    draw_paper_model,
+)
 from lpjmm._base.machine import available_cores
 from lpjmm._model.settings import EXTENDED, MODELS
 from lpjmm._sampler.moves.bridge import Bridge
@@ -29,7 +36,10 @@ from lpjmm._sampler.moves.trip import Trip
 from lpjmm._sampler.start.initial import State
 
 _DRAWS, _THIN, _MOVES = 99, 20, 11
-_FIRST_ENTRIES = ("a", "b", "x_missing", "reciprocity", "weight_slope", "weight_cut", "effect_sd")
+_FIRST_ENTRIES = (
+    *("a", "b", "x_missing", "reciprocity", "weight_slope", "weight_cut", "effect_sd"),
+    *("second_effect_sd", "departure_sd", "persistence"),
+)
 _SCALARS = (
     *("beta", "sigma2", "tau2", "phi", "log_likelihood", "within_sd", "between_sd"),
     *("effect_correlation", "effect_layer_share"),
@@ -69,6 +79,10 @@ def _quantities(v: dict[str, Any]) -> dict[str, Any]:
         found["group size"] = (v["group"] == v["group"][..., :1]).sum(axis=-1)
         if v["theta"].shape[-1] > 1:
             found["theta ratio"] = v["theta"][..., 0] / v["theta"][..., 1]
+    if "departure" in v:
+        found["departure"] = np.linalg.norm(v["departure"][..., 2, 0, :], axis=-1)
+    if "second_effect_sd" in v:
+        found["negative theta"] = v["theta"][..., 2]
     if "kappa2" in v:
         found |= {"theta": v["theta"][..., 0], "kappa2": v["kappa2"].mean(axis=-1)}
     if "g" in v:
@@ -96,6 +110,11 @@ def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
         learns = number % 3 > 0
         network, options["covariates"], truth = draw_extended(priors, number, learns)
         options |= {"function": lpjmm.analyze, "thin": _THIN // 2, "learn_scales": learns}
+    elif model in FORMS:
+        priors = _EXTENDED_PRIORS
+        network, truth = draw_layers(priors, number, model)
+        options |= {"function": lpjmm.analyze, "thin": _THIN // 2}
+        options |= {model: True} if "departure" in truth else {}
     else:
         priors, options["model"] = _PRIORS[number % 2], model
         network, truth = draw_paper_model(model, priors, number)
@@ -150,12 +169,12 @@ def judge(ranks: pd.DataFrame) -> list[dict[str, Any]]:
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("--networks", type=int, default=100, help="twice for LPJMM and extended")
-    parser.add_argument("--models", nargs="+", choices=(*MODELS, EXTENDED))
+    parser.add_argument("--models", nargs="+", choices=(*MODELS, EXTENDED, *FORMS))
     parser.add_argument("--tempered", action="store_true", help="force the moves between modes")
     chosen = parser.parse_args()
     jobs = [
         (model, number, chosen.tempered)
-        for model in chosen.models or (*MODELS, EXTENDED)
+        for model in chosen.models or (*MODELS, EXTENDED, *FORMS)
         for number in range(chosen.networks * (1 + (model in ("lpjmm", EXTENDED))))
     ]
     lpjmm.setup()

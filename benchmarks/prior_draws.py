@@ -11,6 +11,7 @@ import lpjmm
 
 GROUPS = 3
 COVARIATES = ("number", "category", "pairs")
+FORMS = ("layer_maps", "waves", "signed two-mode")
 _LEVELS = 3
 Values = dict[str, Any]
 
@@ -136,6 +137,43 @@ def _extended_parameters(
     rest = mixed(of_layer[:, [0, 0, 1]], own, v["effect_layer_share"])
     v["node_effect"] = v["effect_sd"] * mixed(of_node, rest, v["effect_correlation"])
     return v
+
+
+def draw_layers(p: lpjmm.Priors, number: int, form: str) -> tuple[lpjmm.Network, Values]:
+    """Three undirected layers in one of the `FORMS`, without attribute or covariates."""
+    rng = np.random.default_rng([number, *form.encode()])
+    nodes, dims = int(rng.integers(10, 15)), 1 + number % 3
+    base = _extended_parameters(p, nodes, dims, False, rng)
+    kept = ("effect_sd", "effect_correlation", "between_sd", "omega", "mu", "group", "z")
+    v: Values = {name: base[name] for name in kept}
+    v["a"], logs = rng.normal(p.a_mean, p.a_variance**0.5, 3), rng.normal(0, 0.7, 3)
+    maps, spreads, first = np.array([v["z"]] * 3), np.tile(v["effect_sd"], (nodes, 1)), nodes // 3
+    if form == "signed two-mode":
+        v["theta"] = np.r_[np.exp(logs[:2] - logs[:2].mean()), rng.standard_normal()]
+        spreads[first:] = v["second_effect_sd"] = rng.gamma(2, 1 / 4, 3)
+    else:
+        v["theta"] = np.exp(logs - logs.mean())
+        v["departure_sd"] = rng.gamma(1.5, 1 / 2, 1 if form == "waves" else 3)
+        steps = v["departure_sd"][:, None, None] * rng.standard_normal(maps.shape)
+        steps = steps.cumsum(axis=0) if form == "waves" else steps
+        v["departure"] = steps - steps.mean(axis=0)
+        maps += v["departure"]
+    if form == "waves":
+        v["persistence"] = rng.normal(p.b_mean, p.b_variance**0.5, 2)
+    share = v["effect_correlation"]
+    effects = spreads * rng.multivariate_normal(np.zeros(3), share + (1 - share) * np.eye(3), nodes)
+    ties: list[np.ndarray] = []
+    for layer, (z, own) in enumerate(zip(maps, effects.T, strict=True)):
+        eta = v["a"][layer] + own[:, None] + own - v["theta"][layer] * cdist(z, z)
+        if layer and form == "waves":
+            eta += v["persistence"][layer - 1] * (ties[-1] - ties[-1].sum() / nodes / (nodes - 1))
+        upper = np.triu(eta > rng.standard_normal(eta.shape), 1)
+        ties.append(upper | upper.T)
+    with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
+        if form != "signed two-mode":
+            return lpjmm.Network(ties), v
+        tables = np.array(ties)[:, :first, first:]
+        return lpjmm.read_network(tables, two_mode=True, negative="layer3"), v
 
 
 def _dyads(eta: np.ndarray, reciprocity: float, rng: np.random.Generator) -> np.ndarray:
