@@ -28,7 +28,7 @@ class MeanStrengths:
     expected: Floats
     observed: Floats
     seen_share: float
-    modes: Ints | None
+    modes: Ints | None = None
 
 
 def strengths(

@@ -30,7 +30,8 @@ def warn_of_absence(network: Network, notes: Notes) -> None:
     """An edge list cannot show who had not yet joined, or had left."""
     tied, seen = network.adjacency == 1, possible_pairs(network) & ~np.isnan(network.adjacency)
     has_tie, is_seen = (cells.any(axis=1) | cells.any(axis=2) for cells in (tied, seen))
-    for name, idle in zip(network.layers, is_seen & ~has_tie & has_tie.any(axis=0), strict=True):
+    by_wave = np.asarray(is_seen & ~has_tie & has_tie.any(axis=0))
+    for name, idle in zip(network.layers, by_wave, strict=True):
         if idle.any():
             notes.warn(
                 f"{some([*compress(network.nodes, idle)])} had no tie in wave {name!r}, and were "
