@@ -30,6 +30,7 @@ NAMED = [
     ("a.csv", FRAME.map(lambda cell: "NY"[cell]).to_csv()),
     ("a.csv", "person,club\n" + EDGES),
     ("a.csv", EDGES),
+    ("a.csv", FRAME.assign(name=PEOPLE).to_csv(index=False)),
     ("a.net", f"*Vertices 7 4\n{VERTICES}*Matrix\n{CELLS}"),
     (
         "a.net",
@@ -61,6 +62,10 @@ def test_files(read, name, text):
     check(network := read(text, name=name, two_mode=True))
     numbered = [*"1234", "second:1", "second:2", "second:3"]
     assert list(network.nodes) == (PEOPLE + CLUBS if (name, text) in NAMED else numbered)
+
+
+def test_ids_that_look_alike_are_named(read):
+    assert "look alike" in str(read(EDGES + "Ada,Chess\n", two_mode=True).notes)
 
 
 def test_objects():

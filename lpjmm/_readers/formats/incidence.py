@@ -1,10 +1,12 @@
 """Two-mode tables: a row for each node of one side, and a column for each of the other."""
 
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from lpjmm._base.errors import InputError
+from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._readers.formats.matrices import are_names
 from lpjmm._readers.layers.layer import RawLayer
@@ -21,6 +23,7 @@ def fits(table: Table, options: Options) -> bool:
     """An edge list has ids in its second column, where this has values."""
     if options.format or options.columns is not None:
         return options.format == "matrix"
+    table = _with_names_first(table, options)
     body = table.rows[table.title_length() + 1 :]
     if table.width < 3 or not body:
         return False
@@ -35,7 +38,8 @@ def fits(table: Table, options: Options) -> bool:
 
 
 def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    table, header = table.skip_title(table.title_length(), notes), None
+    table = _with_names_first(table.skip_title(table.title_length(), notes), options)
+    header = None
     if options.header or (options.header is None and _are_ids(table.rows[0][1:], options)):
         header, table = table.rows[0], table.after(1)
     width = max(table.width, len(header or ()))
@@ -59,7 +63,26 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         notes.warn(f"{table.name}: its {blank.sum()} empty cell(s) were read as {fate}.")
     layer = incidence_layer(values.reshape(-1, size), names, header and header[-size:], table.name)
     layer.weighted = max((scale or {}).values(), default=0) > 1
+    notes.say(
+        f"{table.name}: its {len(table.rows)} rows are the first side, and its columns the second: "
+        f"{some(layer.ids[-size:], 20)}."
+    )
     return [layer]
+
+
+def _with_names_first(table: Table, options: Options) -> Table:
+    """If one later column holds words that differ in every row, and all the others values."""
+    body = table.after(1)
+    wordy = [
+        index
+        for index, cells in enumerate({*body.column(n)} for n in range(table.width))
+        if not scale_of(cells, options) and not all(is_value(c, options.codes) for c in cells)
+    ]
+    if len(wordy) != 1 or len({*body.column(at := wordy[0])}) < len(body.rows):
+        return table
+    if len({*map(len, table.rows)}) > 1:
+        return table
+    return replace(table, rows=[[row[at], *row[:at], *row[at + 1 :]] for row in table.rows])
 
 
 def _are_ids(cells: list[str], options: Options) -> bool:

@@ -25,7 +25,7 @@ def node_ids(layers: Sequence[RawLayer], people: NodeTable | None, notes: Notes)
             raise InputError(f"{people.table.name} has no id column. Add one, or set id_column.")
         notes.warn(f"{people.table.name} has no ids, so its rows were matched by position.")
     elif named and not people:
-        _warn_of_twins(named, notes)
+        warn_of_twins(named, notes)
     if people and len(people.table.rows) != len(ids):
         raise InputError(
             f"{people.table.name} has {len(people.table.rows)} rows for {len(ids)} nodes. Give it "
@@ -58,7 +58,7 @@ def _named_ids(layers: Sequence[RawLayer]) -> list[str] | None:
     return ids if any(layer.ordered for layer in named) else natural_order(ids)
 
 
-def _warn_of_twins(ids: Sequence[str], notes: Notes) -> None:
+def warn_of_twins(ids: Sequence[str], notes: Notes) -> None:
     """Without a node table, nothing shows whether two spellings mean one node."""
     counts = Counter(loosely(node) for node in ids)
     if twins := [node for node in ids if counts[loosely(node)] > 1]:

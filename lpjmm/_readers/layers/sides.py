@@ -12,10 +12,12 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats, Ints
 from lpjmm._network.adjacency import unique_names
+from lpjmm._readers.layers.assemble import warn_of_twins
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables.matching import match_ids, natural_order
 from lpjmm._readers.node_tables.nodes import NodeTable
+from lpjmm._readers.tables.numbers import is_number
 
 SECOND = "second:"  # before the second side's ids, if the first has them too
 MODE_NAMES = {"type", "bipartite", "mode"}
@@ -68,7 +70,7 @@ def settle_sides(raw: Sequence[RawLayer], notes: Notes) -> dict[str, int]:
         layer.anonymous, layer.directed, layer.assumed = False, False, False
     both = set.intersection(*({n for layer in raw for n in _side(layer, s)} for s in (0, 1)))
     if both:
-        if not all(map(str.isdecimal, both)) or all(map(_is_mixed_up, raw)):
+        if not all(map(is_number, both)) or all(map(_is_mixed_up, raw)):
             raise InputError(
                 f"{raw[0].origin} has {some(natural_order(both))} on both sides. If they are the "
                 "same nodes, list every tie from the first side to the second. If not, rename them."
@@ -139,6 +141,8 @@ def by_side(
         others = [node for node in ids if sides[node] not in known.values()] if known else []
         marks = [*_sides_of_rows(people, known, listed), *(sides[node] for node in others)]
         ids = [*listed, *others]
+    else:
+        warn_of_twins(ids, notes)
     order = np.argsort(marks, kind="stable")
     return [ids[row] for row in order], np.array(marks)[order], order
 

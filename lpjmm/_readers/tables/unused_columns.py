@@ -17,7 +17,7 @@ _SIGN_NAMES = {"sign", "signed", "valence", "polarity", "sentiment"}
 _SIGNS = (("-", "+"), ("negative", "positive"), ("neg", "pos"), ("dislike", "like"))
 SIGN_WORDS = {word: sign for pair in _SIGNS for word, sign in zip(pair, ("-1", "1"), strict=True)}
 _PLACES = re.compile(r"(class(room)?|school|village)(id|no|nr|number)?")
-_NEGATIVE = re.compile(r"[-\u2212]\d[\d.,]*")
+_NEGATIVE = re.compile(r"[-\u2212]\d[\d.,]*([eE][+-]?\d+)?")
 _MOST_ANSWERS = 9
 
 
