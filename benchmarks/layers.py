@@ -108,12 +108,11 @@ def dislike() -> Iterator[Row]:
             "marked": lpjmm.read_network(layers, negative="dislike"),
             "unmarked": lpjmm.read_network(layers),
         }
-        yield {"network": f"seed {seed}"} | {
-            f"ARI, {name}": adjusted_rand(
-                _fit(one, seed, **_SHORT).communities().to_numpy(), groups
-            )
-            for name, one in networks.items()
-        }
+        row: Row = {"network": f"seed {seed}"}
+        for name, network in networks.items():
+            fit = _fit(network, seed, **_SHORT)
+            row[f"ARI, {name}"] = adjusted_rand(fit.communities().to_numpy(), groups)
+        yield row | {"unmarked, flagged": "dislike," in (fit._disagreement or "")}
 
 
 def two_mode_groups() -> Iterator[Row]:

@@ -256,7 +256,7 @@ class Methods:
         if self._settings.has_own_maps:
             yield "We also applied it to each layer alone, and matched communities by overlap."
         if fit._disagreement:
-            yield "The shared map left a strong pattern of ties in some layer unexplained."
+            yield "The layers disagreed, so the shared map did not describe them all."
         if unplaced := len(fit.network.nodes) - len(found.placed):
             kind = "positive" if any(fit.network.negative) else "observed"
             yield f"It did not place {counted(unplaced, 'node')} with no {kind} tie."

@@ -105,7 +105,7 @@ def _still_holds(fit: Fit, missed: set[str]) -> str:
 def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
     report, found = fit.diagnostics(), fit._shown
     if fit._disagreement:
-        yield "Fit again with layer_maps=True before you report any communities."
+        yield "Settle the layers' disagreement, as said above, before you report any communities."
         return
     if report.separate_modes:
         yield "The chains found different maps: try one more dimension, more chains, or both."

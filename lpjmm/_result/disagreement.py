@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse.linalg import eigsh
+from scipy.spatial.distance import cdist
 
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
@@ -15,26 +16,49 @@ from lpjmm._summaries import pairs
 from lpjmm._summaries.chunks import chunks
 
 _DRAWS, _REPLICATES = 30, 3
+_FEWEST_TIES, _LONGER, _SURELY = 10, 0.1, 3.5  # standard deviations, and standard errors
 _ABOVE_NOISE = 1.1
 _LEFT_OVER = 0.5  # of the layer's strongest pattern
 
 
-def disagreeing(posterior: Posterior) -> list[str]:
-    """Each chain is judged alone, since chains may follow different layers."""
+def disagreement(posterior: Posterior) -> str | None:
+    """A warning, or None. Each chain is judged alone, as they may follow different layers."""
     network, settings = posterior.network, posterior.terms.settings
     if settings.model != EXTENDED or settings.has_own_maps or len(positive_layers(network)) < 2:
-        return []
-    rng, chains = np.random.default_rng(settings.seed), range(len(posterior.draws["a"]))
-    found = {layer for chain in chains for layer in _unexplained(posterior.of_chain(chain), rng)}
-    return [network.layers[layer] for layer in sorted(found)]
+        return None
+    chains = [posterior.of_chain(number) for number in range(len(posterior.draws["a"]))]
+    if found := {layer for chain in chains for layer in _far_reaching(chain)}:
+        return (
+            f"The layers disagree: ties in {some([network.layers[n] for n in sorted(found)])} join "
+            "nodes that other layers keep apart, which blurs the communities. If they are ties of "
+            "dislike, name them in the option negative. If not, fit again with layer_maps=True."
+        )
+    rng = np.random.default_rng(settings.seed)
+    if found := {layer for chain in chains for layer in _unexplained(chain, rng)}:
+        return (
+            "The layers disagree: the shared map misses a strong pattern of ties in "
+            f"{some([network.layers[n] for n in sorted(found)])}, so its communities do not "
+            "describe every layer. Fit again with layer_maps=True, or with waves=True if the "
+            "layers are in time order."
+        )
+    return None
 
 
-def in_words(layers: list[str]) -> str:
-    return (
-        f"The layers disagree: the shared map misses a strong pattern of ties in {some(layers)}, "
-        "so its communities do not describe every layer. Fit again with layer_maps=True, or "
-        "with waves=True if the layers are in time order."
-    )
+def _far_reaching(chain: Posterior) -> Iterator[int]:
+    """Layers whose ties are longer than those of the same nodes would be with random partners."""
+    z = chain.draws["z"][0].mean(axis=0)
+    distances = cdist(z, z)
+    for layer in positive_layers(chain.network).tolist():
+        ties = chain.network.adjacency[layer]
+        tied, seen = (ties == 1) | (ties.T == 1), ~np.isnan(ties) | ~np.isnan(ties.T)
+        np.fill_diagonal(seen, False)
+        if (count := tied.sum() / 2) < _FEWEST_TIES:
+            continue
+        chance = np.outer(*[tied.sum(axis=0, dtype=float)] * 2) * seen
+        mean = np.average(distances, weights=chance)
+        spread = np.average((distances - mean) ** 2, weights=chance) ** 0.5
+        if distances[tied].mean() - mean > spread * max(_LONGER, _SURELY / count**0.5):
+            yield layer
 
 
 def _unexplained(chain: Posterior, rng: np.random.Generator) -> Iterator[int]:

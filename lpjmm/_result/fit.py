@@ -256,8 +256,7 @@ class Fit(Grouping):
 
     @cached_property
     def _disagreement(self) -> str | None:
-        layers = disagreement.disagreeing(self._posterior)
-        return disagreement.in_words(layers) if layers else None
+        return disagreement.disagreement(self._posterior)
 
     @cached_property
     def _centrality(self) -> Centrality:

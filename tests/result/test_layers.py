@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.layered_networks import pair_of_layers
+from benchmarks.layered_networks import pair_of_layers, with_dislike
 from lpjmm._base.notes import Notes
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
@@ -35,6 +35,14 @@ def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_anal
     assert own.summary().loc["departure_sd[both layers]", "q2.5"] > 0.5
     with pytest.raises(lpjmm.InputError, match="no waves"):
         own.changes()
+
+
+def test_a_layer_of_dislike_is_named_until_it_is_marked(quick_analysis):
+    layers, groups = with_dislike(2)
+    with pytest.warns(lpjmm.InputWarning, match="ties in 'dislike' join.*option negative"):
+        quick_analysis(lpjmm.read_network(layers))
+    marked = quick_analysis(lpjmm.read_network(layers, negative="dislike"))
+    assert adjusted_rand(marked.communities().to_numpy(), groups) > 0.8
 
 
 def test_layers_that_agree_are_not_named(quick_analysis):
