@@ -10,8 +10,10 @@ from lpjmm._base.types import Floats, Ints
 from lpjmm._communities.rule import Communities
 
 
-def matched(layers: Sequence[Communities], n_nodes: int) -> list[Communities]:
-    latest, found, most = np.zeros(n_nodes, int), [], 0
+def matched(layers: Sequence[Communities], pooled: Communities, n_nodes: int) -> list[Communities]:
+    """The first layer's follow the `pooled` ones, if they are as many."""
+    most, found = pooled.count * (pooled.count == layers[0].count), []
+    latest = pooled.labels(n_nodes) * bool(most)
     for own in layers:
         found.append(numbered_like(own, latest, most))
         latest[own.placed] = found[-1].numbers[own.partition]

@@ -12,6 +12,7 @@ from lpjmm._result.fit import Fit
 from lpjmm._summaries.partitions import adjusted_rand
 
 _MOST_NAMED = 5
+_UNLIKE = 0.3  # adjusted Rand index
 
 
 def layers(fit: Fit) -> Iterator[str]:
@@ -33,7 +34,7 @@ def _own_communities(fit: Fit) -> Iterator[str]:
     for name, found, kind in zip(fit.network.layers, fit._by_layer(), _kinds(fit), strict=True):
         words = {"groups": in_words(found.count), "continuum": counted(found.count, "region")}
         parts.append(f"{name_of(name)} has {words.get(kind, 'no evidence of communities')}")
-    yield f"That pools all layers. Taken one by one, {listed(parts)}."
+    yield f"Taken one by one, {listed(parts)}."
     if "continuum" in _kinds(fit):
         yield "Regions run into each other, so a change of region may be a small step."
 
@@ -49,15 +50,30 @@ def _kinds(fit: Fit) -> list[str]:
     ]
 
 
-def _likeness(fit: Fit) -> Iterator[str]:
+def have_other_groups(fit: Fit) -> bool:
+    """Whether some two layers have clear groups that are too unlike for pooling to make sense."""
+    if not fit.settings.has_own_maps:
+        return False
+    kinds = dict(zip(fit.network.layers, _kinds(fit), strict=True))
+    return any(
+        likeness < _UNLIKE and {kinds[name] for name in pair} == {"groups"}
+        for pair, likeness in _likenesses(fit).items()
+    )
+
+
+def _likenesses(fit: Fit) -> dict[tuple[str, str], float]:
     own = zip(fit.network.layers, fit._by_layer(), strict=True)
     labels = {name: one.labels(len(fit.network.nodes)) for name, one in own if one.count > 1}
-    likeness = {}
+    found = {}
     for pair in combinations(labels, 2):
         first, second = (labels[name] for name in pair)
         if (both := (first > 0) & (second > 0)).sum() > 1:
-            likeness[pair] = adjusted_rand(first[both], second[both])
-    if likeness:
+            found[pair] = adjusted_rand(first[both], second[both])
+    return found
+
+
+def _likeness(fit: Fit) -> Iterator[str]:
+    if likeness := _likenesses(fit):
         pair = min(likeness, key=likeness.__getitem__)
         yield (
             f"Those of {listed(map(name_of, pair))}{', the least alike,' * (len(likeness) > 1)} "

@@ -70,8 +70,9 @@ class Methods:
         yield f"We fitted {name} {self._cite(work)}, with a probit link."
         attribute = name_of(network.attribute_name) if network.attribute is not None else None
         yield (
-            f"A tie's probability depends on a baseline for its layer, on the distance between the "
-            f"two nodes in a latent space of {counted(settings.dims, 'dimension')}"
+            f"A tie's probability depends on its layer's baseline{',' if attribute else ' and'} "
+            "on the distance between the two nodes in a latent space of "
+            f"{counted(settings.dims, 'dimension')}"
             + (f", and on their absolute difference in {attribute}." if attribute else ".")
         )
         if settings.has_groups:
@@ -109,7 +110,7 @@ class Methods:
             yield f"main effects ({', '.join(columns)})"
         if terms.effect_names:
             yield f"random effects of the nodes {self._cite(references.NODE_EFFECTS)}" + (
-                ", with a spread for each mode" * bool(first_side(terms.network))
+                " with a spread for each mode" * bool(first_side(terms.network))
             )
         if self._settings.layer_maps:
             yield "normal departures of each layer's positions from the shared ones"
@@ -180,15 +181,15 @@ class Methods:
                 f"Gamma({p['effect_sd_shape']:g}, {p['effect_sd_rate']:g}) for the random effects' "
                 "standard deviations"
             )
-        if self._settings.has_own_maps:
-            yield (
-                f"Gamma({p['departure_shape']:g}, {p['departure_rate']:g}) for the standard "
-                f"deviation of the positions' {'steps' if self._settings.waves else 'departures'}"
-            )
         if len(terms.effect_names) > 1:
             yield (
                 f"Beta({p['correlation_shape']:g}, {p['correlation_shape']:g}) for their "
                 "correlation"
+            )
+        if self._settings.has_own_maps:
+            yield (
+                f"Gamma({p['departure_shape']:g}, {p['departure_rate']:g}) for the standard "
+                f"deviation of the positions' {'steps' if self._settings.waves else 'departures'}"
             )
         yield f"Dirichlet({p['concentration']:g}) for the components' shares"
         yield (

@@ -18,7 +18,7 @@ from lpjmm._report.community_sentences import (
     notable,
 )
 from lpjmm._report.effect_sentences import effects, explaining
-from lpjmm._report.layer_sentences import layers
+from lpjmm._report.layer_sentences import have_other_groups, layers
 from lpjmm._report.misses import checks_of
 from lpjmm._report.wording import counted, listed, name_of
 from lpjmm._result.derived_columns import is_derived
@@ -61,7 +61,14 @@ def verdict_of(fit: Fit, phrase: Phrasing = str, *, with_checks: bool = True) ->
         "Trust": [*map(phrase, _trust(fit, checks))],
         "Next": [*map(phrase, _advice(fit, checks))],
     }
-    return Verdict(headline(fit), {question: text for question, text in answers.items() if text})
+    title = headline(fit)
+    if have_other_groups(fit):
+        title = f"Communities that differ by layer among {len(fit.network.nodes):,} nodes"
+        answers[described] = []
+        answers["Communities"] = ["They differ by layer, so no one split describes the network."]
+    elif fit.settings.has_own_maps:
+        answers["Communities"].append("This pools all layers.")
+    return Verdict(title, {question: text for question, text in answers.items() if text})
 
 
 def _trust(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
@@ -114,6 +121,9 @@ def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
     missed = () if checks is None else checks["statistic"][checks["misses"]]
     if fit.settings.model != EXTENDED and any(name in _EXTENDED_COVERS for name in missed):
         yield "Fit again with lpjmm.analyze, which allows for unequal degrees and returned ties."
+    if have_other_groups(fit):
+        yield "Report each layer's own communities, and not the pooled ones."
+        return
     if is_limited(fit):
         yield "Allow more groups to see the communities."
         return

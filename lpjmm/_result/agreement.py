@@ -46,9 +46,12 @@ def in_words(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _communities(chains: list[Posterior]) -> Answer:
-    found = [Finder(chain, draws=_PARTITION_DRAWS).default for chain in chains]
-    labels = [one.labels(len(chains[0].network.nodes)) for one in found]
-    least = min(adjusted_rand(*pair) for pair in combinations(labels, 2))
+    network, least = chains[0].network, 1.0
+    own_maps = chains[0].terms.settings.has_own_maps
+    for layer in range(len(network.layers)) if own_maps else [None]:
+        found = [Finder(chain, draws=_PARTITION_DRAWS, layer=layer).default for chain in chains]
+        labels = [one.labels(len(network.nodes)) for one in found]
+        least = min(least, *(adjusted_rand(*pair) for pair in combinations(labels, 2)))
     evidence = f"adjusted Rand index between chains at least {least:.2f}"
     return "communities", least >= _SAME_PARTITION, evidence
 

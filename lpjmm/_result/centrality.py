@@ -1,5 +1,7 @@
 """Who is central: busy, sought after, or tied across communities."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -21,7 +23,14 @@ _LEVEL = 0.05  # for all nodes and measures together
 class Centrality:
     """Draws by (draw, node) of each measure that the fit has, over the given layers."""
 
-    def __init__(self, posterior: Posterior, found: Communities, layers: list[int]) -> None:
+    def __init__(
+        self,
+        posterior: Posterior,
+        found: Communities,
+        layers: list[int],
+        own: Sequence[Communities] = (),
+    ) -> None:
+        """With each layer's `own` communities, a node that moved is not taken for a broker."""
         self._found, self._n_nodes = found, len(posterior.network.nodes)
         self._modes = posterior.network.modes
         self.draws: dict[str, Floats] = {}
@@ -36,7 +45,11 @@ class Centrality:
                 "This fit has no node effects, so it has no activity or popularity. Fit with "
                 "lpjmm.analyze, with node effects on."
             )
-        if found.count > 1:
+        if split := [layer for layer in layers if own and own[layer].count > 1]:
+            each = np.array([_brokerage(posterior, own[layer], [layer]) for layer in split])
+            with np.errstate(invalid="ignore"):
+                self.draws["brokerage"] = np.nansum(each, axis=0) / np.isfinite(each).sum(axis=0)
+        elif found.count > 1 and not own:
             self.draws["brokerage"] = _brokerage(posterior, found, layers)
         else:
             self.lacks.append("There is no evidence of communities, so there is no brokerage.")
@@ -59,7 +72,7 @@ class Centrality:
         """The nodes in the top tenth that lie above the typical one beyond doubt, highest first. A
         broker is compared with its own community, since a small one has more ties outside; and
         with two modes, a node with its own side."""
-        draws, placed = self.draws[name][:, self._found.placed], self._found.placed
+        draws, placed = np.nan_to_num(self.draws[name][:, self._found.placed]), self._found.placed
         if not len(placed):
             return placed
         sides = np.zeros(len(placed), int) if self._modes is None else self._modes[placed]

@@ -159,8 +159,7 @@ class Fit(Grouping):
         """
         found = self._centrality
         if layer is not None:
-            layers = [layer_index(self.network, layer)]
-            found = Centrality(self._posterior, self._communities, layers)
+            found = self._central_in([layer_index(self.network, layer)])
         for lack in found.lacks:
             warn(lack, UserWarning)
         return pd.DataFrame(found.table(), self._by_node())
@@ -260,7 +259,11 @@ class Fit(Grouping):
 
     @cached_property
     def _centrality(self) -> Centrality:
-        return Centrality(self._posterior, self._communities, [*positive_layers(self.network)])
+        return self._central_in([*positive_layers(self.network)])
+
+    def _central_in(self, layers: list[int]) -> Centrality:
+        own = self._by_layer() if self.settings.has_own_maps else ()
+        return Centrality(self._posterior, self._communities, layers, own)
 
     @cached_property
     def _silent(self) -> list[str]:

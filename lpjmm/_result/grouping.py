@@ -208,7 +208,7 @@ class Grouping(Predictive):
     def _by_layer(self, adjusted: bool = True) -> list[Communities]:
         layers = range(len(self.network.layers))
         found = [self._finder(adjusted, layer).default for layer in layers]
-        return matched(found, len(self.network.nodes))
+        return matched(found, self._finder(adjusted).default, len(self.network.nodes))
 
     def _found(
         self, count: int | None, adjusted: bool, layer: int | str | None = None

@@ -33,6 +33,7 @@ def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_anal
     for name, truth in zip(network.layers, groups, strict=True):
         assert adjusted_rand(own.communities(layer=name).to_numpy(), truth) > 0.9
     assert own.summary().loc["departure_sd[both layers]", "q2.5"] > 0.5
+    assert verdict_of(own, with_checks=False).headline.startswith("Communities that differ")
     with pytest.raises(lpjmm.InputError, match="no waves"):
         own.changes()
 
@@ -56,6 +57,9 @@ def test_movers_are_found_and_the_absent_have_no_community(wave_fit):
     absent = changes["probability"].isna()
     assert changes[absent][["node", "later"]].to_numpy().tolist() == [[0, "y"], [1, "$z"]]
     assert changes[absent][["from", "to"]].min(axis=1).tolist() == [0, 0]
+    assert "This pools all layers" in str(verdict_of(wave_fit, with_checks=False))
+    assert (wave_fit.communities(layer="y") == wave_fit.communities()).mean() > 0.9
+    assert wave_fit.centrality()["brokerage"].notna().all()
     moved = (groups[1:] != groups[:-1]).ravel()
     assert ((changes["probability"] > 0.5) != moved)[~absent].sum() <= 1
 
