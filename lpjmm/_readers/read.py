@@ -1,6 +1,5 @@
 """`read_network`: reads each source, and joins their layers to the node table."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,7 +7,6 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from lpjmm._base.checks import one_of
@@ -19,11 +17,9 @@ from lpjmm._base.types import Ints, NodeId
 from lpjmm._network.adjacency import MIN_NODES, check_size
 from lpjmm._network.network import Network, same_side
 from lpjmm._network.pair_arrays import impossible_pairs
-from lpjmm._readers.content.unpacking import InputFile, bare_name, open_file
-from lpjmm._readers.graphs.objects import read_object
+from lpjmm._readers.content.unpacking import InputFile, open_file
 from lpjmm._readers.layers import assemble
 from lpjmm._readers.layers.absence import mark_absent
-from lpjmm._readers.layers.direction import share_direction
 from lpjmm._readers.layers.groups import check_inside, pairs_across
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.layers.selection import (
@@ -38,11 +34,9 @@ from lpjmm._readers.layers.signs import mark_negative, split_signed
 from lpjmm._readers.layers.tie_matrix import to_tie_matrix
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables import node_sources
-from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Column, Options, codes, listed_columns, questions_of
-from lpjmm._readers.registry import FORMATS, read_file
-from lpjmm._readers.saved.choice import choose_ties
-from lpjmm._readers.saved.loading import saved_objects
+from lpjmm._readers.registry import FORMATS
+from lpjmm._readers.tie_sources import is_path, named_sources, read_sources
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
@@ -154,15 +148,15 @@ def read_network(
         nodes_sheet=nodes_sheet,
     )
     notes, attribute_columns = Notes(), _attribute_columns(attribute)
-    sources = [(n, open_file(Path(s), notes) if _is_path(s) else s) for n, s in _sources(ties)]
-    if _is_path(nodes):
+    sources = [(n, open_file(Path(s), notes) if is_path(s) else s) for n, s in named_sources(ties)]
+    if is_path(nodes):
         nodes = open_file(Path(nodes), notes, for_nodes=True)
     if nodes is None and isinstance(sources[0][1], InputFile):
         nodes = node_sources.accompanying_nodes(sources[0][1], notes)
     people = None
     if nodes is not None:
         people = node_sources.given_table(nodes, attribute_columns, options, notes)
-    raw = _read_sources(sources, people, options, notes)
+    raw = read_sources(sources, people, options, notes)
     sides = settle_sides(raw, notes) if two_mode else None
     chosen = choose_layers(split_signed(raw, notes) if options.signed else raw, layers, notes)
     if negative is not None and not isinstance(negative, bool):
@@ -246,31 +240,10 @@ def _in_rows(table: pd.DataFrame, rows: Ints | None) -> pd.DataFrame:
     return table if rows is None else table.reindex(rows).reset_index(drop=True)
 
 
-def _is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
-
-
 def _holds_matrices(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return any(isinstance(item, list | tuple) or getattr(item, "ndim", 0) for item in value)
     return getattr(value, "ndim", 0) > 1
-
-
-def _sources(ties: Any) -> list[tuple[str | None, Any]]:
-    """Each source, with the layer name that the call gives it."""
-    if isinstance(ties, Mapping):
-        sources: list[tuple[str | None, Any]] = [(str(name), item) for name, item in ties.items()]
-    elif isinstance(ties, list | tuple) or (isinstance(ties, np.ndarray) and ties.ndim == 3):
-        stems = [Path(bare_name(Path(s))).stem if _is_path(s) and ties[1:] else None for s in ties]
-        distinct = len(set(stems)) == len(stems)
-        sources = [
-            (stem if distinct else None, item) for stem, item in zip(stems, ties, strict=True)
-        ]
-    else:
-        sources = [(None, ties)]
-    if not sources:
-        raise InputError("There are no ties to read. Give at least one file.")
-    return sources
 
 
 def _attribute_columns(attribute: Any) -> list[Column]:
@@ -281,39 +254,3 @@ def _attribute_columns(attribute: Any) -> list[Column]:
         return []
     numbers = all(value is None or isinstance(value, Real) for value in attribute)
     return [] if numbers and len(attribute) >= MIN_NODES else list(attribute)
-
-
-def _read_sources(
-    sources: list[tuple[str | None, Any]], people: NodeTable | None, options: Options, notes: Notes
-) -> list[RawLayer]:
-    if people and (columns := people.id_columns()):
-        known = dict.fromkeys(cell for cells in columns for cell in cells)
-        options = replace(options, known_ids=list(known))
-    if people and people.group_columns:
-        options = replace(options, grouped_nodes=True, ids_restart=people.ids_restart)
-    raw = []
-    for name, source in sources:
-        layers = _read_source(source, options, notes)
-        for layer in layers:
-            if name is not None:
-                layer.own_name = layer.name
-                layer.name = name if len(layers) == 1 else f"{name}:{layer.name}"
-        raw += layers
-    return raw
-
-
-def _read_source(source: Any, options: Options, notes: Notes) -> list[RawLayer]:
-    if not isinstance(source, InputFile):
-        return read_object(source, options, notes)
-    if (objects := saved_objects(source, notes)) is None:
-        return read_file(source, options, notes)
-    chosen, layers = choose_ties(objects, source.name, options.sheets, notes), []
-    for name, item in chosen.items():
-        origin = f"{source.name}, object {name!r}" if len(chosen) > 1 else source.name
-        found = read_object(item, options, notes, origin)
-        for layer in found if len(chosen) > 1 else ():
-            layer.name = name if len(found) == 1 else f"{name}:{layer.name}"
-        layers += found
-    if len(chosen) > 1:
-        share_direction(layers, notes)
-    return layers
