@@ -2,17 +2,7 @@
 
 from lpjmm._report.check_plots import goodness_of_fit, traces
 from lpjmm._report.effect_plots import effects
-from lpjmm._report.flows import flows
 from lpjmm._report.heatmaps import heatmap, similarity
 from lpjmm._report.maps import network, positions
 
-__all__ = [
-    "effects",
-    "flows",
-    "goodness_of_fit",
-    "heatmap",
-    "network",
-    "positions",
-    "similarity",
-    "traces",
-]
+__all__ = ["effects", "goodness_of_fit", "heatmap", "network", "positions", "similarity", "traces"]

@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lpjmm._report import style
@@ -15,9 +14,9 @@ _HALF_BAR, _GAP = 0.06, 0.03
 
 
 @literal_text
-def flows(fit: Fit, *, ax: Axes | None = None) -> Figure:
+def flows(fit: Fit) -> Figure:
     """Draw each wave's or layer's communities as bars, joined by bands of their shared nodes."""
-    names = style.require_fit(fit).network.layers
+    names = fit.network.layers
     labels = np.array([fit.communities(layer=name) for name in names])
     count, n_nodes = labels.max() + 1, labels.shape[1]
     colours = [style.COLOURS[n % len(style.COLOURS)] for n in range(count - 1)]
@@ -26,7 +25,7 @@ def flows(fit: Fit, *, ax: Axes | None = None) -> Figure:
     sizes = np.array([np.bincount(own, minlength=count) for own in labels])
     heights = sizes + _GAP * n_nodes * (sizes > 0)
     tops = heights.cumsum(axis=1) - heights
-    ax = ax or style.new_figure(min(2 + 2.2 * len(names), 12), 4.5).subplots()
+    ax = style.new_figure(min(2 + 2.2 * len(names), 12), 4.5).subplots()
     along = np.linspace(0, 1, 30)
     eased, across = (1 - np.cos(np.pi * along)) / 2, _HALF_BAR + along * (1 - 2 * _HALF_BAR)
     for step, (before, after) in enumerate(pairwise(labels)):
