@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import lpjmm
+from lpjmm._cli.folder import ResultsFolder
+from lpjmm._cli.results import write_report
 from lpjmm._stan.build import executables
 from lpjmm._stan.sources import program
 
@@ -102,6 +104,11 @@ def wave_fit(quick_analysis):
     network = lpjmm.Network(drawn.adjacency * ~absent, layers=["x", "y", "$z"], impossible=absent)
     network.truth = drawn.truth
     return quick_analysis(network.mask(0.1, 1), {"odd": ["a", "b"] * 21}, waves=True, dims=2)
+
+
+@pytest.fixture(scope="session")
+def wave_report(wave_fit, tmp_path_factory):
+    return write_report(wave_fit, ResultsFolder(tmp_path_factory.mktemp("waves"), True, ()))
 
 
 @pytest.fixture(scope="session")

@@ -185,8 +185,8 @@ def test_no_picture_leaves_a_narrow_screen(browser, find):
     assert 300 < max(edges) <= 390
 
 
-def test_the_slider_steps_through_the_waves(browser, wave_fit, tmp_path):
-    browser.get(wave_fit.report(tmp_path / "waves.html", progress=False).as_uri())
+def test_the_slider_steps_through_the_waves(browser, wave_fit, wave_report):
+    browser.get(wave_report.as_uri())
     find = partial(browser.find_element, "css selector")
     find("#step").send_keys(Keys.END)
     sizes = wave_fit.communities(layer="$z").value_counts()

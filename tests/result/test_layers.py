@@ -1,5 +1,6 @@
 """Layers that disagree, waves, dislike and two modes, from the fit to the report."""
 
+import shutil
 import warnings
 from itertools import combinations
 
@@ -119,8 +120,9 @@ def test_saved_fits_give_the_same_answers(request, tmp_path, name):
 
 
 @pytest.mark.slow
-def test_reports(wave_fit, two_mode_fit, tmp_path):
-    page = write_report(wave_fit, ResultsFolder(tmp_path, True, ())).read_text()
+def test_reports(wave_fit, wave_report, two_mode_fit, tmp_path):
+    shutil.copytree(wave_report.parent, tmp_path, dirs_exist_ok=True)
+    page = wave_report.read_text()
     assert "From wave to wave" in page and "Who probably moved" in page
     assert len(pd.read_csv(tmp_path / "changes.csv")) == 84
     assert "random walk of the positions" in Methods(wave_fit).paragraph
