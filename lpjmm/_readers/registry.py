@@ -95,13 +95,17 @@ def read_file(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]
         notes.warn(f"{file.name}: the option columns does not apply to the format {kind!r}.")
     if kind in _SYNTAXES:
         return _SYNTAXES[kind].read(file, options, notes)
-    tables, layers = read_tables(file, options.sheets, options, notes), []
-    for sheet, table in tables.items():
-        found = read_layout(table, options, notes)
-        for layer in found if len(tables) > 1 else ():
-            layer.name = sheet if len(found) == 1 else f"{sheet}:{layer.name}"
-        layers += found
-    if len(tables) > 1:
+    tables = read_tables(file, options.sheets, options, notes)
+    return join_parts({n: read_layout(table, options, notes) for n, table in tables.items()}, notes)
+
+
+def join_parts(parts: dict[str, list[RawLayer]], notes: Notes) -> list[RawLayer]:
+    """The layers of a file's sheets or objects, which are named after them if there are several."""
+    layers = [layer for found in parts.values() for layer in found]
+    if len(parts) > 1:
+        for name, found in parts.items():
+            for layer in found:
+                layer.name = name if len(found) == 1 else f"{name}:{layer.name}"
         share_direction(layers, notes)
     return layers
 

@@ -12,11 +12,10 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._readers.content.unpacking import InputFile, bare_name
 from lpjmm._readers.graphs.objects import read_object
-from lpjmm._readers.layers.direction import share_direction
 from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options
-from lpjmm._readers.registry import read_file
+from lpjmm._readers.registry import join_parts, read_file
 from lpjmm._readers.saved.choice import choose_ties
 from lpjmm._readers.saved.loading import saved_objects
 
@@ -66,13 +65,8 @@ def _read_source(source: Any, options: Options, notes: Notes) -> list[RawLayer]:
         return read_object(source, options, notes)
     if (objects := saved_objects(source, notes)) is None:
         return read_file(source, options, notes)
-    chosen, layers = choose_ties(objects, source.name, options.sheets, notes), []
+    chosen, parts = choose_ties(objects, source.name, options.sheets, notes), {}
     for name, item in chosen.items():
         origin = f"{source.name}, object {name!r}" if len(chosen) > 1 else source.name
-        found = read_object(item, options, notes, origin)
-        for layer in found if len(chosen) > 1 else ():
-            layer.name = name if len(found) == 1 else f"{name}:{layer.name}"
-        layers += found
-    if len(chosen) > 1:
-        share_direction(layers, notes)
-    return layers
+        parts[name] = read_object(item, options, notes, origin)
+    return join_parts(parts, notes)

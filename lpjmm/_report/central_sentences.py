@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from lpjmm._report.wording import listed, name_of
+from lpjmm._report.wording import first_names, listed
 from lpjmm._result.fit import Fit
 
-_MOST_NAMED = 5
 _MEANINGS = {
     "activity": "activity (ties sent, beyond what their positions explain)",
     "popularity": "popularity (ties received, likewise)",
@@ -27,9 +26,7 @@ def measures_of(fit: Fit) -> list[str]:
 def central(fit: Fit) -> Iterator[str]:
     nobody = []
     for measure in measures_of(fit):
-        nodes = [name_of(fit.network.nodes[n]) for n in fit._centrality.standing_out(measure)]
-        if len(nodes) > _MOST_NAMED:
-            nodes[_MOST_NAMED:] = [f"{len(nodes) - _MOST_NAMED} more"]
+        nodes = first_names(fit.network.nodes[n] for n in fit._centrality.standing_out(measure))
         is_plain = measure == "activity" and not any(fit.network.directed)
         if nodes:
             yield f"In {_UNDIRECTED if is_plain else _MEANINGS[measure]}: {listed(nodes)}."

@@ -7,11 +7,10 @@ import numpy as np
 
 from lpjmm._communities.rule import SURE
 from lpjmm._communities.structure import judge
-from lpjmm._report.wording import counted, figure, in_words, listed, name_of
+from lpjmm._report.wording import counted, figure, first_names, in_words, listed, name_of
 from lpjmm._result.fit import Fit
 from lpjmm._summaries.partitions import adjusted_rand
 
-_MOST_NAMED = 5
 _UNLIKE = 0.3  # adjusted Rand index
 
 
@@ -30,12 +29,12 @@ def layers(fit: Fit) -> Iterator[str]:
 
 
 def _own_communities(fit: Fit) -> Iterator[str]:
-    parts = []
-    for name, found, kind in zip(fit.network.layers, fit._by_layer(), _kinds(fit), strict=True):
+    parts, kinds = [], _kinds(fit)
+    for name, found, kind in zip(fit.network.layers, fit._by_layer(), kinds, strict=True):
         words = {"groups": in_words(found.count), "continuum": counted(found.count, "region")}
         parts.append(f"{name_of(name)} has {words.get(kind, 'no evidence of communities')}")
     yield f"Taken one by one, {listed(parts)}."
-    if "continuum" in _kinds(fit):
+    if "continuum" in kinds:
         yield "Regions run into each other, so a change of region may be a small step."
 
 
@@ -90,9 +89,7 @@ def _moves(fit: Fit) -> Iterator[str]:
         if before.count != after.count or before.count < 2:
             continue
         sure = rows[rows["probability"] >= SURE].sort_values("probability", ascending=False)
-        names = [*map(name_of, sure["node"])]
-        if len(names) > _MOST_NAMED:
-            names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+        names = first_names(sure["node"])
         text = f"{counted(len(sure), 'node')} surely moved" if names else "nobody surely moved"
         text += f" ({listed(names)})" if names else ""
         if likely := int((rows["probability"] > 0.5).sum()) - len(sure):

@@ -128,6 +128,12 @@ def name_of(name: object) -> str:
     return shorten(name, 60)
 
 
+def first_names(nodes: Iterable[object], most: int = 5) -> list[str]:
+    """The last entry counts those beyond the `most`."""
+    names = [*map(name_of, nodes)]
+    return names if len(names) <= most else [*names[:most], f"{len(names) - most} more"]
+
+
 def in_layer(network: Network, layer: str) -> str:
     """Nothing, if there is only one."""
     return f" in {name_of(layer)}" if len(network.layers) > 1 else ""
