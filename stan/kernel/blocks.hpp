@@ -15,25 +15,55 @@ struct SetResult {
   std::vector<double> node_bars;  // by member: the position, then the attribute
 };
 
-inline void evaluate_set(const Eigen::MatrixXd& u, const Eigen::VectorXd& x, const int* members,
-                         int count, Process process, SetResult& result) {
-  static thread_local std::map<int, Workspace> by_size;
-  Workspace& w = by_size[count];
+inline double process_alone(Workspace& w, Process process, Process& bar) {
+  routines().measure_pairs(w);
+  const double density = routines().add_process(w, process, bar);
+  routines().pass_to_nodes(w, false);
+  return density;
+}
+
+#ifdef LPJMM_HAS_AVX
+inline double process_alone(single::Workspace& w, Process process, Process& bar) {
+  single::measure_pairs(w);
+  const double density = single::add_process(w, process, bar);
+  single::pass_to_nodes(w, false);
+  return density;
+}
+#endif
+
+template <typename Real>
+void evaluate_in(const Eigen::MatrixXd& u, const Eigen::VectorXd& x, const int* members, int count,
+                 Process process, SetResult& result) {
+  static thread_local std::map<int, Space<Real>> by_size;
+  Space<Real>& w = by_size[count];
   w.resize(count, u.cols());
   w.make_room_for_pairs();
   for (int n = 0; n < count; ++n) {
     for (int k = 0; k < w.dims; ++k) w.u[k * w.stride + n] = u(members[n] - 1, k);
-    w.x[n] = x(members[n] - 1);
+    w.x[n] = x(members[n] - 1) - process.beta;
   }
-  routines().measure_pairs(w);
-  result.density = routines().add_process(w, process, result.bar);
-  routines().pass_to_nodes(w, false);
+  process.beta = 0;
+  result.density = process_alone(w, process, result.bar);
   result.node_bars.resize(count * (w.dims + 1));
   double* bar = result.node_bars.data();
   for (int n = 0; n < count; ++n) {
     for (int k = 0; k < w.dims; ++k) *bar++ = w.u_bar[k * w.stride + n];
     *bar++ = w.x_bar[n];
   }
+}
+
+// While the covariance's condition number is surely below this, single precision gets the log
+// density right to about 1e-4.
+constexpr double WELL_CONDITIONED = 3000;
+
+inline void evaluate_set(const Eigen::MatrixXd& u, const Eigen::VectorXd& x, const int* members,
+                         int count, Process process, SetResult& result) {
+#ifdef LPJMM_HAS_AVX
+  if (lanes() > 2 && count * process.sigma2 < WELL_CONDITIONED * process.tau2) {
+    return evaluate_in<float>(u, x, members, count, process, result);
+  }
+#endif
+  evaluate_in<double>(u, x, members, count, process, result);
 }
 
 template <typename Real>

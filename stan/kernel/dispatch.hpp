@@ -1,13 +1,13 @@
-// Compiles the arithmetic twice and picks by the CPU at run time. So one executable serves unlike
-// machines, and no -march flag can set it at odds with CmdStan's precompiled objects.
+// Compiles the arithmetic three times and picks by the CPU at run time. So one executable serves
+// unlike machines, and no -march flag can set it at odds with CmdStan's precompiled objects.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <cstring>
 #include <limits>
 
+#include "lanes.hpp"
 #include "plan.hpp"
 #include "probit.hpp"
 #include "workspace.hpp"
@@ -24,38 +24,41 @@ namespace lpjmm::portable {
 #undef LANES
 }  // namespace lpjmm::portable
 
-// GCC does not align the stack for AVX on Windows.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define LPJMM_HAS_AVX2
+#ifdef LPJMM_HAS_AVX
 #include <immintrin.h>
+#define LPJMM_PRAGMA(...) _Pragma(#__VA_ARGS__)
 #ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#define LPJMM_BEGIN_TARGET(features) \
+  LPJMM_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define LPJMM_END_TARGET LPJMM_PRAGMA(clang attribute pop)
 #else
-#pragma GCC push_options
-#pragma GCC target("avx2,fma")
+#define LPJMM_BEGIN_TARGET(features) \
+  LPJMM_PRAGMA(GCC push_options) LPJMM_PRAGMA(GCC target(features))
+#define LPJMM_END_TARGET LPJMM_PRAGMA(GCC pop_options)
 #endif
+
+LPJMM_BEGIN_TARGET("avx2,fma")
 namespace lpjmm::avx2 {
 #define LANES 4
 #include "routines.hpp"
 #undef LANES
 }  // namespace lpjmm::avx2
-#ifdef __clang__
-#pragma clang attribute pop
-#else
-#pragma GCC pop_options
-#endif
+#include "single.hpp"
+LPJMM_END_TARGET
+
+LPJMM_BEGIN_TARGET("avx2,fma,avx512f,avx512dq,avx512vl")
+namespace lpjmm::avx512 {
+#define LANES 8
+#include "routines.hpp"
+#undef LANES
+}  // namespace lpjmm::avx512
+LPJMM_END_TARGET
 #endif
 
 namespace lpjmm {
 
-#ifdef LPJMM_HAS_AVX2
-inline bool use_avx2() {
-  // The variable lets the tests reach the portable routines on any machine.
-  static const bool wide = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                           !std::getenv("LPJMM_PORTABLE_KERNEL");
-  return wide;
-}
-#define LPJMM_BEST(name) (use_avx2() ? avx2::name : portable::name)
+#ifdef LPJMM_HAS_AVX
+#define LPJMM_BEST(name) (lanes() == 8 ? avx512::name : lanes() == 4 ? avx2::name : portable::name)
 #else
 #define LPJMM_BEST(name) portable::name
 #endif

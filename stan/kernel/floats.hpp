@@ -14,10 +14,17 @@ LPJMM_INLINE Wide load(const float* from) {
 LPJMM_INLINE void store(float* to, Wide wide) { __builtin_memcpy(to, &wide, sizeof wide); }
 LPJMM_INLINE void add_to(float* to, Wide wide) { store(to, load(to) + wide); }
 LPJMM_INLINE Wide spread(float value) { return value - Wide{}; }
-LPJMM_INLINE Wide keep(Mask mask, Wide wide) { return (Wide)(mask & (Mask)wide); }
 LPJMM_INLINE Wide absolute(Wide wide) { return (Wide)((Mask)wide & INT32_MAX); }
 
-#if LANES == 4
+#if LANES == 8
+LPJMM_INLINE Wide keep(Mask mask, Wide wide) { return mask ? wide : Wide{}; }
+LPJMM_INLINE Wide root(Wide wide) { return _mm512_sqrt_ps(wide); }
+LPJMM_INLINE Wide larger(Wide a, Wide b) { return _mm512_max_ps(a, b); }
+LPJMM_INLINE Wide choose(Mask mask, Wide yes, Wide no) { return mask ? yes : no; }
+LPJMM_INLINE float sum(Wide wide) { return _mm512_reduce_add_ps(wide); }
+LPJMM_INLINE bool any(Mask mask) { return _mm512_movepi32_mask((__m512i)mask); }
+#elif LANES == 4
+LPJMM_INLINE Wide keep(Mask mask, Wide wide) { return (Wide)(mask & (Mask)wide); }
 LPJMM_INLINE Wide root(Wide wide) { return _mm256_sqrt_ps(wide); }
 LPJMM_INLINE Wide larger(Wide a, Wide b) { return _mm256_max_ps(a, b); }
 LPJMM_INLINE Wide choose(Mask mask, Wide yes, Wide no) {
@@ -29,6 +36,7 @@ LPJMM_INLINE float sum(Wide wide) {
   return half[0] + half[1];
 }
 #else
+LPJMM_INLINE Wide keep(Mask mask, Wide wide) { return (Wide)(mask & (Mask)wide); }
 LPJMM_INLINE Wide root(Wide w) {
   return Wide{std::sqrt(w[0]), std::sqrt(w[1]), std::sqrt(w[2]), std::sqrt(w[3])};
 }
@@ -77,10 +85,6 @@ class LogSum {
   }
 
  private:
-  Wide mantissa_ = {1, 1, 1, 1,
-#if LANES == 4
-                    1, 1, 1, 1
-#endif
-  };
+  Wide mantissa_ = 1.0f + Wide{};
   Mask exponent_ = {};
 };

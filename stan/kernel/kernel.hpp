@@ -94,7 +94,7 @@ stan::return_type_t<U, Omega, M, K> mixture_kernel(const U& u, const Omega& omeg
   const int groups = omega.size();
   Workspace& w = workspace_for(u);
   static thread_local std::vector<double> scratch;
-  scratch.resize((groups + 2) * w.stride);
+  scratch.resize((groups + 1) * w.stride + groups * (w.dims + 2));
   Eigen::MatrixXd values(groups, w.dims + 2), bars(groups, w.dims + 2);
   values << value_of(omega), value_of(k), value_of(m);
   const Mixture mix = {groups,      &values(0, 0), &values(0, 2), &values(0, 1),
@@ -111,24 +111,28 @@ stan::return_type_t<U, Omega, M, K> mixture_kernel(const U& u, const Omega& omeg
 template <typename U, typename Weight, typename Axes>
 Eigen::Matrix<stan::return_type_t<U>, -1, -1> moments_kernel(const U& u, const Weight& weight,
                                                              const Axes& axes, std::ostream*) {
-  const int dims = u.cols(), last = axes.rows() + 1;
-  const Eigen::MatrixXd values = lpjmm::value_of(u);
-  Eigen::Matrix<stan::return_type_t<U>, -1, -1> moments(last + 1, dims);
-  Eigen::VectorXd slope(u.rows());
-  for (int k = 0; k < dims; ++k) {
-    for (int row = 0; row <= last; ++row) {
-      const bool squares = row == last;
-      if (row < last - 1) {
-        slope = axes.row(row);
-      } else if (squares) {
-        slope = 2 * weight.cwiseProduct(values.col(k));
-      } else {
-        slope = weight;
-      }
-      lpjmm::Derivatives<stan::return_type_t<U>> derivatives(u.rows());
-      derivatives.add_all(u.col(k), slope.data());
-      moments(row, k) = derivatives.result(slope.dot(values.col(k)) * (squares ? 0.5 : 1));
-    }
+  using namespace stan;
+  const int last = axes.rows() + 1;
+  arena_t<Eigen::MatrixXd> values = math::value_of(u), lines(u.rows(), last);
+  lines.leftCols(last - 1) = axes.transpose();
+  lines.col(last - 1) = weight;
+  Eigen::MatrixXd sums(last + 1, u.cols());
+  for (int k = 0; k < u.cols(); ++k) {
+    for (int row = 0; row < last; ++row) sums(row, k) = lines.col(row).dot(values.col(k));
+    sums(last, k) = lines.col(last - 1).dot(values.col(k).cwiseAbs2());
   }
-  return moments;
+  if constexpr (is_var<return_type_t<U>>::value) {
+    arena_t<Eigen::Matrix<math::var, -1, -1>> nodes = u, moments = sums;
+    math::reverse_pass_callback([=]() mutable {
+      for (int k = 0; k < nodes.cols(); ++k) {
+        auto slope = values.col(k);
+        slope.array() *= 2 * moments(last, k).adj() * lines.col(last - 1).array();
+        for (int row = 0; row < last; ++row) slope += moments(row, k).adj() * lines.col(row);
+        for (int i = 0; i < nodes.rows(); ++i) nodes(i, k).adj() += slope(i);
+      }
+    });
+    return moments;
+  } else {
+    return sums;
+  }
 }

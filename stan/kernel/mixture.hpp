@@ -1,58 +1,74 @@
 // The mixture tier. Returns the log density, and fills u_bar and the mixture's derivatives.
-// `scratch` has room for (groups + 2) x stride values.
+// `scratch` has room for (groups + 1) x stride values, and for groups x (dims + 2) more.
+//
+// The square ||u - m||^2 is multiplied out, so that each step is a product of small matrices.
 inline double mixture(Workspace& w, const Mixture& mix, double* scratch) {
   const int groups = mix.groups, dims = w.dims, nodes = w.nodes, stride = w.stride;
   const double* u = w.u;
-  double *u_bar = w.u_bar, *peak = scratch + groups * stride, *scale = peak + stride;
-  std::memset(u_bar, 0, sizeof(double) * dims * stride);
-
+  double *shares = scratch, *norms = shares + groups * stride, *levels = norms + stride;
+  double *precisions = levels + groups, *pulls = precisions + groups;
   for (int h = 0; h < groups; ++h) {
-    const double level = std::log(mix.omega[h]) - 0.5 * dims * (LOG_TWO_PI + std::log(mix.k[h]));
-    const double curvature = -0.5 / mix.k[h];
-    for (int i = 0; i < nodes; i += LANES) {
-      Pack joint = splat(level);
-      for (int k = 0; k < dims; ++k) {
-        const Pack step = load(u + k * stride + i) - mix.m[k * groups + h];
-        joint += curvature * step * step;
-      }
-      store(scratch + h * stride + i, joint);
-      store(peak + i, h == 0 ? joint : larger(joint, load(peak + i)));
+    precisions[h] = 1 / mix.k[h];
+    levels[h] = std::log(mix.omega[h]) - 0.5 * dims * (LOG_TWO_PI + std::log(mix.k[h]));
+    for (int k = 0; k < dims; ++k) {
+      pulls[h * dims + k] = mix.m[k * groups + h] * precisions[h];
+      levels[h] -= 0.5 * mix.m[k * groups + h] * pulls[h * dims + k];
     }
   }
 
-  double density = 0;
+  double density = 0, product = 1;
   for (int i = 0; i < nodes; i += LANES) {
-    const Bits real_nodes = first(nodes - i);
-    Pack total = {};
+    Pack norm = {}, peak = splat(-std::numeric_limits<double>::infinity()), total = {};
+    for (int k = 0; k < dims; ++k) norm += load(u + k * stride + i) * load(u + k * stride + i);
+    store(norms + i, norm);
     for (int h = 0; h < groups; ++h) {
-      const Pack share = exp_negative(load(scratch + h * stride + i) - load(peak + i));
-      store(scratch + h * stride + i, share);
+      Pack joint = levels[h] - 0.5 * precisions[h] * norm;
+      for (int k = 0; k < dims; ++k) joint += pulls[h * dims + k] * load(u + k * stride + i);
+      store(shares + h * stride + i, joint);
+      peak = larger(joint, peak);
+    }
+    for (int h = 0; h < groups; ++h) {
+      const Pack share = exp_negative(load(shares + h * stride + i) - peak);
+      store(shares + h * stride + i, share);
       total += share;
     }
-    double product = 1;
+    const Bits real_nodes = first(nodes - i);
+    density += sum(keep(real_nodes, peak));
     for (int lane = 0; lane < std::min(LANES, nodes - i); ++lane) product *= total[lane];
-    density += sum(keep(real_nodes, load(peak + i))) + std::log(product);
-    store(scale + i, keep(real_nodes, 1.0 / total));
+    if (product > 1e200) density += std::log(product), product = 1;
+
+    const Pack scale = keep(real_nodes, 1.0 / total);
+    Pack precision = {};
+    for (int h = 0; h < groups; ++h) {
+      const Pack share = scale * load(shares + h * stride + i);
+      store(shares + h * stride + i, share);
+      precision += precisions[h] * share;
+    }
+    for (int k = 0; k < dims; ++k) {
+      Pack force = -precision * load(u + k * stride + i);
+      for (int h = 0; h < groups; ++h) force += pulls[h * dims + k] * load(shares + h * stride + i);
+      store(w.u_bar + k * stride + i, force);
+    }
   }
 
   for (int h = 0; h < groups; ++h) {
-    const double precision = 1 / mix.k[h];
-    Pack members = {}, squares = {};
-    for (int k = 0; k < dims; ++k) {
-      Pack pull = {};
-      for (int i = 0; i < nodes; i += LANES) {
-        const Pack membership = load(scratch + h * stride + i) * load(scale + i);
-        const Pack step = load(u + k * stride + i) - mix.m[k * groups + h];
-        const Pack force = membership * step * precision;
-        if (k == 0) members += membership;
-        pull += force;
-        squares += force * step;
-        store(u_bar + k * stride + i, load(u_bar + k * stride + i) - force);
-      }
-      mix.m_bar[k * groups + h] = sum(pull);
+    const double* share = shares + h * stride;
+    Pack counts = {}, squares = {};
+    for (int i = 0; i < nodes; i += LANES) {
+      counts += load(share + i);
+      squares += load(share + i) * load(norms + i);
     }
-    mix.omega_bar[h] = sum(members) / mix.omega[h];
-    mix.k_bar[h] = 0.5 * precision * (sum(squares) - dims * sum(members));
+    const double members = sum(counts);
+    double scatter = sum(squares);
+    for (int k = 0; k < dims; ++k) {
+      Pack moments = {};
+      for (int i = 0; i < nodes; i += LANES) moments += load(share + i) * load(u + k * stride + i);
+      const double m = mix.m[k * groups + h], moment = sum(moments);
+      mix.m_bar[k * groups + h] = precisions[h] * (moment - members * m);
+      scatter += m * (members * m - 2 * moment);
+    }
+    mix.omega_bar[h] = members / mix.omega[h];
+    mix.k_bar[h] = 0.5 * precisions[h] * (precisions[h] * scatter - dims * members);
   }
-  return density;
+  return density + std::log(product);
 }

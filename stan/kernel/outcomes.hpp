@@ -7,7 +7,7 @@ struct Probit {
   Wide tie, density;  // Phi(eta) and phi(eta)
 };
 
-LPJMM_INLINE Probit probit_of(Wide eta, Wide sign) {
+LPJMM_INLINE Probit general_probit(Wide eta, Wide sign) {
   constexpr float peak = 0.3989422804f;
   const Wide exponent = -0.5f * eta * eta, bell = exp_negative(exponent);
   const Wide scaled = scaled_tail(absolute(eta)), tail = bell * scaled, body = 1.0f - tail;
@@ -20,6 +20,25 @@ LPJMM_INLINE Probit probit_of(Wide eta, Wide sign) {
           peak * bell};
 }
 
+#if LANES == 8
+struct Link {
+  const Tails& tails = the_tails();
+
+  LPJMM_INLINE Probit operator()(Wide eta, Wide sign) const {
+    const Wide margin = sign * eta;
+    if (__builtin_expect(any(margin < -Tails::REACH), 0)) return general_probit(eta, sign);
+    Wide tail, slope;
+    tails.look_up(absolute(eta), tail, slope);
+    const Wide factor = choose(margin < Wide{}, tail, 1.0f - tail * absolute(sign));
+    return {factor, Wide{}, -sign * slope / factor, choose(eta > Wide{}, 1.0f - tail, tail), -slope};
+  }
+};
+#else
+struct Link {
+  LPJMM_INLINE Probit operator()(Wide eta, Wide sign) const { return general_probit(eta, sign); }
+};
+#endif
+
 inline void fill_signs(State& s, const Outcomes& outcomes, int cells) {
   float* sign = s.sign;
   for (int p = 0; p < cells; p += WIDTH) store(sign + p, spread(outcomes.usual_sign));
@@ -31,6 +50,7 @@ inline void fill_signs(State& s, const Outcomes& outcomes, int cells) {
 inline double independent_outcomes(State& s, int cells) {
   const float *eta = s.eta, *sign = s.sign;
   float* eta_bar = s.eta_bar;
+  const Link probit_of;
   LogSum factors;
   Wide exponents = {};
   for (int p = 0; p < cells; p += WIDTH) {
@@ -48,6 +68,7 @@ inline double reciprocal_outcomes(State& s, int cells, double reciprocity,
   const float *eta = s.eta, *sign = s.sign;
   float* eta_bar = s.eta_bar;
   const float boost = std::exp(reciprocity), excess = std::expm1(reciprocity);
+  const Link probit_of;
   LogSum factors;
   Wide exponents = {}, mutual = {};
   for (int p = 0; p < cells; p += WIDTH) {

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <vector>
 
+#include "lanes.hpp"
 #include "workspace.hpp"
 
 namespace lpjmm {
@@ -16,12 +17,12 @@ namespace lpjmm {
 using Floats = Array<float>;
 using IntRows = std::vector<std::vector<int>>;
 
-constexpr int ROW_UNIT = 8;  // rows are padded to a multiple of this, with unobserved pairs
 constexpr int BATCH_CELLS = 768;
 constexpr int ROWS_IN_A_SLICE = 125;  // on average
 constexpr int MOST_DIMS = 10;
 
-inline int padded_row(int count) { return (count + ROW_UNIT - 1) / ROW_UNIT * ROW_UNIT; }
+// Rows are padded with unobserved pairs, to a whole number of vectors.
+inline int padded_row(int count, int unit) { return (count + unit - 1) & -unit; }
 
 // One layer in one batch. Places count from the batch's start, and the direction j -> i follows
 // all of i -> j. A sign is 1 for a tie, -1 for a non-tie and 0 for a pair that is not observed.
@@ -34,9 +35,10 @@ struct Outcomes {
 struct Batch {
   int first_row, end_row, cells;
   int widest;  // with two modes, a row of the second ends after the nodes of the first
+  int unit;
   std::vector<Outcomes> layers;
 
-  int width(int row) const { return std::min(padded_row(row), widest); }
+  int width(int row) const { return std::min(padded_row(row, unit), widest); }
 };
 
 struct LayerPlan {
@@ -68,11 +70,12 @@ struct Plan {
 
   void divide_rows(int node_count, int first_side) {
     nodes = node_count;
-    stride = padded_row(nodes);
-    const int widest = first_side ? padded_row(first_side) : stride;
+    const int unit = 2 * lanes();
+    stride = padded_row(nodes, unit);
+    const int widest = first_side ? padded_row(first_side, unit) : stride;
     for (int i = std::max(first_side, 1); i < nodes; ++i) {
       if (batches.empty() || batches.back().cells + batches.back().width(i) > BATCH_CELLS) {
-        batches.push_back({i, i, 0, widest, {}});
+        batches.push_back({i, i, 0, widest, unit, {}});
       }
       batches.back().end_row = i + 1;
       batches.back().cells += batches.back().width(i);
@@ -208,7 +211,7 @@ struct State {
     for (Floats* array : {&distance, &distance_bar, &gap_bar}) array->reset(plan.most_cells);
     features.reset(plan.node_features() * plan.most_cells);
     for (Floats* array : {&eta, &sign, &eta_bar, &lower, &upper, &tie_eta}) {
-      array->reset(2 * plan.most_cells + ROW_UNIT);
+      array->reset(2 * (plan.most_cells + lanes()));
     }
   }
 

@@ -2,18 +2,19 @@
 // density with respect to S is (alpha alpha' - S^-1) / 2.
 
 inline void fill_covariance(Workspace& w, Process process) {
-  const double* distance = w.distance;
-  double* correlation = w.correlation;
+  const Real* distance = w.distance;
+  Real* correlation = w.correlation;
+  const Real decay = process.decay, sigma2 = process.sigma2;
   for (int p = 0, pairs = w.pairs; p < pairs; p += LANES) {
-    store(correlation + p, exp_negative(-process.decay * load(distance + p)));
+    store(correlation + p, exp_negative(-decay * load(distance + p)));
   }
   for (int i = 0; i < w.padded; correlation += i, ++i) {
-    double* row = w.matrix + i * w.stride;
+    Real* row = w.matrix + i * w.stride;
     if (i < w.nodes) {
-      for (int j = 0; j < i; j += LANES) store(row + j, process.sigma2 * load(correlation + j));
+      for (int j = 0; j < i; j += LANES) store(row + j, sigma2 * load(correlation + j));
       row[i] = process.sigma2 + process.tau2;
     } else {  // padding with the identity changes neither inverse nor determinant
-      std::memset(row, 0, sizeof(double) * w.padded);
+      std::memset(row, 0, sizeof(Real) * w.padded);
       row[i] = 1;
     }
   }
@@ -21,11 +22,11 @@ inline void fill_covariance(Workspace& w, Process process) {
 
 // alpha = S^-1 residual, from the swept matrix.
 inline void solve_for_alpha(Workspace& w) {
-  const double* residual = w.residual;
-  double* alpha = w.alpha;
-  std::memset(alpha, 0, sizeof(double) * w.stride);
+  const Real* residual = w.residual;
+  Real* alpha = w.alpha;
+  std::memset(alpha, 0, sizeof(Real) * w.stride);
   for (int i = 0; i < w.nodes; ++i) {
-    const double* row = w.matrix + i * w.stride;
+    const Real* row = w.matrix + i * w.stride;
     const Pack own = splat(residual[i]);
     Pack total = {};
     for (int j = 0; j < i; j += LANES) {
@@ -47,12 +48,13 @@ inline double add_process(Workspace& w, Process process, Process& process_bar) {
   for (int i = 0; i < w.nodes; ++i) w.residual[i] = w.x[i] - process.beta;
   solve_for_alpha(w);
 
-  const double *alpha = w.alpha, *distance = w.distance, *correlation = w.correlation;
-  double *distance_bar = w.distance_bar, quadratic = 0, diagonal_bar = 0;
-  const double slope = -process.sigma2 * process.decay;
+  const Real *alpha = w.alpha, *distance = w.distance, *correlation = w.correlation;
+  Real* distance_bar = w.distance_bar;
+  double quadratic = 0, diagonal_bar = 0;
+  const Real slope = -process.sigma2 * process.decay;
   Pack sigma2_bar = {}, decay_bar = {};
   for (int i = 0, start = 0; i < w.nodes; start += i, ++i) {
-    const double* row = w.matrix + i * w.stride;
+    const Real* row = w.matrix + i * w.stride;
     const Pack own = splat(alpha[i]);
     for (int j = 0, p = start; j < i; j += LANES, p += LANES) {
       Pack part = (own * load(alpha + j) + load(row + j)) * load(correlation + p);

@@ -1,6 +1,7 @@
 // Everything that is compiled once for each instruction set.
 #include "simd.hpp"
 
+#include "distances.hpp"
 #include "inverse.hpp"
 #include "mixture.hpp"
 #include "pairs.hpp"
@@ -8,6 +9,9 @@
 
 // The extended model's ties, in single precision.
 #include "floats.hpp"
+#if LANES == 8
+#include "tails.hpp"
+#endif
 #include "outcomes.hpp"
 #include "batch.hpp"
 

@@ -29,7 +29,9 @@ class Array {
 using Buffer = Array<double>;
 
 // A name ending in _bar holds the derivative of the log density with respect to that array.
-struct Workspace {
+template <typename Real>
+struct Space {
+  using Buffer = Array<Real>;
   int nodes = 0, dims = 0, pairs = 0, padded = 0, stride = 0;
   Buffer u, u_bar;                              // dims x stride
   Buffer x, x_bar, residual, alpha;             // by node
@@ -61,6 +63,8 @@ struct Workspace {
     panel.reset(BLOCK * stride);
   }
 };
+
+using Workspace = Space<double>;
 
 struct Layer {
   double a, b, rho;

@@ -54,7 +54,7 @@ def random_case(seed, nodes, dims, layers, groups, reach):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("portable", [False, True])
+@pytest.mark.parametrize("kernel", ["widest", "avx2", "portable"])
 @pytest.mark.parametrize("model", ["lpjmm", "snsm", "lpcm"])
 @settings(max_examples=25)
 @given(
@@ -69,14 +69,13 @@ def random_case(seed, nodes, dims, layers, groups, reach):
 @example(seed=1, nodes=100, dims=2, layers=1, groups=5, reach=40, power=1)
 @example(seed=2, nodes=64, dims=3, layers=2, groups=1, reach=5, power=0.3)
 def test_kernel_matches_plain_stan(
-    compiled, model, portable, seed, nodes, dims, layers, groups, reach, power
+    compiled, model, kernel, seed, nodes, dims, layers, groups, reach, power
 ):
     data, point = random_case(seed, nodes, dims, layers, groups, reach)
     data |= powers_data([power])
     plain, plain_gradient = log_density(compiled[model], data | {"use_kernel": 0}, point)
     with pytest.MonkeyPatch.context() as patch:
-        if portable:
-            patch.setenv("LPJMM_PORTABLE_KERNEL", "1")
+        patch.setenv("LPJMM_KERNEL", kernel)
         fast, gradient = log_density(compiled[model], data | {"use_kernel": 1}, point)
     assert np.isfinite(plain_gradient).all()
     assert fast == pytest.approx(plain, rel=1e-7)
