@@ -14,7 +14,8 @@ launcher.o:
 
 %.model.o: %.stan
 	bin/stanc $(STANCFLAGS) --o=$*.hpp $<
-	$(CXX) $(STAN_FLAGS) $(CXXFLAGS) $(if $(USER_HEADER),-include $(USER_HEADER)) -x c++ -c $*.hpp -o $@
+	$(CXX) $(STAN_FLAGS) $(CXXFLAGS) -include one_density.hpp \
+	  $(if $(USER_HEADER),-include $(USER_HEADER)) -x c++ -c $*.hpp -o $@
 
 %: %.model.o launcher.o
 	$(CXX) $^ -Llib -ltbb -pthread -Xlinker -rpath -Xlinker "$$(pwd)/lib" $(LDFLAGS) -o $@
