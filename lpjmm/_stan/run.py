@@ -1,5 +1,6 @@
 """Running compiled Stan programs."""
 
+import json
 import os
 import re
 from contextlib import suppress
@@ -54,17 +55,20 @@ def run_chain(
         adaptation |= {"adapt_init_phase": 0, "adapt_metric_window": 0, "adapt_step_size": warmup}
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        metric_file = None
+        if metric is not None:
+            metric_file = _write_json({"inv_metric": metric}, folder / "metric.json")
         with quiet_cmdstanpy():
             chain = cmdstanpy.CmdStanModel(exe_file=executable).sample(
                 data=_write_data(data, folder),
-                inits=start,
+                inits=_write_json(start, folder / "start.json"),
                 output_dir=folder,
                 chains=1,
                 seed=seed,
                 iter_warmup=warmup,
                 iter_sampling=draws * thin,
                 thin=thin,
-                inv_metric=metric,
+                inv_metric=metric_file,
                 step_size=step_size,
                 max_treedepth=max_depth,
                 sig_figs=digits,
@@ -107,7 +111,7 @@ def stop_chains(folder: Path) -> None:
                 child.kill()
 
 
-def _write_data(data: dict[str, Any], folder: Path) -> Path:
+def _write_data(data: dict[str, Any], folder: Path) -> str:
     """In `folder`, so that a killed process leaves nothing elsewhere. Arrays whose name ends in
     `_file` go into a file of doubles, and the program gets its path."""
     for name in [name for name in data if name.endswith("_file")]:
@@ -116,8 +120,13 @@ def _write_data(data: dict[str, Any], folder: Path) -> Path:
                 np.asarray(array, float).tofile(file)
         letters = list(os.fsencode(path))
         data = data | {name: letters, f"N_{name}": len(letters)}
-    cmdstanpy.write_stan_json(str(folder / "data.json"), data)
-    return folder / "data.json"
+    return _write_json(data, folder / "data.json")
+
+
+def _write_json(values: dict[str, Any], path: Path) -> str:
+    """At once, which is several times as fast as CmdStanPy's stream."""
+    path.write_text(json.dumps({name: (1 * np.asarray(v)).tolist() for name, v in values.items()}))
+    return str(path)
 
 
 def _read_dynamics(folder: Path, skipped: int, draws: int) -> tuple[Floats, Floats]:

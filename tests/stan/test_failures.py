@@ -3,7 +3,6 @@
 import errno
 import os
 
-import cmdstanpy
 import pytest
 
 import lpjmm
@@ -54,5 +53,5 @@ def test_output_lost_to_a_full_disk_is_named(message, monkeypatch, ending):
 
 
 def test_data_lost_to_a_full_disk_is_named(message, monkeypatch):
-    monkeypatch.setattr(cmdstanpy, "write_stan_json", no_space)
+    monkeypatch.setattr("lpjmm._stan.run._write_json", no_space)
     assert "TMPDIR" in message("exit 0")
