@@ -83,6 +83,9 @@ data {
   vector[L] a_on_rho;
   int<lower=0, upper=R> E; // a node's own effects: one for each role, or none
   vector<lower=0>[E] effect_information;
+  matrix[M, N] regression; // takes a value for each node to its slopes on the features
+  int<lower=0> N_unseen;
+  matrix[N, N_unseen] unseen; // see scaled_effects_jacobian
   real<lower=0> departure_information;
   int<lower=1> G; // parameters that belong to no node or component
   vector[G] centre;
@@ -104,7 +107,6 @@ transformed data {
   matrix[C, N] pooling = cluster_pooling(N, cluster, cluster_gain);
   array[count_layers(layers, 4)] int reciprocal = layers_with(layers, 4);
   array[count_layers(layers, 3)] int weighted = layers_with(layers, 3);
-  matrix[M, N] regression = ridge_regression(node_features);
   int has_correlation = E > 1;
   int has_layer_share = L > 1 && E > L;
 
@@ -172,12 +174,13 @@ transformed parameters {
                          ? sides_effects_jacobian(effects_free, effect_precision, second_precision,
                                                   effect_information, first_side)
                          : scaled_effects_jacobian(effects_free, effect_precision,
-                                                   effect_information);
+                                                   effect_information, unseen);
   vector[L] a = part(v, at_a) + a_on_rho .* theta / c - mean_effects(effects, layers, first_side);
   matrix[D, D] departure_precision = departures_precision(c * departure_sd[spread_of], steps,
                                                           layer_contrasts);
   matrix[N * K, D] departures = scaled_effects_jacobian(departures_free, departure_precision,
-                                                        rep_vector(departure_information, D));
+                                                        rep_vector(departure_information, D),
+                                                        rep_matrix(0, N * K, 0));
   matrix[M, R] mains = main_effects(to_matrix(part(v, at_main), M, R), effects, regression);
 
   real between_sd = root_jacobian(v[at_between_sd[1]]);

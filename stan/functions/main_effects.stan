@@ -1,11 +1,3 @@
-/** The matrix that takes a value for each node to its slopes on the features. */
-matrix ridge_regression(matrix features) {
-  if (cols(features) == 0) {
-    return features';
-  }
-  return mdivide_left_spd(add_diag(crossprod(features), 1), features');
-}
-
 /**
  * The ties show only the sum of a main effect and of the nodes' own effects' slope on its feature.
  * So that sum is what is sampled. The change is a shear, and needs no Jacobian.

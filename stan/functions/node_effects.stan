@@ -32,25 +32,40 @@ real node_effects_lpdf(matrix effects, matrix precision) {
 /**
  * The effects, from coordinates in which their rough posterior spread is divided out. That avoids a
  * funnel, whether the data or the prior holds them.
+ *
+ * @param unseen  Orthonormal patterns over the nodes that other parameters make up for. Only the
+ *                prior holds the effects along them, so there its spread is divided out.
  */
-matrix scaled_effects_jacobian(matrix free, matrix precision, data vector information) {
+matrix scaled_effects_jacobian(matrix free, matrix precision, data vector information,
+                               data matrix unseen) {
   int E = cols(free);
   if (E == 0) {
     return free;
   }
   matrix[E, E] root = cholesky_decompose(add_diag(precision, information));
-  jacobian += -rows(free) * sum(log(diagonal(root)));
-  return free * mdivide_left_tri_low(root, identity_matrix(E));
+  matrix[E, E] spread = mdivide_left_tri_low(root, identity_matrix(E));
+  jacobian += (cols(unseen) - rows(free)) * sum(log(diagonal(root)));
+  if (cols(unseen) == 0) {
+    return free * spread;
+  }
+  root = cholesky_decompose(precision);
+  matrix[E, E] further = mdivide_left_tri_low(root, identity_matrix(E)) - spread;
+  matrix[cols(unseen), E] along = unseen' * free;
+  jacobian += -cols(unseen) * sum(log(diagonal(root)));
+  return free * spread + unseen * (along * further);
 }
 
 /** The same for two modes, which share the ties, so that the smaller side's nodes have more. */
 matrix sides_effects_jacobian(matrix free, matrix first_precision, matrix second_precision,
                               data vector information, data int first_side) {
   int N = rows(free);
+  int second_side = N - first_side;
   return append_row(scaled_effects_jacobian(free[1 : first_side], first_precision,
-                                            information * N / (2.0 * first_side)),
+                                            information * N / (2.0 * first_side),
+                                            rep_matrix(inv_sqrt(first_side), first_side, 1)),
                     scaled_effects_jacobian(free[(first_side + 1) : N], second_precision,
-                                            information * N / (2.0 * (N - first_side))));
+                                            information * N / (2.0 * second_side),
+                                            rep_matrix(inv_sqrt(second_side), second_side, 1)));
 }
 
 /** What the effects add to an average pair of each layer. The sampled intercept includes it. */

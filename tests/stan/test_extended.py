@@ -70,7 +70,7 @@ def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=T
     return terms, problem.data | tuning.data | {"threads": 1}, point
 
 
-@pytest.mark.parametrize("portable", [False, True])
+@pytest.mark.parametrize("kernel", ["widest", "avx2", "portable"])
 @settings(max_examples=30)
 @given(
     seed=st.integers(0, 10**6),
@@ -93,15 +93,14 @@ def random_case(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=T
     shift=0,
 )
 def test_kernel_matches_plain_stan(
-    compiled, portable, seed, nodes, dims, directed, switches, hidden, with_extras, shift
+    compiled, kernel, seed, nodes, dims, directed, switches, hidden, with_extras, shift
 ):
     _, data, point = random_case(seed, nodes, dims, directed, switches, hidden, with_extras)
     data["centre"][len(directed)] += shift  # the first layer's intercept
     point["u"][1] = point["u"][0]
     plain, plain_gradient = log_density(compiled["extended"], data | {"use_kernel": 0}, point)
     with pytest.MonkeyPatch.context() as patch:
-        if portable:
-            patch.setenv("LPJMM_PORTABLE_KERNEL", "1")
+        patch.setenv("LPJMM_KERNEL", kernel)
         fast, gradient = log_density(compiled["extended"], data, point)
     assert fast == pytest.approx(plain, rel=2e-6, abs=1e-4)
     np.testing.assert_allclose(gradient, plain_gradient, rtol=1e-4, atol=1e-4 * (1 + abs(shift)))
@@ -132,7 +131,13 @@ def by_enumeration(terms, data, point):
     own = r[1] * in_one_layer + (1 - r[1]) * np.eye(3)
     covariance = np.outer(sd, sd) * (r[0] + (1 - r[0]) * own)
     root = np.linalg.cholesky(np.linalg.inv(covariance) + np.diag(data["effect_information"]))
-    effects = point["effects_free"] @ np.linalg.inv(root)
+    prior_root, unseen = np.linalg.cholesky(np.linalg.inv(covariance)), data["unseen"]
+    along = unseen @ unseen.T
+    mapping = sum(
+        np.kron(part, np.linalg.inv(one).T)
+        for part, one in ((np.eye(n) - along, root), (along, prior_root))
+    )
+    effects = (mapping @ point["effects_free"].ravel()).reshape(n, 3)
     a = a + data["a_on_rho"] * theta / c - [effects[:, :2].mean(0).sum(), 2 * effects[:, 2].mean()]
     z, mu = ((point[name] - point["m"].mean(axis=0)) / c for name in ("u", "m"))
     x = np.where(np.isnan(network.attribute), point["x_missing"], network.attribute)
@@ -144,8 +149,7 @@ def by_enumeration(terms, data, point):
     features = [abs(x[:, None] - x), *(np.where(np.isnan(w), np.nanmean(w[off]), w) for w in raw)]
     of_nodes = np.c_[network.attribute, number / np.nanstd(number, ddof=1), team]
     known = np.nan_to_num(of_nodes - np.nanmean(of_nodes, axis=0))
-    slopes_on = np.linalg.solve(known.T @ known + np.eye(3), known.T @ effects)
-    mains = sums.reshape(3, 3).T - slopes_on
+    mains = sums.reshape(3, 3).T - data["regression"] @ effects
     by_role = effects + np.c_[x - np.nanmean(network.attribute), known[:, 1:]] @ mains
 
     total = stats.norm.logpdf(mains).sum()
@@ -177,7 +181,8 @@ def by_enumeration(terms, data, point):
             x, np.full(n, beta), sigma2 * np.exp(-phi * cdist(z, z)) + tau2 * np.eye(n)
         ),
         special.logsumexp(components, axis=1, b=mass / mass.sum()),
-        stats.multivariate_normal.logpdf(effects, cov=covariance) - np.log(np.diag(root)).sum(),
+        stats.multivariate_normal.logpdf(effects, cov=covariance),
+        np.linalg.slogdet(mapping)[1],
         # The origin is integrated out, which leaves one component's normaliser unused.
         stats.norm.logpdf(mu, 0, between).sum() + data["K"] * np.log(between),
         -(z.size + mu.size - data["K"]) * log_c,

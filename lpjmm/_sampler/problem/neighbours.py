@@ -11,6 +11,10 @@ from lpjmm._base.types import Floats, Ints
 _SAMPLE, _BLOCK, _NEIGHBOURS = 104, 64, 56
 
 
+def needs_neighbours(n_nodes: int) -> bool:
+    return n_nodes > _SAMPLE
+
+
 def exact_sets(n_nodes: int) -> dict[str, Any]:
     return _as_data([(np.arange(n_nodes), 1)])
 

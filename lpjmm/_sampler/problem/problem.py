@@ -13,6 +13,7 @@ from lpjmm._sampler.problem.nuts import NutsSettings, choose_nuts
 from lpjmm._sampler.problem.stan_data import stan_data
 
 _LARGE_PART = 10
+_PER_LOG_DEGREE = 0.5  # where ties are rare, about this much on the probit scale multiplies by e
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,12 @@ class Problem:
         layer, *ends = self.ties
         np.add.at(counts, (layer, np.array(ends)), 1)
         return counts
+
+    def activity(self, degrees: Ints) -> Floats:
+        """A guess at the nodes' own effects, from their numbers of ties."""
+        sides = np.split(degrees, [self.data["first_side"]])
+        logs = [np.log(side + 1 + 0.1 * side.mean()) for side in sides if len(side)]
+        return _PER_LOG_DEGREE * np.concatenate([side - side.mean() for side in logs])
 
     def totals(self) -> tuple[Ints, Ints]:
         """Each layer's number of ties, and of observed non-ties."""

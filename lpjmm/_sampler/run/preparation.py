@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 from lpjmm._model.terms import Terms
 from lpjmm._sampler.moves.bridge import NO_BRIDGE
 from lpjmm._sampler.moves.trip import UNTEMPERED
-from lpjmm._sampler.problem.neighbours import exact_sets, neighbour_sets
+from lpjmm._sampler.problem.neighbours import exact_sets, needs_neighbours, neighbour_sets
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.layer_starts import first_layout
 
@@ -16,7 +16,7 @@ from lpjmm._sampler.start.layer_starts import first_layout
 def prepare(terms: Terms) -> Problem:
     problem = Problem.of(terms)
     sets = exact_sets(problem.n_nodes)
-    if terms.has_process and terms.settings.approximate:
+    if terms.has_process and terms.settings.approximate and needs_neighbours(problem.n_nodes):
         # Not from the seed, so that every fit of a network has the same posterior.
         rng = np.random.default_rng(0)
         with threadpool_limits(1):

@@ -1,5 +1,6 @@
 """The penalised likelihood of the ties, on which the search for starts moves."""
 
+import math
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -47,15 +48,21 @@ def _table(forgiving: bool) -> Floats:
     return np.hstack([ones * tie + zeros * non_tie for ones in range(3) for zeros in range(3)])
 
 
+@cache
+def _parabolas(forgiving: bool) -> Floats:
+    """The same as the coefficients of c0 + c1 eta + c2 eta^2 / 2, around each knot."""
+    (value, slope, curvature), knots = _table(forgiving), np.tile(_KNOTS, 9)
+    at_zero = slope - curvature * knots
+    return np.array([value - knots * (slope + at_zero) / 2, at_zero, curvature])
+
+
 def _look_up(eta: Floats, offset: Ints, forgiving: bool = False) -> tuple[Floats, Floats, Floats]:
     """Cost, slope and curvature from the nearest knot: several times faster than log_ndtr."""
-    knot = (eta * _KNOTS_PER_UNIT + len(_KNOTS) / 2).astype(np.intp)
-    np.clip(knot, 0, len(_KNOTS) - 1, out=knot)
-    rest = eta - _KNOTS.take(knot)
+    knot = (eta * _KNOTS_PER_UNIT + len(_KNOTS) / 2).clip(0, len(_KNOTS) - 1).astype(np.intp)
     knot += offset
-    value, slope, curvature = (row.take(knot) for row in _table(forgiving))
-    change = curvature * rest
-    return value + rest * (slope + 0.5 * change), slope + change, curvature
+    constant, at_zero, curvature = (row.take(knot) for row in _parabolas(forgiving))
+    slope = at_zero + curvature * eta
+    return constant + 0.5 * eta * (at_zero + slope), slope, curvature
 
 
 class Objective:
@@ -66,6 +73,10 @@ class Objective:
         self._pair_offsets = pairs.outcomes.astype(np.intp) * len(_KNOTS)
         self._pair_gaps = np.abs(problem.x[pairs.ends[0]] - problem.x[pairs.ends[1]])
         self.degree = problem.degrees().sum(axis=0)
+        self._activity = np.zeros(problem.n_layers)
+        if problem.data.get("E"):  # or busy nodes would crowd the centre
+            by_node = np.array([problem.activity(counts) for counts in problem.degrees()])
+            self._activity = by_node[:, pairs.ends[0]] + by_node[:, pairs.ends[1]]
         # Rough posterior standard deviations, so that L-BFGS sees a round bowl.
         self._node_scale = 1 / np.sqrt(1 + self.degree / 4)[:, None]
         layer_scale = 1 / np.sqrt(1 + problem.totals()[0])
@@ -87,9 +98,11 @@ class Objective:
         prior_mean = np.array([[priors.a_mean], [priors.b_mean], [0]])
         prior_precision = np.array([[1 / priors.a_variance], [1 / priors.b_variance], [0.5]])
 
+        columns = np.ones((shape[0], 1 + shape[1]))
+
         def unpack(point: Floats) -> tuple[Floats, Floats]:
             layers = point[: 3 * n_layers].reshape(3, n_layers) * self._layer_scale
-            layers[2] -= layers[2].mean()
+            layers[2] -= layers[2].sum() / n_layers
             return point[3 * n_layers :].reshape(shape) * self._node_scale, layers
 
         def cost_and_gradient(point: Floats) -> tuple[float, Floats]:
@@ -98,9 +111,9 @@ class Objective:
             layers_bar = prior_precision * (layers - prior_mean)
             cost = 0.5 * (np.vdot(layers_bar, layers - prior_mean) + np.vdot(z * ridge, z))
             pull = np.zeros_like(distance)
-            for layer, (a, b, log_theta) in enumerate(layers.T):
-                theta = np.exp(min(log_theta, 10))
-                eta = predictor(a, theta, distance, (b, self._pair_gaps))
+            for layer, (a, b, log_theta) in enumerate(layers.T.tolist()):
+                theta = math.exp(min(log_theta, 10))
+                eta = predictor(a + self._activity[layer], theta, distance, (b, self._pair_gaps))
                 value, slope, _ = _look_up(eta, self._pair_offsets[layer], forgiving)
                 value, slope = self._weighted(value), self._weighted(slope)
                 cost += value.sum()
@@ -110,9 +123,10 @@ class Objective:
                     slope @ self._pair_gaps,
                     -theta * (slope @ distance),
                 )
-            layers_bar[2] -= layers_bar[2].mean()
-            springs = self.pairs.matrix(pull / distance)
-            z_bar = z * (springs.sum(axis=1)[:, None] + ridge) - springs @ z
+            layers_bar[2] -= layers_bar[2].sum() / n_layers
+            columns[:, 1:] = z
+            springs = self.pairs.sums(pull / distance, columns)
+            z_bar = z * (springs[:, :1] + ridge) - springs[:, 1:]
             parts = (layers_bar * self._layer_scale, z_bar * self._node_scale)
             return cost, np.concatenate(parts, axis=None)
 
@@ -161,7 +175,8 @@ class Objective:
             curvature = self._weighted(curvature)
             by_pair += theta**2 * curvature
             by_layer.append((design * curvature) @ design.T)
-        return self.pairs.matrix(by_pair).sum(axis=1) / layout.z.shape[1], np.array(by_layer)
+        by_node = self.pairs.sums(by_pair, np.ones(len(layout.z)))
+        return by_node / layout.z.shape[1], np.array(by_layer)
 
     def _weighted(self, values: Floats) -> Floats:
         return values if self.pairs.weights is None else values * self.pairs.weights

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import helmert
 from scipy.special import logit
 
-from lpjmm._base.types import Floats
+from lpjmm._base.types import Floats, Ints
 from lpjmm._model.terms import PRIORS
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import State, fit_mixture
@@ -34,10 +34,15 @@ def extended_start(
 
     mixture = max((fit_mixture(u, groups, 3, 0.75, rng) for _ in range(3)), key=lambda f: f[0])[1]
     within = float(mixture["omega"] @ mixture["k"]) ** 0.5
-    shared = packed_parts(data, layout, a_on_rho, 1 / (1 + ties), (u.std(), within), rng).values()
+    parts = packed_parts(data, layout, a_on_rho, 1 / (1 + ties), (u.std(), within), rng)
+    patterns = _unseen_patterns(data["node_features"], data["N_missing"] > 0)
+    effects = _guess_effects(problem, patterns["unseen"])
+    spreads = np.hypot(np.exp(parts["effect_sd"][0]), effects.std(axis=0))
+    shared = (parts | {"effect_sd": (np.log(spreads), parts["effect_sd"][1])}).values()
+    effects *= np.sqrt(spreads**-2 + information)
     start = {
         "u": u,
-        "effects_free": 0.3 * rng.standard_normal((n_nodes, data["E"])),
+        "effects_free": effects + 0.3 * rng.standard_normal(effects.shape),
         "departures_free": 0.3 * rng.standard_normal((u.size, data["D"])),
         "x_missing": 0.3 * rng.standard_normal(data["N_missing"]),
         "m": mixture["m"],
@@ -54,6 +59,7 @@ def extended_start(
         "free": np.concatenate([np.broadcast_to(v, np.size(value)) for value, v in shared]),
     }
     fixed = {"a_on_rho": a_on_rho, "effect_information": information, "G": len(start["free"])}
+    fixed |= patterns
     fixed["departure_information"] = by_coordinate = 2 * per_node.mean() / data["K"]
     if layout.departures is not None:
         contrasts = helmert(n_layers) @ layout.departures.swapaxes(1, 2).reshape(n_layers, -1)
@@ -64,6 +70,31 @@ def extended_start(
         {name: np.broadcast_to(variances[name], start[name].shape) for name in BLOCKS},
         fixed,
     )
+
+
+def _guess_effects(problem: Problem, unseen: Floats) -> Floats:
+    """By (node, effect), without what the baselines and main effects are to take up."""
+    layer, *ends = problem.ties
+    columns: list[Ints] = []
+    for number, directed in enumerate(problem.directed):
+        sent, received = (np.bincount(end[layer == number], None, problem.n_nodes) for end in ends)
+        columns += [sent, received] if directed else [sent + received]
+    effects = np.transpose([*map(problem.activity, columns)])[:, : problem.data["E"]]
+    return effects - unseen @ (unseen.T @ effects)
+
+
+def _unseen_patterns(features: Floats, first_has_gaps: bool) -> dict[str, Any]:
+    """The patterns in the nodes' own effects that the baselines and main effects make up for."""
+
+    def axes(columns: Floats) -> tuple[Floats, Floats, Floats]:
+        left, sizes, right = np.linalg.svd(columns, full_matrices=False)
+        wide = sizes > 1  # along the others, the main effects' prior holds more tightly
+        return left[:, wide], sizes[wide], right[wide]
+
+    left, sizes, right = axes(features)
+    # A sampled attribute carries its main effect to nodes that the pattern leaves out.
+    unseen = axes(np.c_[np.ones(len(features)), features[:, int(first_has_gaps) :]])[0]
+    return {"regression": right.T / sizes @ left.T, "N_unseen": unseen.shape[1], "unseen": unseen}
 
 
 def _departure_sd(layout: Layout) -> float:

@@ -7,31 +7,35 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._sampler.problem.problem import Problem
 
-_SAMPLED_FOR_EACH_NODE = 80
+_SAMPLED_FOR_EACH_NODE = 50
 _WALK_STEPS = 30
 
 
 class AllPairs:
-    """`outcomes` is 3 * ties + non-ties, by layer and pair."""
+    """Those that were observed. `outcomes` is 3 * ties + non-ties, by layer and pair."""
 
     weights: Floats | None = None
 
     def __init__(self, problem: Problem) -> None:
         self._ties, non_ties = problem.counts()
-        self.ends = np.triu_indices(problem.n_nodes, 1)
-        self.square_outcomes = 3 * self._ties + non_ties
+        self.square_outcomes, self._n_nodes = 3 * self._ties + non_ties, problem.n_nodes
+        self.ends = np.array(np.nonzero(np.triu(self.square_outcomes.any(axis=0))))
+        self._cells = self.ends[0] * problem.n_nodes + self.ends[1]
         self.outcomes = self.square_outcomes[:, *self.ends]
 
     def distances(self, z: Floats) -> Floats:
-        return pdist(z)
+        return cdist(z, z).take(self._cells)  # pdist has a long way in
 
-    def matrix(self, values: Floats) -> Any:
-        return squareform(values, checks=False)
+    def sums(self, values: Floats, columns: Floats) -> Floats:
+        """For each node, the sum over its pairs of the value times the other node's `columns`."""
+        upper = np.zeros((self._n_nodes,) * 2)
+        upper.ravel()[self._cells] = values
+        return upper @ columns + upper.T @ columns
 
     def sketch(self, noise: Floats) -> Floats:
         """Random coordinates in which nodes that are few hops apart lie near."""
@@ -72,22 +76,26 @@ class SampledPairs:
         return cls(n, np.array([low, high]), 2 * ties + seen, np.where(untied, stands_for, 1))
 
     def distances(self, z: Floats) -> Floats:
-        steps = z.take(self.ends[0], axis=0) - z.take(self.ends[1], axis=0)
+        steps = z.take(self.ends[0], axis=0)
+        steps -= z.take(self.ends[1], axis=0)
         return np.sqrt(np.einsum("pk,pk->p", steps, steps))
 
-    def matrix(self, values: Floats) -> Any:
+    def sums(self, values: Floats, columns: Floats) -> Floats:
+        self._upper.data = values
+        return self._upper @ columns + self._upper.T @ columns
+
+    @cached_property
+    def _upper(self) -> Any:
         starts = self.ends[0].searchsorted(np.arange(self.n_nodes + 1))
-        upper = sparse.csr_array((values, self.ends[1], starts), (self.n_nodes,) * 2)
-        return upper + upper.T
+        return sparse.csr_array((self.weights, self.ends[1], starts), (self.n_nodes,) * 2)
 
     def sketch(self, noise: Floats) -> Floats:
         """Noise that is smoothed along the ties."""
-        tied = self.matrix((self.outcomes.max(axis=0) >= 3).astype(float))
-        tied.eliminate_zeros()
-        degree = tied.sum(axis=1)[:, None]
+        tied = (self.outcomes.max(axis=0) >= 3).astype(float)
+        degree = self.sums(tied, np.ones((self.n_nodes, 1)))
         for _ in range(_WALK_STEPS):
             # The added degree keeps small parts from outlasting the large ones.
-            noise = noise + tied @ noise / (degree + 0.2 * degree.mean() + 1)
+            noise = noise + self.sums(tied, noise) / (degree + 0.2 * degree.mean() + 1)
             noise = (noise - noise.mean(axis=0)) / noise.std(axis=0)
         return np.clip(noise, -3, 3)
 
