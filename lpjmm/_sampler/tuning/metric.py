@@ -135,8 +135,6 @@ def _other_variances(problem: Problem, draws: State) -> State:
             "tau2": _blend(np.log(draws["tau2"]), min(0.3, 5 / n_nodes)),
             "phi": _blend(np.log(np.maximum(above, 1e-9) / np.maximum(below, 1e-9)), 1.0),
         }
-        for name in ("beta", "sigma2", "tau2", "phi"):
-            variances[name] = variances[name] / 2  # heavy tails inflate these variances
         if len(problem.missing):
             # Each tie pulls on its ends' attributes, with a kink where the two are equal.
             pulls = np.mean(draws["b"] ** 2, axis=0) @ problem.degrees()[:, problem.missing]

@@ -1,7 +1,7 @@
 """Tuning stan/extended.stan from a pilot's draws and gradients, whatever terms it has.
 
 The draws show how far a parameter ranges, and the gradients how tightly the others hold it. The
-metric is the geometric mean of the two. Tuning affects speed, never the posterior.
+nodes' metric is the geometric mean of the two. Tuning affects speed, never the posterior.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ from lpjmm._stan.run import Run
 from lpjmm._summaries.procrustes import rotations
 
 _SETTLED_DRAWS = 60  # a shorter pilot says little about ranges
-_MOST_SLACK = 100.0  # of a variance over the conditional one
+_EARLIER_DRAWS = 4  # what the tuning before counts for in such a pilot, which may hardly have moved
+_MOST_SLACK, _MOST_SHARED_SLACK = 100.0, 8.0  # of a variance over the conditional one
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,12 @@ def retune(before: Tuning, run: Run) -> Tuning:
         held = 1 / (pull + 1e-6)
         return held * np.sqrt(np.clip(spread / held, 1, _MOST_SLACK)) if settled else held
 
-    variances = {}
+    variances, earlier = {}, _by_block(1 / before.metric[None], last)
     for name in BLOCKS[:-1]:
         spread = (turned if name == "u" else values[name]).var(axis=0)
         pull = (gradients[name] ** 2).mean(axis=0)
+        if not settled:
+            pull = _blend(pull, earlier[name][0], len(turned))
         if name in ("u", "m"):  # the frame turns, so all dimensions share a value
             spread, pull = spread.mean(axis=1, keepdims=True), pull.mean(axis=1, keepdims=True)
         if name == "departures_free" and pull.size:  # and a node's departures share one
@@ -95,6 +98,10 @@ def _power(matrix: Floats, exponent: float, low: float = 1e-12, high: float = np
     return (vectors * np.clip(values, low, high) ** exponent) @ vectors.T
 
 
+def _blend(found: Floats, earlier: Floats, count: int) -> Floats:
+    return (count * found + _EARLIER_DRAWS * earlier) / (count + _EARLIER_DRAWS)
+
+
 def _shrunk(moments: Floats, count: int) -> Floats:
     """Keep less of the correlations, the more of them there are for each draw."""
     trust = count / (count + len(moments))
@@ -102,14 +109,15 @@ def _shrunk(moments: Floats, count: int) -> Floats:
 
 
 def _whitening(values: Floats, gradients: Floats, settled: bool) -> Floats:
-    """A root of the matrix geometric mean of the covariance and the inverse curvature."""
+    """A root of the covariance, as far as the curvature allows. The shared parameters are so few
+    that long steps in them cost little acceptance."""
     count = len(values)
     curvature = _shrunk(gradients.T @ gradients / count, count)
-    root = _power(curvature, -0.5)
     if not settled:
-        return root
+        return _power(_blend(curvature, np.eye(len(curvature)), count), -0.5)
+    root = _power(curvature, -0.5)
     relative = (values - values.mean(axis=0)) @ _power(curvature, 0.5)
-    return root @ _power(relative.T @ relative / count, 0.25, 1, _MOST_SLACK)
+    return root @ _power(relative.T @ relative / count, 0.5, 1, _MOST_SHARED_SLACK)
 
 
 def _assemble(
