@@ -42,6 +42,20 @@ def test_a_turned_copy_is_the_same_mode_and_a_rearranged_one_is_not(compiled):
     assert len(plan_bridge(problem, [*map(sample_of, (first, second, swapped))]).modes) == 2
 
 
+def test_a_bridge_is_local_only_where_few_nodes_differ():
+    problem, rng = problem_of(lpjmm.simulate(80, kappa2=1, mu=[[0, 0]])), np.random.default_rng(1)
+    places = 5 * rng.standard_normal((80, 2))
+
+    def chain(moved):
+        z = np.r_[-places[:moved], places[moved:]] + 0.3 * rng.standard_normal((400, 80, 2))
+        z = z @ ortho_group.rvs(2, random_state=moved) * (1 + moved / 10) + moved
+        return sample_of({"z": z, "origin": np.zeros((400, 2)), "c": np.ones(400)})
+
+    local, whole = (plan_bridge(problem, [chain(0), chain(n)], local=True) for n in (8, 35))
+    assert {*range(8)} < {*local.nodes} and len(local.nodes) < 20
+    assert whole.nodes == () and whole.ramp > 3 * local.ramp
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("model", ["lpjmm", "snsm", "lpcm"])
 def test_a_blend_lies_between_the_posterior_and_a_restraint_that_fits_the_draws(

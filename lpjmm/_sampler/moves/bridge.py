@@ -13,7 +13,15 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from lpjmm._base.types import Floats
-from lpjmm._sampler.moves.modes import OF_GROUPS, OF_NODES, Restraint, distinct, restraints
+from lpjmm._sampler.moves.modes import (
+    OF_GROUPS,
+    OF_NODES,
+    Restraint,
+    alike_beyond,
+    disputed_nodes,
+    distinct,
+    restraints,
+)
 from lpjmm._sampler.moves.move import Runner, holding_the_rest, on_schedule
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import State
@@ -26,11 +34,13 @@ _STILL = 1e-24
 
 @dataclass(frozen=True)
 class Bridge:
-    """`modes` are samples of the chains' earlier draws, and `ramp` the iterations each way."""
+    """`modes` are samples of the chains' earlier draws, and `ramp` the iterations each way. If the
+    modes differ only in some `nodes`, it holds all else still, and the way is much shorter."""
 
     modes: tuple[State, ...] = field(compare=False)
     ramp: int
     max_depth: int = 4
+    nodes: tuple[int, ...] = ()
 
     @property
     def leaps(self) -> int:
@@ -43,6 +53,9 @@ class Bridge:
         # Parts that stay put would lose their groups on the way, unless those stay too.
         moving = tuning.start.keys() - (() if problem.anchor.all() else OF_GROUPS)
         metric = holding_the_rest(tuning, np.flatnonzero(problem.anchor), problem.missing, moving)
+        if self.nodes:
+            alike_beyond(problem, choices, np.array(self.nodes))
+            metric = holding_the_rest(tuning, np.array(self.nodes), problem.missing)
 
         def nearest(state: State) -> int:
             return int(np.argmax([choice.likeness(state) for choice in choices]))
@@ -73,11 +86,15 @@ class Bridge:
         return replace(tuning, start=state) if is_accepted else tuning
 
 
-def plan_bridge(problem: Problem, samples: Sequence[State]) -> Bridge | None:
-    """Between the samples' modes, unless they are all the same."""
-    modes = distinct(problem, samples)
-    ramp = 300 + 2 * int(problem.anchor.sum()) * problem.settings.dims
-    return Bridge(tuple(modes), ramp) if len(modes) > 1 else None
+def plan_bridge(problem: Problem, samples: Sequence[State], local: bool = False) -> Bridge | None:
+    """Between the samples' modes, unless they are all the same. If `local`, and few nodes differ,
+    it moves only those."""
+    modes, dims, anchored = tuple(distinct(problem, samples)), problem.settings.dims, problem.anchor
+    if len(modes) < 2:
+        return None
+    if local and len(nodes := disputed_nodes(problem, modes)) <= anchored.sum() / 2:
+        return Bridge(modes, 100 + 2 * len(nodes) * dims, nodes=tuple(nodes.tolist()))
+    return Bridge(modes, 300 + 2 * int(anchored.sum()) * dims)
 
 
 def blends_data(blends: Floats, restraint: Restraint) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logit
 
-from lpjmm._base.types import Bools, Floats
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import State
 from lpjmm._sampler.tuning.metric import Tuning
-from lpjmm._summaries.procrustes import align
+from lpjmm._summaries.procrustes import align, rotations
 from lpjmm._summaries.thinning import spread_out
 
 OF_NODES = ("u", "x_missing")
@@ -20,6 +20,8 @@ _POSITIVE = ("rho", "sigma2", "tau2", "omega", "k")
 _DRAWS = 120
 _UNRESTRAINED = 1e4
 _NARROWING = 0.75  # given its neighbours, a node ranges less than it does with them
+_ALIGNMENTS, _CALM = 3, 0.7
+_MARGIN, _FEWEST_MOVED = 1.5, 5
 _SEPARATION = 3.0  # standard deviations of a draw's preference for its own mode
 
 
@@ -85,6 +87,42 @@ def _are_apart(first: State, second: State) -> bool:
     ours, theirs = (Restraint(*_moments(one)) for one in (first, second))
     here, there = (ours.likeness(one) - theirs.likeness(one) for one in (first, second))
     return bool(here.mean() - there.mean() > _SEPARATION * (here.std() + there.std()))
+
+
+def disputed_nodes(problem: Problem, modes: Sequence[State]) -> Ints:
+    """Those that lie elsewhere in some mode, and the next most affected. The maps are aligned on
+    the nodes that differ least."""
+    masks, (first, *others) = _anchored(problem), modes
+    nodes, gaps = np.flatnonzero(problem.anchor), np.zeros(problem.n_nodes)
+    centre, spread = _moments(first)
+    for mode in others:
+        own, calm = np.zeros(problem.n_nodes), nodes
+        for _ in range(_ALIGNMENTS):
+            u = mode["u"] - mode["u"][:, calm].mean(axis=(0, 1))
+            ours = centre["u"] - centre["u"][calm].mean(axis=0)
+            u = u @ rotations(u.mean(axis=0)[calm], ours[calm])
+            u *= np.linalg.norm(ours[calm]) / np.linalg.norm(u.mean(axis=0)[calm])
+            own = ((u.mean(axis=0) - ours) ** 2 / (u.var(axis=0) + spread["u"] ** 2)).sum(axis=1)
+            calm = nodes[own[nodes] <= np.quantile(own[nodes], _CALM)]
+        if "x_missing" in masks:
+            x = mode["x_missing"]
+            apart = (x.mean(axis=0) - centre["x_missing"]) ** 2
+            own[problem.missing] += apart / (x.var(axis=0) + spread["x_missing"] ** 2)
+        gaps = np.maximum(gaps, own * problem.anchor)
+    count = min(round(_MARGIN * (gaps > 1).sum()) + _FEWEST_MOVED, len(nodes))
+    return np.sort(np.argsort(-gaps)[:count])
+
+
+def alike_beyond(problem: Problem, choices: list[Restraint], nodes: Ints) -> None:
+    """Give all modes one restraint for the other nodes, so that a crossing leaves those be."""
+    owners = {"u": np.arange(problem.n_nodes), "x_missing": problem.missing}
+    for side in (choices[::2], choices[1::2]):
+        for parts in ([one.centre for one in side], [one.spread for one in side]):
+            for name in owners.keys() & parts[0].keys():
+                others = ~np.isin(owners[name], nodes)
+                mean = np.mean([part[name][others] for part in parts], axis=0)
+                for part in parts:
+                    part[name][others] = mean
 
 
 def restraints(problem: Problem, modes: Sequence[State], tuning: Tuning) -> list[Restraint]:
