@@ -21,7 +21,7 @@ from lpjmm._summaries.partitions import by_size
 from lpjmm._summaries.thinning import spread_out
 
 SURE = 0.9  # the certainty from which a node is called sure
-_DRAWS, _SHARE_WHEN_LARGE, _LARGE = 60, 0.4, 1000
+_DRAWS, _LARGE_DRAWS, _QUICK_DRAWS, _LARGE = 60, 24, 12, 1000
 _LEVEL_DRAWS, _STABILITY_DRAWS = 24, 8
 # Each draw takes one of these, since no data say how fine a community should be.
 _EXPONENTS = (0.4, 0.7)
@@ -84,7 +84,6 @@ class Finder:
         self,
         posterior: Posterior,
         adjusted: bool = True,
-        draws: int = _DRAWS,
         layer: int | None = None,
     ) -> None:
         self._posterior, self._layer, settings = posterior, layer, posterior.terms.settings
@@ -94,7 +93,10 @@ class Finder:
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
         self.placed = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
-        picks = posterior.picks(draws if len(parts) <= _LARGE else round(draws * _SHARE_WHEN_LARGE))
+        small = _QUICK_DRAWS if settings.quick else _DRAWS
+        picks = posterior.picks(small if len(parts) <= _LARGE else _LARGE_DRAWS)
+        self._chains = picks // posterior.draws["a"].shape[1]
+        self._splits = np.zeros((len(picks), len(self.placed)), int)
         graphs, means = strengths(posterior, picks, adjusted, layers, rng)
         self._graphs = [graph.among(self.placed) for graph in graphs]
         self._by_count: dict[int, Communities] = {}
@@ -104,9 +106,11 @@ class Finder:
         if not len(self.placed):
             return Communities(self.placed, self.placed, np.zeros((0, 0)), np.ones(1, int), 0.0)
         belief = 1.0 if are_notable(self.parts) else evidence(self._posterior, means, self.placed)
-        draws = np.zeros((len(picks), len(self.placed)), int)
+        draws = self._splits
         if belief > 0:
-            exponents = rng.permutation(np.linspace(*_EXPONENTS, len(picks)))
+            # Every chain gets the whole range, so that their answers can be compared.
+            turns = np.arange(len(picks)) - self._chains.searchsorted(self._chains)
+            exponents = np.linspace(*_EXPONENTS, len(picks))[turns.argsort(kind="stable").argsort()]
             with seeded(rng):
                 for number, (graph, pick) in enumerate(zip(self._graphs, picks, strict=True)):
                     z = self._posterior.positions_in(self._posterior.draw(pick), self._layer)
@@ -142,6 +146,13 @@ class Finder:
         shares = belief * shares / shares.sum(axis=1, keepdims=True) + (1 - belief) / len(shares.T)
         return Communities(self.placed, partition, shares, counts, belief)
 
+    def by_chain(self) -> list[Ints]:
+        """The partition that each chain's own draws give, where there is evidence of any."""
+        chains = np.unique(self._chains)
+        if self.default.count < 2:
+            return [self.default.partition] * len(chains)
+        return [consensus_partition(self._splits[self._chains == one])[0] for one in chains]
+
     def with_count(self, count: int) -> Communities:
         """Certainties then take the count as given."""
         if count == self.default.count:
@@ -172,7 +183,7 @@ class Finder:
         )
         # Fewer would join parts that no tie joins. One more shows whether the finest is a peak.
         counts = range(max(2, self.parts.max(initial=0) + 1), finest + 2)
-        if default < 2 or not counts:
+        if default < 2 or not counts or self._posterior.terms.settings.quick:
             return [default]
         few = spread_out(len(self._splitters), _STABILITY_DRAWS)
         found = [self._splitters[number].into(counts) for number in few]

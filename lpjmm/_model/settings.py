@@ -41,7 +41,9 @@ class Settings:
     learn_scales: bool = False
     layer_maps: bool = False
     waves: bool = False
+    quick: bool = False
     chosen: tuple[str, ...] = ()  # which of dims and groups the user left open
+    widened: bool = False  # whether dims grew, since the chains first settled on different maps
     # For all models.
     approximate: bool = False
     tempered: bool = False  # whether the chains needed moves between modes
@@ -55,6 +57,7 @@ class Settings:
             "approximate",
             "layer_maps",
             "waves",
+            "quick",
             *SWITCHES,
         ):
             one_of(name, getattr(self, name), (True, False))

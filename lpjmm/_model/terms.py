@@ -140,6 +140,11 @@ def describe_methods(terms: Terms) -> list[str]:
     if settings.approximate and settings.model != EXTENDED and settings.gradient == "kernel":
         found.append("ties are evaluated in single precision")
     sentences = [f"Approximation: {one}. approximate=False turns it off." for one in found]
+    if settings.widened:
+        sentences.append(
+            "The chains first settled on different maps, so the fit began again in "
+            f"{settings.dims} dimensions."
+        )
     if settings.tempered:
         sentences.append("The chains first disagreed, so they were tempered to move between modes.")
     return sentences

@@ -1,7 +1,12 @@
-"""Which answers hold in every chain, where the chains have not converged."""
+"""Which answers hold in every chain, where the chains have not converged.
 
-from collections.abc import Iterator
+An answer's Monte Carlo error is how far it would move in another run. Chains are independent, so
+their differences measure that even where they sit in different modes.
+"""
+
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,62 +22,106 @@ from lpjmm._summaries.partitions import adjusted_rand
 _SAME_PARTITION = 0.8  # the adjusted Rand index
 _SAME_SIGN = 0.25  # the most that the chains' probabilities of a positive effect may differ
 _SAME_PREDICTIONS = 0.95  # the correlation
-_PARTITION_DRAWS, _PREDICTION_DRAWS = 24, 50
-_MOST_PAIRS = 100_000
+_STEADY = 0.1
+_WORK, _MOST_PAIRS = 20_000_000, 100_000  # the work is pairs times draws
 _EFFECTS = ("b[", "g[", "main_effect[", "persistence[", "reciprocity[", "weight_slope[")
 
-Answer = tuple[str, bool, str]
+
+class _Answer(NamedTuple):
+    answer: str
+    agree: bool
+    evidence: str
+    mc_error: float
 
 
-def agreement(posterior: Posterior) -> pd.DataFrame:
-    """A row for each answer: whether the chains ``agree`` on it, and the ``evidence``."""
-    chains = [posterior.of_chain(number) for number in range(len(posterior.draws["a"]))]
-    rows = [_communities(chains), *_signs(posterior), _predictions(chains)]
-    return pd.DataFrame(rows, columns=["answer", "agree", "evidence"]).set_index("answer")
+def compare_chains(
+    posterior: Posterior, summary: pd.DataFrame, finders: Sequence[Finder]
+) -> pd.DataFrame:
+    """A row for the communities of the `finders`, for each effect and for the predictions."""
+    rows = [_communities(finders), *_effects(posterior, summary), _predictions(posterior)]
+    table = pd.DataFrame(rows).set_index("answer")
+    is_precise = (table["mc_error"] <= _STEADY) & (not posterior.terms.settings.quick)
+    return table.assign(steady=table["agree"] & is_precise)
+
+
+def as_agreement(table: pd.DataFrame) -> pd.DataFrame:
+    named = table.rename(lambda name: f"sign of {name}" if name.startswith(_EFFECTS) else name)
+    return named[["agree", "evidence"]]
 
 
 def in_words(table: pd.DataFrame) -> Iterator[str]:
-    for agree, opening in ((True, "The chains still agree on"), (False, "They do not agree on")):
+    against = "They do not agree on" if table["agree"].any() else "The chains do not agree on"
+    for agree, opening in ((True, "The chains still agree on"), (False, against)):
         rows = table[table["agree"] == agree]
-        signs = [name.removeprefix("sign of ") for name in rows.index if name.startswith("sign")]
-        parts = [
-            f"the {name} ({evidence})"
-            for name, evidence in rows["evidence"].items()
-            if not name.startswith("sign")
-        ]
+        signs = [name for name in rows.index if name.startswith(_EFFECTS)]
+        parts = [f"the {name} ({said})" for name, said in rows["evidence"].drop(signs).items()]
         parts += [f"the sign of {some(signs)}"] if signs else []
         if parts:
             yield f"{opening} {'; '.join(parts)}."
 
 
-def _communities(chains: list[Posterior]) -> Answer:
-    network, least = chains[0].network, 1.0
-    own_maps = chains[0].terms.settings.has_own_maps
-    for layer in range(len(network.layers)) if own_maps else [None]:
-        found = [Finder(chain, draws=_PARTITION_DRAWS, layer=layer).default for chain in chains]
-        labels = [one.labels(len(network.nodes)) for one in found]
-        least = min(least, *(adjusted_rand(*pair) for pair in combinations(labels, 2)))
+def named(table: pd.DataFrame, steady: bool) -> dict[str, float]:
+    """The answers that are `steady`, or that are not, each with its largest error."""
+    errors = table["mc_error"][table["steady"] == steady]
+    effects = [name for name in errors.index if name.startswith(_EFFECTS)]
+    found = {f"the {name}": error for name, error in errors.drop(effects).items()}
+    if len(effects) == len(table) - 2 > 0:
+        return found | {"the model's effects": errors[effects].max()}
+    which = f"{len(effects)} of the model's {len(table) - 2} effects"
+    return found | ({which if steady else some(effects): errors[effects].max()} if effects else {})
+
+
+def effects_are_steady(table: pd.DataFrame) -> bool:
+    return bool(table["steady"][table.index.str.startswith(_EFFECTS)].all())
+
+
+def steadiness(table: pd.DataFrame) -> Iterator[str]:
+    for steady, opening in (
+        (True, "Steady between the chains, and so fit to report"),
+        (False, "Not steady, and so provisional"),
+    ):
+        parts = [f"{name} ({error:.2f})" for name, error in named(table, steady).items()]
+        if parts:
+            yield f"{opening}: {'; '.join(parts)}."
+    yield f"In brackets is the largest Monte Carlo error. A steady answer's is at most {_STEADY}."
+
+
+def _communities(finders: Sequence[Finder]) -> _Answer:
+    least, error = 1.0, 0.0
+    for finder in filter(lambda one: one.default.count > 1, finders):
+        found = finder.by_chain()
+        least = min([least, *(adjusted_rand(*pair) for pair in combinations(found, 2))])
+        likeness = [adjusted_rand(own, finder.default.partition) for own in found]
+        error = max(error, 1 - float(np.mean(likeness)))
     evidence = f"adjusted Rand index between chains at least {least:.2f}"
-    return "communities", least >= _SAME_PARTITION, evidence
+    return _Answer("communities", least >= _SAME_PARTITION, evidence, error)
 
 
-def _signs(posterior: Posterior) -> Iterator[Answer]:
+def _effects(posterior: Posterior, summary: pd.DataFrame) -> Iterator[_Answer]:
     for name, draws in posterior.identified().items():
         if name.startswith(_EFFECTS):
             positive = (draws > 0).mean(axis=1)
             evidence = f"positive with probability {positive.min():.2f} to {positive.max():.2f}"
-            yield f"sign of {name}", bool(np.ptp(positive) <= _SAME_SIGN), evidence
+            between = draws.mean(axis=1).std(ddof=1) / len(draws) ** 0.5
+            error = np.maximum(between, summary["mcse"][name]) / summary["sd"][name]
+            yield _Answer(name, bool(np.ptp(positive) <= _SAME_SIGN), evidence, float(error))
 
 
-def _predictions(chains: list[Posterior]) -> Answer:
-    network = chains[0].network
+def _predictions(posterior: Posterior) -> _Answer:
+    network, n_chains = posterior.network, len(posterior.draws["a"])
+    picks = posterior.picks(max(len(posterior.picks()), n_chains))
     above = ~np.tri(len(network.nodes), dtype=bool)
-    pairs = Sample.among(above, _MOST_PAIRS, np.random.default_rng(0))
+    if network.impossible is not None:
+        above &= ~(network.impossible & network.impossible.swapaxes(1, 2)).all(axis=0)
+    pairs = Sample.among(above, min(_WORK // len(picks), _MOST_PAIRS), np.random.default_rng(0))
     ties = pairs.of(network.adjacency)
-    means = [
-        mean_probabilities(predictors(chain, pairs, chain.picks(_PREDICTION_DRAWS)), ties).ravel()
-        for chain in chains
-    ]
+    means = np.array(
+        [
+            mean_probabilities(predictors(posterior, pairs, own), ties).ravel()
+            for own in np.array_split(picks, n_chains)
+        ]
+    )
     least = float(np.corrcoef(means).min())
+    error = np.sqrt(means.var(axis=0, ddof=1).mean() / n_chains) / means.mean(axis=0).std()
     evidence = f"correlation between chains at least {least:.2f}"
-    return "tie probabilities", least >= _SAME_PREDICTIONS, evidence
+    return _Answer("tie probabilities", least >= _SAME_PREDICTIONS, evidence, float(error))

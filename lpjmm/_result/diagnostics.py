@@ -11,7 +11,7 @@ from lpjmm._model.terms import describe_methods
 from lpjmm._network.display import panel
 from lpjmm._network.network import connected_parts
 from lpjmm._posterior.draws import Posterior
-from lpjmm._result.agreement import agreement, in_words
+from lpjmm._result.agreement import as_agreement, in_words, steadiness
 from lpjmm._result.arviz_bridge import summarise
 from lpjmm._summaries.partitions import pairs_together
 from lpjmm._summaries.procrustes import align, consensus
@@ -25,6 +25,11 @@ _DIVERGENT_SHARE = 0.001
 _NODE_R_HAT = 1.2
 _DISPUTED_SHARE = 0.25  # of the nodes, before the whole map counts as disputed
 _VAGUE_SPREAD = 0.5  # of the map's radius
+
+QUICK = (
+    "Its intervals and certainties are rough, and often too confident. Before you publish, fit "
+    "again without the option quick."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,10 @@ class Diagnostics:
     agreement
         Where chains disagree: whether they still ``agree`` on the communities, the sign of each
         effect and the tie probabilities, with the ``evidence``. Otherwise None.
+    answers
+        Where several chains have not converged: the ``mc_error`` of the communities, of each effect
+        and of the tie probabilities, and whether each is ``steady`` enough to report. Otherwise
+        None.
     """
 
     ok: bool
@@ -61,6 +70,7 @@ class Diagnostics:
     table: pd.DataFrame
     separate_modes: bool = False
     agreement: pd.DataFrame | None = None
+    answers: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         lines = (f"- {line}" for line in (*self.problems, *self.remarks))
@@ -71,6 +81,8 @@ class Diagnostics:
         return panel(self._headline(), (*self.problems, *self.remarks), figures)
 
     def _headline(self) -> str:
+        if QUICK in self.problems:
+            return "A quick fit is too short to converge."
         verdict = "The chains converged" if self.ok else "The chains have NOT converged"
         return (
             f"{verdict}: largest R-hat {self.max_r_hat:.3f}, smallest bulk ESS "
@@ -80,7 +92,7 @@ class Diagnostics:
     def _beyond_parameters(self) -> str:
         """A sentence, where a problem may quote worse figures than the parameters have."""
         overall = self.table[self.table.index.isin(_OVERALL)]
-        if not failing(overall, 1):
+        if not failing(overall, 1) or QUICK in self.problems:
             return ""
         return (
             " These figures cover the model's parameters. For the map as a whole "
@@ -106,6 +118,8 @@ def diagnose(posterior: Posterior) -> Diagnostics:
         )
     if mode_problem := _mode_problem(posterior, table, disputed):
         problems.insert(0, mode_problem)
+    if posterior.terms.settings.quick:  # so few draws cannot tell another mode from a slow chain
+        problems, mode_problem, disputed = [QUICK], None, np.zeros_like(disputed)
 
     nodes = posterior.network.nodes
     ambiguous = tuple(nodes[i] for i in np.flatnonzero(disputed | vague))
@@ -136,13 +150,16 @@ def diagnose(posterior: Posterior) -> Diagnostics:
     )
 
 
-def with_agreement(report: Diagnostics, posterior: Posterior) -> Diagnostics:
-    if len(posterior.draws["a"]) == 1 or not (
-        report.separate_modes or len(_high_r_hat(report.table))
-    ):
-        return report
-    table = agreement(posterior)
-    return replace(report, agreement=table, remarks=(*in_words(table), *report.remarks))
+def with_answers(report: Diagnostics, table: pd.DataFrame, quick: bool) -> Diagnostics:
+    """`table` is that of `compare_chains`."""
+    remarks = [] if quick else [" ".join(steadiness(table))]
+    report = replace(report, answers=table[["mc_error", "steady"]])
+    if quick or report.separate_modes or len(_high_r_hat(report.table)):
+        report, remarks = (
+            replace(report, agreement=as_agreement(table)),
+            [*in_words(table), *remarks],
+        )
+    return replace(report, remarks=(*remarks, *report.remarks))
 
 
 def checked_quantities(posterior: Posterior) -> dict[str, Floats]:
@@ -163,15 +180,28 @@ def failing(table: pd.DataFrame, chains: int) -> list[str]:
     return [*dict.fromkeys([*_high_r_hat(table).index, *_low_ess(table, chains).index])]
 
 
+def times_longer(table: pd.DataFrame, chains: int) -> float:
+    """About how many times its length a run would need, were its chains only slow."""
+    by_r_hat = (table["r_hat"] - 1) / (_r_hat_limits(table) - 1)
+    ratios = np.r_[by_r_hat, _ess_limits(table, chains) / table["ess_bulk"]]
+    return float(np.nan_to_num(ratios.max(), nan=np.inf))
+
+
+def _r_hat_limits(table: pd.DataFrame) -> Floats:
+    return np.where(table.index.isin(_OVERALL), _OVERALL_R_HAT, _R_HAT)
+
+
+def _ess_limits(table: pd.DataFrame, chains: int) -> Ints:
+    return _ESS_PER_CHAIN * np.where(table.index.isin(_OVERALL), 1, chains)
+
+
 def _high_r_hat(table: pd.DataFrame) -> pd.Series:
     # Negated, so that a chain that never moved, whose figures are NaN, fails too.
-    limits = np.where(table.index.isin(_OVERALL), _OVERALL_R_HAT, _R_HAT)
-    return table["r_hat"][~(table["r_hat"] <= limits)]
+    return table["r_hat"][~(table["r_hat"] <= _r_hat_limits(table))]
 
 
 def _low_ess(table: pd.DataFrame, chains: int) -> pd.Series:
-    wanted = _ESS_PER_CHAIN * np.where(table.index.isin(_OVERALL), 1, chains)
-    return table["ess_bulk"][~(table["ess_bulk"] >= wanted)]
+    return table["ess_bulk"][~(table["ess_bulk"] >= _ess_limits(table, chains))]
 
 
 def _mixing_problems(table: pd.DataFrame, chains: int) -> list[str]:

@@ -27,11 +27,12 @@ from lpjmm._result import (
     predictions,
     storage,
 )
+from lpjmm._result.agreement import compare_chains
 from lpjmm._result.asked_columns import asked_columns
 from lpjmm._result.associations import associations
 from lpjmm._result.caveats import UnseenParts, counted_twice, unseen_parts
 from lpjmm._result.centrality import Centrality
-from lpjmm._result.diagnostics import Diagnostics, diagnose, with_agreement
+from lpjmm._result.diagnostics import Diagnostics, diagnose, with_answers
 from lpjmm._result.grouping import Grouping
 from lpjmm._result.layer_differences import layer_differences
 from lpjmm._result.overall import Overall, overall
@@ -70,6 +71,7 @@ class Fit(Grouping):
 
     def __repr__(self) -> str:
         draws = f"{self.settings.chains} chains of {self.settings.draws} draws"
+        draws += ", quick and rough" * self.settings.quick
         return f"<Fit: {self._name} on {len(self.network.nodes)} nodes, {draws}>"
 
     def _repr_html_(self) -> str:
@@ -94,7 +96,7 @@ class Fit(Grouping):
 
     def summary(self) -> pd.DataFrame:
         """Means, 95% intervals and convergence figures of the identified quantities."""
-        return self._checks.table.drop(index="pairs_together", errors="ignore")
+        return self._marked(self._checks.table.drop(index="pairs_together", errors="ignore"))
 
     def diagnostics(self) -> Diagnostics:
         """Whether the chains converged, and what to try if not."""
@@ -122,7 +124,7 @@ class Fit(Grouping):
         The positions are among the things held equal. Where a column follows the map, its effect
         cannot be told from the map's: use `associations`.
         """
-        return self._effects.copy()
+        return self._marked(self._effects.copy())
 
     def associations(self, columns: Any = None) -> pd.DataFrame:
         """How ties go with node columns overall, each adjusted for the others. See `effects`.
@@ -143,7 +145,7 @@ class Fit(Grouping):
     def compare_layers(self, first: int | str, second: int | str) -> pd.DataFrame:
         """A row a term: its coefficient in the ``first`` layer and the ``second``, and the
         ``difference``, first less second, with its 95% interval. Layers are names, or indices."""
-        return layer_differences(self._posterior, first, second)
+        return self._marked(layer_differences(self._posterior, first, second))
 
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
         """A row a node, in one layer or over all positive ones.
@@ -162,7 +164,7 @@ class Fit(Grouping):
             found = self._central_in([layer_index(self.network, layer)])
         for lack in found.lacks:
             warn(lack, UserWarning)
-        return pd.DataFrame(found.table(), self._by_node())
+        return self._marked(pd.DataFrame(found.table(), self._by_node()))
 
     def edge_probabilities(self) -> Floats:
         """The probability of each tie as an (L, N, N) array, missing pairs included.
@@ -193,7 +195,7 @@ class Fit(Grouping):
 
         A missing value has its posterior predictive distribution, a known one no spread.
         """
-        return predictions.attributes(self._posterior, self._by_node())
+        return self._marked(predictions.attributes(self._posterior, self._by_node()))
 
     def waic(self) -> Waic:
         """WAIC on the observed pairs, each counted once. See also `lpjmm.compare`.
@@ -245,8 +247,20 @@ class Fit(Grouping):
 
     @cached_property
     def _diagnostics(self) -> Diagnostics:
-        report = with_agreement(self._checks, self._posterior)
+        report = self._checks
+        if not report.ok and self.settings.chains > 1:
+            report = with_answers(report, self._answers, self.settings.quick)
         return replace(report, remarks=(*report.remarks, *self._caveats))
+
+    @cached_property
+    def _answers(self) -> pd.DataFrame:
+        finders = [self._finder(self._shows_adjusted)]
+        if self.settings.has_own_maps:
+            finders = [self._finder(True, layer) for layer in range(len(self.network.layers))]
+        return compare_chains(self._posterior, self._checks.table, finders)
+
+    def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(rough=True) if self.settings.quick else table
 
     @cached_property
     def _caveats(self) -> list[str]:

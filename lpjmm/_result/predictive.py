@@ -92,7 +92,7 @@ class Predictive(ABC):
         """
         observed, drawn, _ = self._predicted(groups, complete)
         batches = drawn.groupby(np.arange(len(drawn)) * 20 // len(drawn)).mean()
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {
                 "observed": observed,
                 "mean": drawn.mean(),
@@ -102,6 +102,11 @@ class Predictive(ABC):
                 "mcse": batches.sem(),
             }
         )
+        return self._marked(table)
+
+    def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table of intervals, with the column ``rough`` if they are."""
+        return table
 
     def _predicted(self, groups: Any = None, complete: bool = False) -> Predicted:
         if groups is None and not complete:

@@ -17,7 +17,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._result import integrity, netcdf
 
 # Raise it with any change to the layout, and keep `read` able to open every earlier one.
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _HASHED_AT_ONCE = 1_000_000
 
 

@@ -42,6 +42,8 @@ def waic(posterior: Posterior) -> Waic:
         )
     if twice := counted_twice(posterior.terms):
         problems.append(f"WAIC is too hopeful. {twice}")
+    if posterior.terms.settings.quick:
+        problems.append("This is a quick fit, so its WAIC is rough.")
     total, error = float(pointwise.sum()), sum_error(pointwise)
     return Waic(total, error, float(variance.sum()), pointwise, tuple(problems))
 

@@ -6,7 +6,7 @@ from scipy.optimize import linear_sum_assignment
 from lpjmm._base.types import Floats, Ints
 from lpjmm._summaries.partitions import adjusted_rand, by_size, overlaps
 
-_ROUNDS = 30
+_ROUNDS, _PREVAILING = 30, 1 / 3
 
 
 def membership_shares(draws: Ints, partition: Ints) -> Floats:
@@ -27,7 +27,8 @@ def membership_shares(draws: Ints, partition: Ints) -> Floats:
 
 
 def consensus_partition(draws: Ints) -> tuple[Ints, Floats]:
-    """A partition with the draws' commonest number of groups, and its `membership_shares`.
+    """A partition with the draws' commonest number of groups, and its `membership_shares`. If no
+    number prevails, it has their median.
 
     From the draw with that number that is most like the others, each node moves to its most
     probable group, until none moves or a group would be left empty.
@@ -36,7 +37,10 @@ def consensus_partition(draws: Ints) -> tuple[Ints, Floats]:
     for first, second in zip(*np.triu_indices(len(draws), 1), strict=True):
         likeness[first, second] = adjusted_rand(draws[first], draws[second])
     counts = draws.max(axis=1)
-    typical = np.flatnonzero(counts == np.bincount(counts).argmax())
+    usual = np.bincount(counts).argmax()
+    if (counts == usual).mean() < _PREVAILING:  # it is then the commonest by chance
+        usual = np.sort(counts)[len(counts) // 2]
+    typical = np.flatnonzero(counts == usual)
     partition = by_size(draws[typical[(likeness + likeness.T)[typical].sum(axis=1).argmax()]])
     shares = membership_shares(draws, partition)
     for _ in range(_ROUNDS):

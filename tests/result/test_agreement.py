@@ -52,3 +52,33 @@ def test_the_headline_owns_up_to_a_worse_r_hat_beyond_the_parameters(small_fit):
     worst = report.table["r_hat"].max()
     assert worst > report.max_r_hat + 0.3
     assert f"R-hat is up to {worst:.3f}" in str(report).splitlines()[0]
+
+
+def test_an_answer_is_steady_only_while_the_chains_give_it_alike(rich_fit):
+    name = "weight_slope[layer1]"
+    spread = rich_fit.summary().loc[name, "sd"]
+    calm = with_second_chain(rich_fit, tau2=lambda values: 3 * values)
+    shifted = with_second_chain(rich_fit, weight_slope=lambda values: values + np.r_[spread, 0])
+    assert calm.answers.loc[[name, "communities", "tie probabilities"], "steady"].all()
+    assert "fit to report: the communities" in str(calm)
+    # Two means one deviation apart, with the pooled deviation that they give.
+    assert shifted.answers.loc[name, "mc_error"] == pytest.approx(0.5 / 1.25**0.5, abs=0.08)
+    assert shifted.agreement.loc[f"sign of {name}", "agree"]
+    assert name in str(shifted).partition("Not steady")[2]
+
+
+def test_chains_on_other_maps_have_no_steady_predictions(rich_fit):
+    order = np.random.default_rng(0).permutation(36)
+    answers = with_second_chain(rich_fit, z=lambda values: values[:, order]).answers
+    assert not answers.loc["tie probabilities", "steady"]
+    assert answers.loc["tie probabilities", "mc_error"] > 0.3
+
+
+def test_chains_that_see_other_groups_have_no_steady_communities(quick_analysis):
+    """Half the pairs are hidden, so that a chain's own map has a say in its communities."""
+    network = lpjmm.simulate(60, groups=3, kappa2=0.05, b=0, seed=1).mask(0.7, seed=1)
+    fit, order = quick_analysis(network), np.random.default_rng(0).permutation(60)
+    calm = with_second_chain(fit, tau2=lambda values: 3 * values).answers
+    torn = with_second_chain(fit, z=lambda values: values[:, order]).answers
+    assert calm.loc["communities", "steady"]
+    assert not torn.loc["communities", "steady"]

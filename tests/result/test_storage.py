@@ -266,3 +266,12 @@ def test_format_version_4_opens_whole():
         mean = file["posterior/persistence"][:].mean()
     assert fit.effects().loc[("layer2", "earlier tie"), "coefficient"] == pytest.approx(mean)
     assert len(fit.changes()) == 12
+
+
+def test_format_version_5_opens_whole():
+    fit = lpjmm.load(path := RELEASED.with_name("fit-v5.nc"))
+    with h5py.File(path) as file:
+        assert set(fit.to_arviz().posterior.variables) == set(file["posterior"])
+        mean = file["posterior/a"][:].mean()
+    assert fit.summary().loc["a[layer1]", ["mean", "rough"]].tolist() == [pytest.approx(mean), True]
+    assert not lpjmm.load(RELEASED.with_name("fit-v4.nc")).settings.quick
