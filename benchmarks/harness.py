@@ -2,6 +2,7 @@
 
 import argparse
 import multiprocessing
+import os
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor, wait
@@ -97,7 +98,16 @@ def forced_moves(plan: Callable[[State], list[Move]], count: int) -> AbstractCon
         whole = Step("draw", 0, problem.settings.draws, problem.settings.thin)
         return [Step("settle", 0, 20), *drawing(problem, whole, (plan(draws[0]) * count)[:count])]
 
-    return patch.multiple("lpjmm._sampler.run.sampling", first_run=short_run, next_steps=with_moves)
+    return patch.multiple(
+        "lpjmm._sampler.run.sampling",
+        first_run=short_run,
+        next_steps=with_moves,
+        distance_from_passing=lambda fit: not fit.settings.tempered,
+    )
+
+
+def cpu_seconds() -> float:
+    return sum(os.times()[:4])  # with finished child processes
 
 
 def gradient_seconds(run: Run) -> float:

@@ -43,7 +43,8 @@ def analyze(
     priors: Priors | None = None,
     standardize: bool = True,
     approximate: bool | None = None,
-    chains: int = 4,
+    quick: bool = False,
+    chains: int | None = None,
     warmup: int | None = None,
     draws: Draws | None = None,
     thin: int | None = None,
@@ -67,7 +68,8 @@ def analyze(
         unexplained. A pair for which one is not known counts as average in it.
     dims, groups
         The latent dimension, and the most communities that you would accept. By default both
-        follow from the network; `Fit.settings` holds the choice.
+        follow from the network, and the dimension grows if the chains settle on different maps.
+        `Fit.settings` holds the choice.
     node_effects, reciprocity, weights
         Let nodes differ in activity and popularity; let a directed tie make the tie back likelier;
         and learn from the ties' weights.
@@ -87,8 +89,12 @@ def analyze(
         Those of a, b, beta, sigma2, tau2 and phi. That of b serves the covariates' effects too.
     approximate
         Whether the attribute's process conditions on near nodes only; by default above 300 nodes.
-    warmup, draws
-        By default 500 and 1,000 a chain, and fewer in a large network.
+    quick
+        Get rough answers from two very short chains, in a small part of the time. Such a fit never
+        counts as converged, but `Fit.diagnostics` says how far its chains agree.
+    chains, warmup, draws
+        By default 4 chains, which warm up for 300 iterations and keep 500 draws, or 1,000 if the
+        checks fail at first. A large network has other lengths.
 
     The other arguments are those of `fit`.
 
@@ -108,8 +114,8 @@ def analyze(
         priors=_applicable(priors),
         standardize=standardize,
         double_count=False,
-        chains=chains,
-        warmup=usual_warmup(n_nodes) if warmup is None else warmup,
+        chains=(2 if quick else 4) if chains is None else chains,
+        warmup=usual_warmup(n_nodes, quick) if warmup is None else warmup,
         draws=10,
         thin=1,
         seed=secrets.randbits(32) if seed is None else seed,
@@ -123,9 +129,12 @@ def analyze(
         learn_scales=learn_scales,
         layer_maps=layer_maps,
         waves=waves,
+        quick=quick,
         approximate=n_nodes > _EXACT_NODES if approximate is None else approximate,
         chosen=tuple(name for name, given in (("dims", dims), ("groups", groups)) if given is None),
     )
+    if settings.quick and settings.chains < 2:
+        raise InputError("A quick fit compares its chains, so it needs at least two. Raise chains.")
     check_combination(network, settings)
     if waves:
         warn_of_absence(network, notes)

@@ -1,6 +1,7 @@
 """How long a run goes on, where it runs, and stopping it."""
 
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -9,9 +10,10 @@ import pandas as pd
 import psutil
 import pytest
 
+import lpjmm
 from benchmarks.harness import problem_of
 from lpjmm._base import scratch
-from lpjmm._sampler.run import chain, going_on
+from lpjmm._sampler.run import chain, going_on, sampling
 from lpjmm._sampler.run.steps import Step
 from lpjmm._sampler.run.worker import on_a_worker
 
@@ -55,6 +57,7 @@ def test_divergences_start_the_draws_afresh_with_a_shorter_step(
     quick_fit, small_network, monkeypatch
 ):
     fail_checks(monkeypatch, 0)
+    monkeypatch.setattr(sampling, "distance_from_passing", lambda _: 0)
     steps = []
     for times in (0, 1, 9):
         verdicts = iter([True] * times)
@@ -87,6 +90,18 @@ def test_a_worker_keeps_the_lock_on_its_folder(quick_fit, small_network, monkeyp
     with ThreadPoolExecutor(1) as executor:
         quick_fit(small_network, chains=1, draws=20, executor=executor)
     assert set(is_locked) == {True}
+
+
+def test_the_chains_leave_the_callers_warnings_on(compiled, small_network, monkeypatch):
+    run_chain = chain.run_chain
+
+    def careless(*arguments, **options):
+        warnings.simplefilter("ignore")
+        return run_chain(*arguments, **options)
+
+    monkeypatch.setattr(chain, "run_chain", careless)
+    with pytest.warns(lpjmm.ConvergenceWarning):
+        lpjmm.fit(small_network, chains=1, warmup=20, draws=10, seed=1, progress=False)
 
 
 def soon(condition):

@@ -1,5 +1,7 @@
 """Moves between modes, on a posterior whose two modes can be weighed by direct simulation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special
@@ -10,7 +12,7 @@ from lpjmm._sampler.moves.bridge import Bridge
 from lpjmm._sampler.moves.modes import sample_of
 from lpjmm._sampler.moves.trip import Trip, plan_trips
 from lpjmm._sampler.problem.problem import Problem
-from lpjmm._sampler.run import going_on
+from lpjmm._sampler.run import going_on, sampling
 from lpjmm._sampler.run.steps import kept, tempering
 
 # Ties join nodes whose attributes differ by much. The last node is tied to all, and its attribute
@@ -60,6 +62,10 @@ def bridge_to_the_other_side(draws):
     return [Bridge((here, here | {"x_missing": -x.mean() + 2.5 * (x - x.mean())}), 60)]
 
 
+def local_bridge(draws):
+    return [replace(bridge, nodes=(6,)) for bridge in bridge_to_the_other_side(draws)]
+
+
 def test_nuts_alone_stays_in_one_mode(two_modes):
     assert not np.diff(above(two_modes(draws=500))).any()
 
@@ -70,6 +76,7 @@ def test_nuts_alone_stays_in_one_mode(two_modes):
     [
         lambda _: [Trip((6,), 0.003, 60, 20)],
         bridge_to_the_other_side,
+        local_bridge,
     ],
 )
 def test_moves_give_two_modes_their_weights(two_modes, plan):
@@ -84,6 +91,7 @@ def test_stuck_chains_are_tempered_and_say_so(quick_fit, small_network, monkeypa
     failures = iter([["a"]])
     monkeypatch.setattr(going_on, "failing", lambda *_: next(failures, []))
     monkeypatch.setattr(going_on, "_chains_are_stuck", lambda *_: True)
+    monkeypatch.setattr(sampling, "distance_from_passing", lambda _: 0)
     fit = quick_fit(small_network, draws=150, thin=None)
     assert fit.settings.tempered
     assert fit.to_arviz().posterior["a"].shape == (2, 150, 2)

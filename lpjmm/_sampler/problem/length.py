@@ -12,7 +12,8 @@ from lpjmm._sampler.problem.nuts import MANY_NODES, choose_nuts
 Draws = int | Literal["enough"]
 
 _DRAWS, _LARGE_DRAWS, _FEW_DRAWS = 1000, 450, 250
-_SHORT_WARMUP_NODES = 500
+_QUICK_WARMUP, _QUICK_DRAWS = 40, 30
+_SMALL_NODES = 500
 _USUAL_WORK = 300  # seconds a chain, which is ten minutes for four on two cores
 _MOST_WORK = 1800
 _MOST_STORED_NUMBERS = 100_000_000
@@ -26,17 +27,18 @@ class Length:
     most_draws: int
     may_grow: bool
     max_minutes: float | None = None
+    spent: float = 0.0  # the work of an earlier run, in fewer dimensions
 
     def most_work(self, first: float, done: float, seconds: float) -> float:
         """Given the `work` of the first run, and of all so far, which took `seconds`."""
         if self.max_minutes is None:
-            return min(max(_USUAL_WORK, 6 * first), 64 * first, _MOST_WORK)
-        return done * 60 * self.max_minutes / seconds
+            return min(max(_USUAL_WORK, 6 * first), 64 * first, _MOST_WORK) - self.spent
+        return (self.spent + done) * 60 * self.max_minutes / seconds - self.spent
 
 
-def usual_warmup(n_nodes: int) -> int:
+def usual_warmup(n_nodes: int, quick: bool) -> int:
     """Of the extended model, whose tuning needs few draws where it averages over many nodes."""
-    return 500 if n_nodes <= _SHORT_WARMUP_NODES else 250
+    return _QUICK_WARMUP if quick else 300 if n_nodes <= _SMALL_NODES else 250
 
 
 def plan_length(
@@ -48,16 +50,27 @@ def plan_length(
         raise InputError(f"draws must be a whole number or 'enough'; got {draws!r}.")
     if max_minutes is not None:
         max_minutes = finite_number("max_minutes", max_minutes, positive=True)
+    if terms.settings.quick:
+        if draws == "enough" or max_minutes is not None:
+            raise InputError(
+                "A quick fit never goes on, so it cannot take max_minutes or draws='enough'. Leave "
+                "those out, or quick."
+            )
+        draws, thin = _QUICK_DRAWS if draws is None else draws, 1 if thin is None else thin
     maps = 1 + len(terms.network.layers) * terms.settings.has_own_maps
     numbers = n_nodes * (maps * terms.settings.dims + 1 + len(terms.effect_names))
     usual = _DRAWS if n_nodes <= MANY_NODES else _LARGE_DRAWS
     if terms.settings.chains * usual * numbers > _MOST_STORED_NUMBERS:
         usual = _FEW_DRAWS
-    first = _FEW_DRAWS if draws == "enough" else usual if draws is None else draws
+    first = usual if draws is None or draws == "enough" else draws
+    if draws == "enough":
+        first = _FEW_DRAWS
+    elif draws is None and thin is None and n_nodes <= _SMALL_NODES:  # half of them often pass
+        first = max(usual // 2, _FEW_DRAWS)
     settings = replace(
         terms.settings, draws=first, thin=choose_nuts(terms).thin if thin is None else thin
     )
-    most = usual if draws == "enough" else settings.draws
+    most = usual if draws in (None, "enough") else settings.draws
     _check_size(settings, most, numbers)
     return settings, Length(
         most, thin is None or max_minutes is not None or draws == "enough", max_minutes

@@ -10,6 +10,8 @@ from lpjmm._model.terms import Terms
 _SPARSE_TIES_PER_NODE = 4
 _MANY_MISSING_ATTRIBUTES = 0.25
 _CHEAP_NODES = 200
+# With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
+_LONGEST_STEP = 0.24
 MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
 
 
@@ -18,6 +20,7 @@ class NutsSettings:
     acceptance: float
     max_depth: int
     thin: int
+    longest_step: float = np.inf
 
 
 def choose_nuts(terms: Terms) -> NutsSettings:
@@ -27,7 +30,7 @@ def choose_nuts(terms: Terms) -> NutsSettings:
     network, settings = terms.network, terms.settings
     n_nodes = len(network.nodes)
     if settings.model == EXTENDED:
-        return NutsSettings(acceptance=0.7, max_depth=5, thin=1 + (n_nodes > MANY_NODES))
+        return NutsSettings(0.55, 5, 1 + (n_nodes > MANY_NODES), _LONGEST_STEP)
     thin = 2 if n_nodes <= _CHEAP_NODES else 1
     counted = np.where(np.array(network.directed) | settings.double_count, 2, 1)
     if counted @ (network.adjacency == 1).sum(axis=(1, 2)) < _SPARSE_TIES_PER_NODE * n_nodes:

@@ -1,16 +1,18 @@
 """Choosing the extended model's dimension and number of components from the observed ties."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
 from lpjmm._base.types import Bools
+from lpjmm._model.settings import MAX_DIMS, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._network.network import positive_layers
 
-_FEWEST_DIMS = 4
+_FEWEST_DIMS, _MORE_DIMS = 4, 2
 _MOST_COUNTED = 60
 _DENSE_NODES = 1500
 
@@ -43,6 +45,14 @@ def _count(cells: Bools) -> int:
 def choose_dims(clusters: int, n_nodes: int) -> int:
     """One more dimension makes room for about twice as many clusters around any one of them."""
     return min(max(_FEWEST_DIMS, round(2 + math.log2(clusters))), n_nodes - 1)
+
+
+def wider(settings: Settings, n_nodes: int) -> Settings | None:
+    """With room for parts of the map to turn past each other, unless the user set the dimension."""
+    dims = min(settings.dims + _MORE_DIMS, MAX_DIMS, n_nodes - 1)
+    if "dims" not in settings.chosen or settings.widened or dims == settings.dims:
+        return None
+    return replace(settings, dims=dims, widened=True)
 
 
 def choose_components(clusters: int, n_nodes: int) -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.units import to_keep
@@ -35,6 +36,7 @@ class Chain:
     tuning: Tuning = field(default_factory=lambda: Tuning({}, {}, np.zeros(0)))
     step_size: float = _FIRST_STEP_SIZE
     level: float = 0.0  # the log-likelihood of the last draw
+    pilot_levels: Floats = field(default_factory=lambda: np.zeros(0))  # of the last pilot's draws
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def take_step(
     """The chain after the step, and its draws if they are to be kept."""
     chain = replace(chain, rng=copy.deepcopy(chain.rng), steps_taken=chain.steps_taken + 1)
     extended = problem.settings.model == EXTENDED
-    if step.kind == "halve":
+    if step.kind == "halve" or (step.only and chain.number not in step.only):
         return chain, None
     if step.kind == "search":
         return replace(chain, tuning=_first_tuning(problem, chain, place.check)), None
@@ -62,13 +64,14 @@ def take_step(
         tuning = step.move.take(problem, tuning, chain.level, runner.iterate, chain.rng)
     run, state = runner.run(tuning, step, problem.nuts.max_depth)
     if step.kind == "pilot" and extended:
-        return replace(chain, tuning=retune(tuning, run)), None
+        levels = run.draws["log_likelihood"]
+        return replace(chain, tuning=retune(tuning, run), pilot_levels=levels), None
     if step.kind == "pilot":
         return replace(chain, tuning=tune(objective_of(problem, chain.rng), run.draws)), None
     chain = replace(
         chain,
         tuning=replace(tuning, start=state),
-        step_size=float(run.draws["stepsize__"][-1]),
+        step_size=min(float(run.draws["stepsize__"][-1]), problem.nuts.longest_step),
         level=float(run.draws["log_likelihood"][-1]),
     )
     if step.kind != "draw":

@@ -7,7 +7,7 @@ import numpy as np
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED
-from lpjmm._result.diagnostics import checked_quantities, diverges_often, failing
+from lpjmm._result.diagnostics import checked_quantities, diverges_often, failing, times_longer
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.moves.bridge import Bridge, plan_bridge
 from lpjmm._sampler.moves.modes import sample_of
@@ -15,6 +15,7 @@ from lpjmm._sampler.moves.move import MOST_MOVED_NODES, Move
 from lpjmm._sampler.moves.trip import plan_trips
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
+from lpjmm._sampler.problem.sizing import wider
 from lpjmm._sampler.run.steps import (
     Step,
     doubling,
@@ -31,6 +32,7 @@ from lpjmm._sampler.start.initial import State
 _FEWEST_USEFUL_DRAWS = 150  # no thinning gets 100 effective draws out of fewer with any regularity
 _MOST_ROUNDS = 2  # of starting the draws afresh. Chains that cross seldom then need length.
 _FEWEST_DRAWS_OF_A_MODE = 40
+_FAR, _FAR_UNITS = 1.5, 20  # standard deviations of the log-likelihood, and its own units
 _BATCHES, _APART = 4, 8.0
 _HIGH_R_HAT = (1.03, 1.01)  # at first, and once length has had its chance
 
@@ -42,12 +44,28 @@ def next_steps(
     each chain's, on Stan's scale."""
     if not length.may_grow or length.most_draws < _FEWEST_USEFUL_DRAWS:
         return []
-    options = _what_could_help(problem, fit, draws, steps, length)
     first, done = work(problem, first_run(problem)), work(problem, steps)
-    for more in options:
-        if done + work(problem, more) <= length.most_work(first, done, fit.seconds):
+    left = length.most_work(first, done, fit.seconds) - done
+    for more in _what_could_help(problem, fit, draws, steps, length, left):
+        if work(problem, more) <= left:
             return more
     return []
+
+
+def lagging(problem: Problem, pilot_levels: Sequence[Floats]) -> tuple[int, ...]:
+    """The chains whose pilots ended in a far worse mode than another's, and are to search again."""
+    settings = problem.settings
+    if settings.model != EXTENDED or settings.quick or problem.n_nodes > MOST_MOVED_NODES:
+        return ()
+    means, spread = np.mean(pilot_levels, axis=1), np.median(np.std(pilot_levels, axis=1))
+    return tuple(np.flatnonzero(means < means.max() - max(_FAR * spread, _FAR_UNITS)).tolist())
+
+
+def distance_from_passing(fit: Fit) -> tuple[bool, bool, float]:
+    """For choosing among rounds of draws, none of which passed."""
+    report = fit._checks
+    needed = times_longer(report.table, fit.settings.chains)
+    return diverges_often(fit._posterior), report.separate_modes, needed
 
 
 def reason(fit: Fit, more: list[Step]) -> str:
@@ -55,6 +73,8 @@ def reason(fit: Fit, more: list[Step]) -> str:
     table = fit._checks.table
     if more[0].stride < 1:
         return "Too many draws diverged, so the chains start afresh with shorter steps."
+    if more[0].kind == "widen":
+        return "The chains have settled on different maps, so they start afresh in more dimensions."
     if more[0].kind == "settle":
         return "The chains have settled on different maps, so they now try to move between them."
     if names := failing(table, fit.settings.chains):
@@ -67,7 +87,12 @@ def reason(fit: Fit, more: list[Step]) -> str:
 
 
 def _what_could_help(
-    problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step], length: Length
+    problem: Problem,
+    fit: Fit,
+    draws: Sequence[State],
+    steps: list[Step],
+    length: Length,
+    work_left: float,
 ) -> list[list[Step]]:
     """What could help, the most promising first."""
     report = fit._checks
@@ -81,11 +106,21 @@ def _what_could_help(
         if fit._disagreement:  # each follows another layer, and no map would serve them all
             return []
         is_small = problem.n_nodes <= MOST_MOVED_NODES
+        can_widen = is_small and work(problem, first_run(problem)) <= work_left
+        if report.separate_modes and can_widen and wider(problem.settings, problem.n_nodes):
+            return [[Step("widen")]]
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
             moves = _moves(problem, fit, draws, steps)
-            return [*tempering(problem, moves, *kept(steps)), longer]
+            ways = tempering(problem, moves, *kept(steps))
+            if work(problem, ways[-1]) <= work_left:
+                return ways
         if (has_doubled or not is_small) and length.max_minutes is None:
             return []
+    needed = times_longer(report.table, fit.settings.chains)
+    is_out_of_reach = (needed - 1) * work(problem, longer) > work_left
+    can_settle = problem.settings.model == EXTENDED and problem.settings.chains > 1
+    if can_settle and is_out_of_reach and fit._answers["steady"].all():
+        return []
     return [longer]
 
 
@@ -100,7 +135,7 @@ def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]
         draws = [{name: chain[name][-count:] for name in chain} for chain in draws]
     known = next((step.move.modes for step in steps if isinstance(step.move, Bridge)), ())
     samples = [*known, *map(sample_of, draws)]
-    if (bridge := plan_bridge(problem, samples)) is None:
+    if (bridge := plan_bridge(problem, samples, local=not last.move)) is None:
         return [*trips]
     return [move for trip in trips for move in (bridge, trip)] if last.move else [bridge]
 

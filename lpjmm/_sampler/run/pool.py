@@ -1,6 +1,7 @@
 """Running a fit's chains side by side, here or on an executor's workers."""
 
 import shutil
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import (
     FIRST_EXCEPTION,
@@ -49,6 +50,7 @@ class Chains:
         self._executor = executor
         cores = cores or (count if executor else available_cores())
         self._threads = max(1, cores // count)
+        self.turns_each = count / cores  # how many chains share a core
         self._turns = Semaphore(count if executor else cores)
         self._search_lock = Lock() if problem.n_nodes <= _SHORT_ARRAYS and not executor else None
         self._scratch, self._stop = Scratch(), Event()
@@ -73,7 +75,8 @@ class Chains:
         """Take every chain to the end of `steps`, which begin with those already taken."""
         self.resume(steps)
         count = len(self.chains)
-        with threadpool_limits(1), ThreadPoolExecutor(count) as pool:
+        # CmdStanPy silences all warnings as it reads draws, and two threads at once can leave it so.
+        with warnings.catch_warnings(), threadpool_limits(1), ThreadPoolExecutor(count) as pool:
             futures: list[Future[None]] = []
             try:
                 for number in range(count):

@@ -2,10 +2,14 @@
 
 import math
 import sys
+import time
 from typing import Any, Self
 
 from tqdm import tqdm
 
+from lpjmm._model.settings import EXTENDED, Settings
+
+_LONG_SECONDS, _TELLING_SHARE = 600, 0.1
 _FIRST = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} elapsed, about {remaining} left"
 _FURTHER = "Going on: {percentage:3.0f}% of the most allowed|{bar}| at most {remaining} left"
 
@@ -16,7 +20,7 @@ class Progress:
     def __init__(self, shown: bool) -> None:
         self._shown, self._offset = shown, 0.0
         self._bar: Any = None
-        self._has_gone_on = False
+        self._has_gone_on, self._hint = False, ""
 
     def __enter__(self) -> Self:
         return self
@@ -29,8 +33,23 @@ class Progress:
         if self._shown:
             tqdm.write(message, file=sys.stderr)
 
-    def begin(self, label: str, total: float, done: float) -> None:
-        self._open(_FIRST, total, done, label)
+    def begin(self, settings: Settings, total: float, done: float, turns_each: float) -> None:
+        if not settings.quick:
+            command = "" if settings.model == EXTENDED else "lpjmm.analyze with "
+            self._hint = f"For rough answers much sooner, use {command}quick=True (--quick)."
+        self._foresee((total - done) * turns_each)
+        self._began, self._resumed = time.monotonic(), done
+        self._open(_FIRST, total, done, f"Sampling {settings.model}")
+
+    def _foresee(self, seconds: float) -> None:
+        if self._hint and seconds > _LONG_SECONDS:
+            self.say(f"This fit will take roughly {seconds / 60:.0f} minutes. {self._hint}")
+            self._hint = ""
+
+    def search_again(self, chains: int, work: float) -> None:
+        who = "One chain" if chains == 1 else f"{chains} chains"
+        self.say(f"{who} found a far worse map than the best, and will search again.")
+        self._bar.total += 0 if self._has_gone_on else work
 
     def go_on(self, reason: str, done: float, most: float, seconds: float) -> None:
         """`done` took `seconds`, and the run will not pass `most`."""
@@ -48,8 +67,14 @@ class Progress:
         self._has_gone_on, self._offset = True, done
         self._open(_FURTHER, most - done, 0)
 
-    def reach(self, done: float) -> None:
-        self._bar.update(max(0, min(self._bar.total, done - self._offset) - self._bar.n))
+    def reach(self, earlier: float, done: float) -> None:
+        """`earlier` is the work of a run before this one."""
+        place = min(self._bar.total, earlier + done - self._offset)
+        self._bar.update(max(0, place - self._bar.n))
+        # The size alone foresees too little on a slow machine.
+        share = (done - self._resumed) / max(self._bar.total - self._resumed, 1e-9)
+        if not self._has_gone_on and _TELLING_SHARE < share < 0.5:
+            self._foresee((time.monotonic() - self._began) / share)
 
     def _open(self, form: str, total: float, done: float, label: str = "") -> None:
         self._bar = tqdm(

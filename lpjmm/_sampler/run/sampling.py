@@ -1,9 +1,13 @@
 """Running a model's chains until they are a `Fit`."""
 
 import platform
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 from importlib import metadata
+from pathlib import Path
 
 from lpjmm._base.checks import whole_number
 from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning
@@ -12,16 +16,21 @@ from lpjmm._base.version import __version__
 from lpjmm._model.terms import Terms
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Length
+from lpjmm._sampler.problem.problem import Problem
+from lpjmm._sampler.problem.sizing import wider
 from lpjmm._sampler.problem.units import collect
 from lpjmm._sampler.run.checkpoint import Checkpoint, until_safe
-from lpjmm._sampler.run.going_on import next_steps, reason
+from lpjmm._sampler.run.going_on import distance_from_passing, lagging, next_steps, reason
 from lpjmm._sampler.run.pool import Chains
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.run.progress import Progress
-from lpjmm._sampler.run.steps import Step, first_run, kept, work
+from lpjmm._sampler.run.steps import Step, first_run, kept, preparing, work
+from lpjmm._sampler.start.initial import State
 from lpjmm._stan.build import executables
 from lpjmm._stan.run import stan_version
 from lpjmm._stan.sources import program
+
+_MOST_SEARCHES = 4
 
 
 @dataclass(frozen=True)
@@ -48,37 +57,75 @@ def sample(terms: Terms, length: Length, machine: Machine, seed_was_given: bool)
     versions = {"lpjmm": __version__, "stan": stan_version(executable)}
     versions |= {name: metadata.version(name) for name in ("cmdstanpy", "numpy", "scipy", "arviz")}
     versions["python"] = platform.python_version()
-    problem = prepare(terms)
     with until_safe() as held, Progress(machine.progress) as progress:
-        software = f"{versions} {executable}"
-        checkpoint = held.enter_context(Checkpoint(problem, seed_was_given, software))
-        if checkpoint.resumed:
-            progress.say("Resuming an interrupted run of this fit.")
-        with Chains(problem, checkpoint, executable, machine.cores, machine.executor) as running:
-            steps: list[Step] = []
-            first = work(problem, more := first_run(problem))
-            progress.begin(f"Sampling {terms.settings.model}", first, running.resume(more))
-            while more:
-                steps += more
-                running.advance(steps, progress.reach)
-                draws, thin = kept(steps)
-                settings = replace(
-                    terms.settings,
-                    seed=checkpoint.seed,
-                    draws=draws,
-                    thin=thin,
-                    tempered=steps[-1].move is not None,
-                )
-                posterior = collect(terms.with_run(settings), running.draws)
-                result = Fit(posterior, settings, checkpoint.seconds, versions)
-                if more := next_steps(problem, result, running.draws, steps, length):
-                    done = work(problem, steps)
-                    most = length.most_work(first, done, result.seconds)
-                    progress.go_on(reason(result, more), done, most, result.seconds)
+        sampler = _Sampler(machine, executable, versions, held, progress)
+        rounds = sampler.rounds(terms, length, seed_was_given)
+        result = reduce(lambda best, later: min(later, best, key=distance_from_passing), rounds)
+        result.seconds = sampler.seconds
         for caveat in filter(None, (result._disagreement, *result._silent)):
             warn(caveat, InputWarning)
         if not result._checks.ok:
             # A run of fixed length is often a trial, which should stay quick.
-            report = result.diagnostics() if length.may_grow else result._checks
-            warn(str(report), ConvergenceWarning)
+            is_trial = not length.may_grow and not terms.settings.quick
+            warn(str(result._checks if is_trial else result.diagnostics()), ConvergenceWarning)
     return result
+
+
+@dataclass
+class _Sampler:
+    machine: Machine
+    executable: Path
+    versions: dict[str, str]
+    held: ExitStack
+    progress: Progress
+    seconds: float = 0.0
+
+    def rounds(self, terms: Terms, length: Length, seed_was_given: bool) -> Iterator[Fit]:
+        """The fit as it stands each time that its draws are to start afresh, and at the end."""
+        problem, machine, earlier = prepare(terms), self.machine, self.seconds
+        software = f"{self.versions} {self.executable}"
+        checkpoint = self.held.enter_context(Checkpoint(problem, seed_was_given, software))
+        terms = terms.with_run(replace(terms.settings, seed=checkpoint.seed))
+        if checkpoint.resumed:
+            self.progress.say("Resuming an interrupted run of this fit.")
+        reach = partial(self.progress.reach, length.spent)
+        with Chains(problem, checkpoint, self.executable, machine.cores, machine.executor) as run:
+            first = work(problem, more := first_run(problem))
+            if not length.spent:
+                self.progress.begin(terms.settings, first, run.resume(more), run.turns_each)
+            steps, more = self._prepare(problem, run, more, reach)
+            while more and more[0].kind != "widen":
+                steps += more
+                run.advance(steps, reach)
+                self.seconds = earlier + checkpoint.seconds
+                result = self._fit(terms, steps, run.draws)
+                more = next_steps(problem, result, run.draws, steps, length)
+                if not more or more[0].kind in ("settle", "widen"):
+                    yield result
+                if more:
+                    done = work(problem, steps)
+                    most = length.spent + length.most_work(first, done, self.seconds)
+                    why = reason(result, more)
+                    self.progress.go_on(why, length.spent + done, most, self.seconds)
+        if more and (settings := wider(terms.settings, problem.n_nodes)):
+            yield from self.rounds(terms.with_run(settings), replace(length, spent=done), True)
+
+    def _prepare(
+        self, problem: Problem, run: Chains, planned: list[Step], reach: Callable[[float], None]
+    ) -> tuple[list[Step], list[Step]]:
+        """Search and tune, again where a chain lags. Returns the steps taken, and those left."""
+        steps, once = preparing(planned), preparing(planned)
+        run.advance(steps, reach)
+        for _ in range(_MOST_SEARCHES - 1):
+            if behind := lagging(problem, [chain.pilot_levels for chain in run.chains]):
+                again = [replace(step, only=behind) for step in once]
+                self.progress.search_again(len(behind), work(problem, again))
+                steps += again
+                run.advance(steps, reach)
+        return steps, planned[len(once) :]
+
+    def _fit(self, terms: Terms, steps: list[Step], chains: Sequence[State]) -> Fit:
+        draws, thin = kept(steps)
+        moved = steps[-1].move is not None
+        settings = replace(terms.settings, draws=draws, thin=thin, tempered=moved)
+        return Fit(collect(terms.with_run(settings), chains), settings, self.seconds, self.versions)

@@ -14,6 +14,7 @@ from lpjmm._sampler.problem.problem import Problem
 _PAPER_PILOTS, _PAPER_ADAPTATION = ((0.1, 0.15), (0.05, 0.4)), 0.3
 _EXTENDED_PILOTS = ((0.06, 0.04), (0.04, 0.06), (0.04, 0.16), (0.05, 0.4))
 _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
+_QUICK_PILOTS, _QUICK_ADAPTATION = ((0.2, 0.2), (0.2, 0.2)), 0.2
 _SHORTER = 0.6
 _STEP_SECONDS = 120
 _MOVE_COUNTS = ((6, 12), (4, 6))
@@ -24,14 +25,16 @@ _SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 class Step:
     """`draw` adapts the step size only if it has a `warmup`, and first takes its `move`, if any.
     `halve` drops every second draw, and `settle` draws but keeps nothing, old or new.
-    `stride` multiplies the step size, from this step on."""
+    `stride` multiplies the step size, from this step on. If there are `only` some chains that take
+    it, the others wait. `widen` is no step of these chains: it asks for a new run."""
 
-    kind: Literal["search", "pilot", "draw", "halve", "settle"]
+    kind: Literal["search", "pilot", "draw", "halve", "settle", "widen"]
     warmup: int = 0
     draws: int = 0
     thin: int = 1
     move: Move | None = None
     stride: float = 1.0
+    only: tuple[int, ...] = ()
 
     @property
     def iterations(self) -> int:
@@ -40,21 +43,26 @@ class Step:
 
 def first_run(problem: Problem) -> list[Step]:
     settings = problem.settings
-    extended = settings.model == EXTENDED
+    shares: Sequence[tuple[float, float]]
+    shares, adapting, shortest = _PAPER_PILOTS, _PAPER_ADAPTATION, 0
+    if settings.quick:
+        shares, adapting = _QUICK_PILOTS, _QUICK_ADAPTATION
+    elif settings.model == EXTENDED:
+        shares, adapting, shortest = _EXTENDED_PILOTS, _EXTENDED_ADAPTATION, _SHORTEST_PILOT
 
     def length(share: float) -> int:
-        return max(_SHORTEST_PILOT * extended, round(share * settings.warmup))
+        return max(shortest, round(share * settings.warmup))
 
-    pilots = [
-        Step("pilot", length(adapting), length(kept))
-        for adapting, kept in (_EXTENDED_PILOTS if extended else _PAPER_PILOTS)
-    ]
-    adaptation = round((_EXTENDED_ADAPTATION if extended else _PAPER_ADAPTATION) * settings.warmup)
-    return [
-        Step("search"),
-        *pilots,
-        *drawing(problem, Step("draw", adaptation, settings.draws, settings.thin)),
-    ]
+    pilots = [Step("pilot", length(first), length(then)) for first, then in shares]
+    whole = Step("draw", round(adapting * settings.warmup), settings.draws, settings.thin)
+    if settings.model == EXTENDED and not settings.quick:  # apart, since its step has a limit
+        pilots, whole = [*pilots, Step("settle", whole.warmup, 1)], replace(whole, warmup=0)
+    return [Step("search"), *pilots, *drawing(problem, whole)]
+
+
+def preparing(steps: list[Step]) -> list[Step]:
+    """The search and the tuning."""
+    return list(takewhile(lambda step: step.kind != "draw", steps))
 
 
 def doubling(problem: Problem, steps: list[Step], most_draws: int) -> list[Step]:
@@ -117,7 +125,8 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     )
     if settings.has_process and len(problem.data["x"]):
         gradient += 1.5e-6 * nodes if settings.approximate else 3e-11 * nodes**3 + 2e-9 * nodes**2
-    leaps = sum(step.iterations for step in steps) * min(2**problem.nuts.max_depth - 1, 40)
+    iterations = sum(step.iterations * (len(step.only) / settings.chains or 1) for step in steps)
+    leaps = iterations * min(2**problem.nuts.max_depth - 1, 40)
     return gradient * (leaps + sum(step.move.leaps for step in steps if step.move))
 
 

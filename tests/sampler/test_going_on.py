@@ -1,0 +1,107 @@
+"""What `analyze` does about chains that lag, stay apart or will not converge in time."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lpjmm
+from benchmarks.harness import extended_terms
+from lpjmm._result.diagnostics import times_longer
+from lpjmm._sampler.problem.length import Length
+from lpjmm._sampler.problem.problem import Problem
+from lpjmm._sampler.run import going_on, progress, sampling
+from lpjmm._sampler.run.steps import Step, first_run, work
+
+
+@pytest.fixture(scope="module")
+def network():
+    return lpjmm.Network(lpjmm.simulate(24, groups=2, kappa2=0.1, seed=1).adjacency)
+
+
+def levels(fit):
+    return fit.to_arviz().posterior["log_likelihood"].values
+
+
+@pytest.mark.parametrize(("spread", "gap", "found"), [(40, 120, (2,)), (40, 40, ()), (3, 12, ())])
+def test_a_chain_lags_only_by_far_more_than_draws_vary(network, spread, gap, found):
+    pilots = np.random.default_rng(0).normal(np.c_[[0, 0, -gap, 0]], spread, (4, 120))
+    assert going_on.lagging(Problem.of(extended_terms(network)), [*pilots]) == found
+
+
+def test_a_lagging_chain_searches_again_and_the_others_keep_their_draws(
+    quick_analysis, network, monkeypatch, capsys
+):
+    plain, verdicts = quick_analysis(network, draws=20), iter([(1,)])
+    monkeypatch.setattr(sampling, "lagging", lambda *_: next(verdicts, ()))
+    again = quick_analysis(network, draws=20, progress=True)
+    np.testing.assert_array_equal(levels(again)[0], levels(plain)[0])
+    assert not np.isin(levels(again)[1], levels(plain)).any()
+    assert capsys.readouterr().err.count("One chain found a far worse map") == 1
+
+
+@pytest.mark.parametrize(("ranking", "dims"), [([2, 1], 6), ([1, 2], 4), ([1, 1], 6)])
+def test_of_two_rounds_the_better_is_kept(quick_analysis, network, monkeypatch, ranking, dims):
+    plans = iter([[Step("widen")]])
+    monkeypatch.setattr(sampling, "next_steps", lambda *_: next(plans, []))
+    monkeypatch.setattr(sampling, "distance_from_passing", lambda f: ranking[f.settings.widened])
+    fit = quick_analysis(network, draws=20)
+    assert fit.positions().shape[1] == fit.settings.dims == dims
+    assert ("began again in 6 dimensions" in str(fit.diagnostics())) == (dims == 6)
+    assert ("set aside a run" in fit.methods()) == (dims == 6)
+
+
+def test_the_worst_check_sets_the_length_that_is_needed():
+    table = pd.DataFrame({"r_hat": [1.02, 1.15], "ess_bulk": [100, 90]}, ["a", "log_likelihood"])
+    assert times_longer(table, 4) == pytest.approx(4)
+    assert times_longer(table, 1) == pytest.approx(3)
+    assert times_longer(table.assign(r_hat=np.nan), 1) > 1e9
+
+
+def plan(network, monkeypatch, r_hat, *, steady=True, stuck=False, **changes):
+    problem = Problem.of(extended_terms(network, chains=4, **changes))
+    table = pd.DataFrame({"r_hat": [r_hat], "ess_bulk": [400]}, ["a"])
+    fit = SimpleNamespace(
+        **{"settings": problem.settings, "seconds": 1, "_posterior": None, "_disagreement": None},
+        _checks=SimpleNamespace(table=table, separate_modes=stuck),
+        _answers=pd.DataFrame({"steady": [True, steady]}),
+    )
+    monkeypatch.setattr(going_on, "diverges_often", lambda _: False)
+    monkeypatch.setattr(going_on, "_chains_are_stuck", lambda *_: stuck)
+    monkeypatch.setattr(going_on, "_moves", lambda *_: [SimpleNamespace(leaps=1)])
+    steps = going_on.next_steps(problem, fit, [], first_run(problem), Length(1000, True, 10 / 60))
+    return steps[0].kind if steps else None
+
+
+@pytest.mark.parametrize(
+    ("r_hat", "steady", "expected"),
+    [(1.03, True, "halve"), (1.5, True, None), (1.5, False, "halve")],
+)
+def test_a_hopeless_run_stops_once_its_answers_are_steady(
+    network, monkeypatch, r_hat, steady, expected
+):
+    assert plan(network, monkeypatch, r_hat, steady=steady) == expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"chosen": ["dims"]}, "widen"),
+        ({}, "settle"),
+        ({"chosen": ["dims"], "widened": True}, "settle"),
+    ],
+)
+def test_only_a_chosen_dimension_grows_and_only_once(network, monkeypatch, changes, expected):
+    assert plan(network, monkeypatch, 1.2, stuck=True, **changes) == expected
+
+
+@pytest.mark.parametrize(("share", "quick", "said"), [(0.9, False, 1), (9, False, 0), (0, True, 0)])
+def test_a_long_fit_says_so_at_the_start(
+    quick_analysis, network, monkeypatch, capsys, share, quick, said
+):
+    problem = Problem.of(extended_terms(network, dims=4, warmup=100, draws=100))
+    monkeypatch.setattr(progress, "_LONG_SECONDS", share * work(problem, first_run(problem)))
+    monkeypatch.setattr(progress, "_TELLING_SHARE", 1)
+    quick_analysis(network, progress=True, cores=2, quick=quick)
+    assert capsys.readouterr().err.count("use quick=True (--quick)") == said
