@@ -86,7 +86,9 @@ def _sample(
     options = _taken_by(function, arguments) | {"priors": _priors(arguments.priors)}
     with claim(arguments) as folder:
         network = _check(arguments)
-        draws = arguments.chains * (arguments.draws if isinstance(arguments.draws, int) else 1000)
+        usual = 30 if options.get("quick") else 1000
+        draws = arguments.draws if isinstance(arguments.draws, int) else usual
+        draws *= arguments.chains or 4
         groups, dims = arguments.groups or 30, arguments.dims or 8
         own_maps = bool(options.get("layer_maps") or options.get("waves"))
         folder.require_room(results.expected_bytes(network, draws, groups, dims, own_maps))

@@ -80,6 +80,7 @@ def goodness_of_fit(
         slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
         ax.set_xticks(range(1, len(boxes) + 1), [box[0] for box in boxes], **slant)
         ax.set_ylabel(statistic.capitalize() + " by group" * (statistic == "assortativity"))
+    style.mark_if_rough(axes[0], *members)
     axes[0].legend(fontsize=8, loc="lower left", bbox_to_anchor=(0, 1), frameon=False, borderpad=0)
     return style.figure_of(axes[0])
 
@@ -102,6 +103,7 @@ def distributions(fit: Fit) -> Figure:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         if len(layers) > 1:
             ax.set_title(shorten(layer), fontsize=10)
+    style.mark_if_rough(axes[-len(DISTRIBUTIONS)], fit)
     axes[len(DISTRIBUTIONS) - 1].legend(fontsize=8, frameon=False)
     return style.figure_of(axes[0])
 

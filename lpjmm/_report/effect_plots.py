@@ -64,6 +64,7 @@ def effects(fit: Fit, *, ax: Axes | None = None) -> Figure:
     ax.axvline(0, color="0.3", lw=0.8, zorder=1)
     ax.set_yticks(np.array([*ticks]), ticks.values(), fontsize=9)
     ax.set(ylim=(place - 0.5, -0.7), xlabel=label)
+    style.mark_if_rough(ax, fit)
     keys = [Line2D([], [], color="0.2", marker="o", ms=5, mfc=fill) for fill in ("0.2", "w")]
     where: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
     ax.legend(keys, [OVERALL, OWN], ncols=2, frameon=False, fontsize=9, **where)

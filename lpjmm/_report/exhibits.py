@@ -59,14 +59,16 @@ def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
 
 
 def left_out(fit: Fit) -> list[str]:
-    """What `tables_of` and the page lack because of the network's size, and how to get it."""
+    """What `tables_of` and the page lack in a large network or a quick fit, and how to get it."""
+    notes = ["A quick fit's report has no other levels of communities, and no WAIC."]
+    notes *= fit.settings.quick
     if not is_large(fit):
-        return []
+        return notes
     mixture = "the mixture's groups (clusters.csv), a table of every pair (similarity.csv) and "
     calls = "fit.membership(), fit.similarity() and fit.waic() give them"
     if not fit.settings.has_groups:
         mixture, calls = "", "fit.waic() gives it"
-    notes = [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
+    notes += [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
     missing = int((np.isnan(fit.network.adjacency) & possible_pairs(fit.network)).sum())
     if missing > MOST_PREDICTIONS:
         notes.append(

@@ -104,6 +104,8 @@ def positions(
     elif uncertainty and placed.any():
         _draw_ellipses(ax, draws, colours)
     _draw_nodes(ax, points, fit.network, members, labels, legend, beside)
+    if uncertainty:
+        style.mark_if_rough(ax, fit)
     return style.figure_of(ax)
 
 

@@ -13,6 +13,7 @@ from lpjmm._report import references
 from lpjmm._report.misses import checks_of
 from lpjmm._report.references import Work
 from lpjmm._report.wording import counted, in_words, listed, name_of
+from lpjmm._result.agreement import named
 from lpjmm._result.fit import Fit
 
 
@@ -213,15 +214,24 @@ class Methods:
             "and "
             f"kept {settings.draws:,} draws a chain{thinned}, after {settings.warmup:,} of warm-up."
         )
+        if settings.widened:
+            yield "We set aside a run in fewer dimensions, whose chains found different maps."
         if settings.tempered:
             yield "The chains first disagreed, so exact Metropolis moves between modes were added."
+        if settings.quick:
+            yield "This was a quick fit, too short to converge, so all its intervals are rough."
+        else:
+            outcome = "passed" if report.ok else "did NOT pass"
+            yield f"The fit {outcome} the software's checks of convergence."
         yield (
-            f"The fit {'passed' if report.ok else 'did NOT pass'} the software's checks of "
-            "convergence. Over the model's parameters the largest R-hat "
-            f"{self._cite(references.R_HAT)} "
+            f"Over the model's parameters the largest R-hat {self._cite(references.R_HAT)} "
             f"was {report.max_r_hat:.3f} and the smallest bulk effective sample size "
             f"{report.min_ess_bulk:,.0f}, with {counted(report.divergences, 'divergence')}."
         )
+        if (answers := fit.diagnostics().answers) is not None and not settings.quick:
+            for steady, found in ((True, "steady"), (False, "not steady")):
+                if names := named(answers, steady):
+                    yield f"Between the chains, {listed(names)} were {found}."
         if len(checks := checks_of(fit)):
             missed = checks["name"][checks["misses"]].unique()
             yield (

@@ -102,11 +102,12 @@ def render(
         listed_answer=EFFECTS,
         estimators=_estimators(fit) if "clusters" in tables else None,
         ball=fit.credible_ball() if "clusters" in tables else None,
-        waic=None if exhibits.is_large(fit) else waic(fit._posterior),
+        waic=None if exhibits.is_large(fit) or fit.settings.quick else waic(fit._posterior),
         left_out=exhibits.left_out(fit),
         map_data=map_data(fit),
         colours=COLOURS,
         sure=SURE,
+        rough="rough " * fit.settings.quick,
         tables=tables,
         images={name: base64.b64encode(data).decode() for name, data in images.items()},
     )

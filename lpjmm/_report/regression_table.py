@@ -9,6 +9,7 @@ import pandas as pd
 from lpjmm._base.errors import InputError
 from lpjmm._network.network import possible_pairs
 from lpjmm._report.wording import listed, name_of, shorten
+from lpjmm._result.agreement import effects_are_steady
 from lpjmm._result.associations import usable_pairs
 from lpjmm._result.contrasts import direction
 from lpjmm._result.fit import Fit
@@ -45,8 +46,15 @@ def panels(fit: Fit) -> list[Panel]:
         )
     if overall.copies:
         doubts += f" The columns {listed(map(name_of, overall.copies))} are nearly copies."
-    if not fit._checks.ok:
-        doubts += " The chains have not converged, so these figures are provisional."
+    if fit.settings.quick:
+        doubts += " This is a quick fit, so these figures and intervals are rough."
+    elif not fit._checks.ok:
+        is_steady = fit.settings.chains > 1 and effects_are_steady(fit._answers)
+        doubts += " The chains have not converged, " + (
+            "but these figures are steady between them."
+            if is_steady
+            else "so these figures are provisional."
+        )
     return [
         *_panels(
             fit,

@@ -145,5 +145,10 @@ def several_axes(axes: Any, count: int, columns: int, size: tuple[float, float])
     return list(np.ravel(axes))[:count]
 
 
+def mark_if_rough(ax: Axes, *fits: Any) -> None:
+    if any(isinstance(fit, Fit) and fit.settings.quick for fit in fits):
+        ax.set_xlabel(f"{ax.get_xlabel()}\nQuick fit: intervals are rough".lstrip())
+
+
 def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure  # type: ignore[return-value]  # the root, also from a subfigure

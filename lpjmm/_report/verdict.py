@@ -21,6 +21,7 @@ from lpjmm._report.effect_sentences import effects, explaining
 from lpjmm._report.layer_sentences import have_other_groups, layers
 from lpjmm._report.misses import checks_of
 from lpjmm._report.wording import counted, listed, name_of
+from lpjmm._result.agreement import in_words, steadiness
 from lpjmm._result.derived_columns import is_derived
 from lpjmm._result.fit import Fit
 from lpjmm._result.profile import columns_of
@@ -56,7 +57,7 @@ def verdict_of(fit: Fit, phrase: Phrasing = str, *, with_checks: bool = True) ->
         "Communities": [*communities(fit, with_checks)],
         "Waves" if fit.settings.waves else "Layers": [*layers(fit)],
         described: [*distinctions(fit)],
-        "Who stands out": [*central(fit)] if with_checks else [],
+        "Who stands out": [*central(fit)] if with_checks and not fit.settings.quick else [],
         EFFECTS: [*effects(fit)],
         "Trust": [*map(phrase, _trust(fit, checks))],
         "Next": [*map(phrase, _advice(fit, checks))],
@@ -75,9 +76,14 @@ def _trust(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
     report = fit.diagnostics()
     if report.ok:
         yield "The chains converged."
+    elif fit.settings.quick:
+        yield "This is a quick fit, too short to converge, so treat all this as rough."
+        yield from in_words(fit._answers)
+    elif report.answers is not None and report.answers["steady"].any():
+        yield "The chains have not converged, so treat the map and who stands out as provisional."
     else:
         yield "The chains have not converged, so treat all this as provisional."
-    if report.agreement is not None:
+    if report.agreement is not None and not fit.settings.quick:
         kinds = report.agreement["agree"].groupby(
             lambda name: "the effects' signs" if name.startswith("sign") else f"the {name}"
         )
@@ -85,6 +91,8 @@ def _trust(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
         for agree, opening in ((True, "They still agree on"), (False, "They do not agree on")):
             if (agreed == agree).any():
                 yield f"{opening} {listed(agreed.index[agreed == agree])}."
+    if report.answers is not None and report.answers["steady"].any():
+        yield from steadiness(report.answers)
     if checks is not None and len(checks):
         missed = checks["name"][checks["misses"]].unique().tolist()
         if len(missed) > MOST_NAMED:
@@ -114,7 +122,9 @@ def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
     if fit._disagreement:
         yield "Settle the layers' disagreement, as said above, before you report any communities."
         return
-    if report.separate_modes:
+    if fit.settings.quick:
+        yield "Before you publish, fit again without the option quick."
+    elif report.separate_modes:
         yield "The chains found different maps: try one more dimension, more chains, or both."
     elif not report.ok:
         yield "Allow a longer run with max_minutes."

@@ -13,12 +13,13 @@ from lpjmm._result.contrasts import MAIN_KINDS
 
 _FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
 _FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
-_FLAGGED += "|within|questions|answers|two_mode|negative"
+_FLAGGED += "|within|questions|answers|two_mode|negative|quick"
 _NEGLIGIBLE = 1e-12
 # Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
 _FOR_TERMINAL = (
     (r"(?:directed=\w+|covariates=\{.*?\}) \((--[a-z]+)\)", r"\1"),
     (r"\bwith max_minutes\b", "with --max-minutes"),
+    (r"\btake max_minutes or draws='enough'", "take --max-minutes or --draws enough"),
     (r"\bmax_minutes must\b", "--max-minutes must"),
     (r"\bwith layer_maps=True\b", "with --layer-maps"),
     (r"\bwith waves=True\b", "with --waves"),
