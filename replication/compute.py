@@ -18,7 +18,7 @@ from replication.studies import SEED, Spec
 
 ROOT = Path(__file__).parents[1]
 TIMED_DRAWS = 1000
-_MOST_MINUTES = 30  # far more than any fit needs, so that no result depends on the clock
+_MOST_MINUTES = 120  # far more than any fit needs, so that no result depends on the clock
 _FITTING = ("compute.py", "floor.py", "predictive.py", "records.py", "studies.py")
 # Changing these cannot change a fit, so restyling a figure refits nothing.
 _COSMETIC = {"_report", "plot.py", "_cli", "_readers"}
@@ -85,8 +85,8 @@ def _length(spec: Spec) -> dict[str, Any]:
     """Where a run starts. Each goes on until it passes the checks."""
     if spec.timed:
         return {"chains": 2, "draws": TIMED_DRAWS, "thin": 1}
-    if spec.missing:
-        return {"chains": 2, "warmup": 300, "draws": "enough"}
+    if spec.missing:  # with 100 nodes, that approximates nothing but the last digits
+        return {"chains": 2, "warmup": 300, "draws": "enough", "approximate": True}
     return {} if spec.seed == SEED else {"chains": 2, "warmup": 300, "draws": 500}
 
 

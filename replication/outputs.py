@@ -12,7 +12,7 @@ Builder = TypeVar("Builder", bound=Callable[[Store], Any])
 Fits = Iterable[Spec] | Callable[[Profile], Iterable[Spec]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Output:
     name: str  # such as table-9
     caption: str

@@ -12,6 +12,7 @@ import lpjmm
 from replication import extra_tables, figures, formats, tables  # noqa: F401  (the register)
 from replication.compute import ROOT, digest
 from replication.outputs import REGISTER, Output
+from replication.profiles import PROFILES
 from replication.runner import run_fits
 from replication.scoring import score
 from replication.store import Store, write_atomically
@@ -38,36 +39,65 @@ def make(
     names: list[str], store: Store, folder: Path, workers: int, scheduler: str | None = None
 ) -> Outcome:
     outcome, wanted, unavailable = Outcome(), [OUTPUTS[name] for name in names], {}
-    specs = list(dict.fromkeys(spec for output in wanted for spec in output.fits(store.profile)))
-    for spec in specs:
+    needs = {output: output.fits(store.profile) for output in sorted(wanted, key=_turn)}
+    for spec in {spec for fits in needs.values() for spec in fits}:
         try:
             store.key(spec)
         except lpjmm.DataUnavailableError as error:
             unavailable[spec] = str(error)
-    specs = [spec for spec in specs if spec not in unavailable]
-    failures = run_fits(specs, store, workers, scheduler)
-    outcome.fits = [spec for spec in specs if spec not in failures]
+    specs = [*dict.fromkeys(s for fits in needs.values() for s in fits if s not in unavailable)]
+    # Those that may need moves between modes start early, so that no core idles at the end.
+    turns = {spec: _turn(output) for output, fits in reversed(needs.items()) for spec in fits}
+    specs.sort(key=lambda spec: (turns[spec], spec.data != "simulation2" or spec.model == "csbm"))
 
-    for output in wanted:
-        fits = output.fits(store.profile)
-        if absent := [unavailable[spec] for spec in fits if spec in unavailable]:
-            outcome.not_run[output.name] = absent[0]
-        elif broken := [f"{spec.name}: {failures[spec]}" for spec in fits if spec in failures]:
-            outcome.failed[output.name] = broken[0]
-        else:
-            try:
-                _build(output, store, folder, outcome)
-                continue
-            except lpjmm.DataUnavailableError as error:
-                outcome.not_run[output.name] = str(error)
-            except Exception as error:  # the other outputs are still worth having
-                outcome.failed[output.name] = f"{type(error).__name__}: {error}"
-        for stale in folder.glob(f"{output.name}.*"):
-            stale.unlink()
-        write_atomically(
-            folder / f"{output.name}.md", f"{heading(output)}\n\n{absence(output, outcome)}\n"
-        )
+    def write_ready(left: set[Spec], failures: dict[Spec, str]) -> None:
+        for output in [output for output, fits in needs.items() if left.isdisjoint(fits)]:
+            _write(output, needs.pop(output), unavailable, failures, store, folder, outcome)
+
+    failures = run_fits(specs, store, workers, scheduler, write_ready)
+    write_ready(set(), failures)
+    # In the order of `names`, whichever came first.
+    outcome.tables = {name: outcome.tables[name] for name in names if name in outcome.tables}
+    outcome.figures.sort(key=names.index)
+    listed = dict.fromkeys(spec for output in wanted for spec in output.fits(store.profile))
+    outcome.fits = [spec for spec in listed if spec not in unavailable and spec not in failures]
     return outcome
+
+
+def _turn(output: Output) -> int:
+    """The paper's own tables come first, and the many masks last."""
+    if any(spec.missing for spec in output.fits(PROFILES["full"])):
+        return 2
+    return int(output.is_figure or output.is_variant or not output.name[-1].isdecimal())
+
+
+def _write(
+    output: Output,
+    fits: list[Spec],
+    unavailable: dict[Spec, str],
+    failures: dict[Spec, str],
+    store: Store,
+    folder: Path,
+    outcome: Outcome,
+) -> None:
+    if absent := [unavailable[spec] for spec in fits if spec in unavailable]:
+        outcome.not_run[output.name] = absent[0]
+    elif broken := [f"{spec.name}: {failures[spec]}" for spec in fits if spec in failures]:
+        outcome.failed[output.name] = broken[0]
+    else:
+        try:
+            _build(output, store, folder, outcome)
+            print(f"Wrote {output.name}.", flush=True)
+            return
+        except lpjmm.DataUnavailableError as error:
+            outcome.not_run[output.name] = str(error)
+        except Exception as error:  # the other outputs are still worth having
+            outcome.failed[output.name] = f"{type(error).__name__}: {error}"
+    for stale in folder.glob(f"{output.name}.*"):
+        stale.unlink()
+    write_atomically(
+        folder / f"{output.name}.md", f"{heading(output)}\n\n{absence(output, outcome)}\n"
+    )
 
 
 def heading(output: Output) -> str:

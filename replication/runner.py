@@ -20,9 +20,14 @@ from replication.studies import Spec
 
 
 def run_fits(
-    specs: Sequence[Spec], store: Store, workers: int, scheduler: str | None = None
+    specs: Sequence[Spec],
+    store: Store,
+    workers: int,
+    scheduler: str | None = None,
+    on_progress: Callable[[set[Spec], dict[Spec, str]], None] = lambda *_: None,
 ) -> dict[Spec, str]:
-    """Fill the cache. Returns the reason for each fit that failed; the others are kept."""
+    """Fill the cache, in this order. Returns the reason for each fit that failed; the others are
+    kept. `on_progress` hears which fits are left and which have failed."""
     todo = [spec for spec in specs if not store.has(spec)]
     print(
         f"{len(specs)} fit(s) needed: {len(specs) - len(todo)} cached, {len(todo)} to run.",
@@ -42,27 +47,20 @@ def run_fits(
             f"{spec.name}{' FAILED: ' + failures[spec] if spec in failures else ''}",
             flush=True,
         )
+        on_progress(left, failures)
 
     def task(spec: Spec, cores: int | None) -> Callable[[], tuple[Record, bytes]]:
         data = spec.network(), spec.reference_groups()
         return partial(compute, spec, *data, store.profile.sampler, cores, code_version())
 
-    # The slowest go first, so that no core idles at the end.
-    shared = sorted(
-        (s for s in todo if not s.timed),
-        key=lambda s: (
-            s.model == "csbm",
-            s.model != "lpjmm",
-            s.data != "simulation2",
-            not s.double_count,
-        ),
-    )
+    shared = [spec for spec in todo if not spec.timed]
     local = {spec.model for spec in todo if spec.timed or not scheduler}
     lpjmm.setup(sorted(model.replace("analyze", "extended") for model in local - {"csbm"}))
     if shared:
         cores = 1 if scheduler else max(1, workers // len(shared))
         with _cluster(scheduler) if scheduler else _local_pool(min(workers, len(shared))) as pool:
             futures = {pool.submit(task(spec, cores)): spec for spec in shared}
+            on_progress(left, failures)
             for future in as_completed(futures):
                 finish(futures.pop(future), future.result)
     for spec in todo:

@@ -136,6 +136,13 @@ def test_a_failure_fails_the_command_at_the_end(tmp_path, monkeypatch):
     assert (tmp_path / "output" / "figure-1.png").exists()
 
 
+def test_the_papers_tables_are_written_first_and_before_later_fits(tmp_path, capsys):
+    assert replicate(tmp_path, "table-9-once", "table-9", "--workers", "1") == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[2].endswith("simulation4_lpjmm") and lines[3] == "Wrote table-9."
+    assert lines[4].endswith("double_count=False") and lines[5] == "Wrote table-9-once."
+
+
 def test_a_cluster_gives_the_same_table(whole_run, tmp_path):
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
