@@ -1,12 +1,15 @@
 """The sections of `make benchmark` on the extended model, from 100 to 5,000 nodes."""
 
 import io
+import os
 import re
 import time
 from collections.abc import Iterator
 from contextlib import redirect_stderr
+from itertools import cycle
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import brentq
@@ -35,14 +38,19 @@ from lpjmm._stan.sources import program
 _SIZES = (100, 300, 1000, 2000, 5000)
 
 
-def _gradients(terms: Terms, threads: tuple[int, ...] = (1,)) -> list[float]:
+def _gradients(
+    terms: Terms, threads: tuple[int, ...] = (1,), kernels: tuple[str, ...] = ("widest",)
+) -> list[float]:
     """Seconds a gradient after the search, with steps so small that trajectories run in full."""
     problem, (executable,) = prepare(terms), executables([program("extended")])
     step = Step("draw", 0, max(5, 10**7 // (problem.n_nodes + 100) ** 2))
+    runs = []
     with Scratch() as scratch, threadpool_limits(1):
         place, chain = Path(scratch.name, "chain"), Chain(np.random.default_rng(1), step_size=1e-3)
         chain = take_step(problem, chain, Step("search"), Workplace(executable, place))[0]
-        runs = [take_step(problem, chain, step, Workplace(executable, place, n)) for n in threads]
+        for count, kernel in zip(threads, cycle(kernels)):
+            with patch.dict(os.environ, LPJMM_KERNEL=kernel):
+                runs.append(take_step(problem, chain, step, Workplace(executable, place, count)))
     return [gradient_seconds(run) for _, run in runs if run]
 
 
@@ -70,6 +78,17 @@ def threads() -> Iterator[Row]:
         one, two = np.median(np.reshape(_gradients(terms, (1, 2) * 3), (3, 2)), axis=0)
         row = {"attribute": has_attribute, "one (ms)": 1e3 * one, "two (ms)": 1e3 * two}
         yield row | {"ratio": one / two}
+
+
+def instructions() -> Iterator[Row]:
+    """The widest that the processor has, beside AVX2. They take turns, since the pace varies."""
+    for returned in (None, 0.4):
+        network = blocks(1, 2000, 5, 10, 0.2, degree_spread=0.3, returned=returned)[0]
+        terms = extended_terms(network, dims=4, groups=16)
+        times = _gradients(terms, (1,) * 20, ("widest", "avx2"))
+        widest, avx2 = 1e3 * np.median(np.reshape(times, (-1, 2)), axis=0)
+        row = {"directed": bool(returned), "widest (ms)": widest, "AVX2 (ms)": avx2}
+        yield row | {"ratio": avx2 / widest}
 
 
 def planted(nodes: int, seed: int) -> tuple[lpjmm.Network, np.ndarray]:
@@ -105,11 +124,11 @@ def _estimate(messages: str, after: float) -> float:
     return np.nan
 
 
-def _whole_analysis(nodes: int) -> Row:
+def _whole_analysis(nodes: int, quick: bool = False) -> Row:
     network, groups = planted(nodes, 1)
     began = time.perf_counter()
     with redirect_stderr(io.StringIO()) as messages:
-        fit = quiet_fit(network, lpjmm.analyze, progress=True)
+        fit = quiet_fit(network, lpjmm.analyze, progress=True, quick=quick)
     sampled = time.perf_counter()
     with Scratch() as scratch:
         fit.save(Path(scratch.name, "fit.nc"))
@@ -134,6 +153,10 @@ def thousand() -> Iterator[Row]:
 
 def five_thousand() -> Iterator[Row]:
     yield in_a_fresh_process(_whole_analysis, 5000)
+
+
+def five_thousand_quick() -> Iterator[Row]:
+    yield in_a_fresh_process(_whole_analysis, 5000, True)
 
 
 def approximation() -> Iterator[Row]:

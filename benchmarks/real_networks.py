@@ -1,4 +1,4 @@
-"""The public networks with known groups, from `$LPJMM_DATA_DIR/benchmark`."""
+"""The public networks with known groups, from `benchmark` and `harder` in `$LPJMM_DATA_DIR`."""
 
 import json
 import os
@@ -11,28 +11,30 @@ import pandas as pd
 import lpjmm
 
 
-def _folder() -> Path:
-    return Path(os.environ.get("LPJMM_DATA_DIR", ""), "benchmark").expanduser()
-
-
-def _index() -> dict[str, Any]:
-    path = _folder() / "index.json"
-    return json.loads(path.read_text()) if path.is_file() else {}
+def _index(collection: str) -> dict[str, Any]:
+    folder = Path(os.environ.get("LPJMM_DATA_DIR", ""), collection).expanduser()
+    path = folder / "index.json"
+    index = json.loads(path.read_text()) if path.is_file() else {}
+    return {name: about | {"folder": folder / name} for name, about in index.items()}
 
 
 def small_names() -> list[str]:
     """Empty where the data are absent."""
-    return [name for name, about in _index().items() if not about["large"]]
+    return [name for name, about in _index("benchmark").items() if not about["large"]]
 
 
 def large_names() -> list[str]:
-    return [name for name, about in _index().items() if about["large"]]
+    return [name for name, about in _index("benchmark").items() if about["large"]]
+
+
+def harder_names() -> list[str]:
+    return list(_index("harder"))
 
 
 def real_network(name: str) -> tuple[lpjmm.Network, np.ndarray]:
     """The network, which knows no column but its attribute, and the groups: -1 where unknown."""
-    about = _index()[name]
-    people, ties = (pd.read_csv(_folder() / name / f"{part}.csv") for part in ("nodes", "ties"))
+    about = (_index("benchmark") | _index("harder"))[name]
+    people, ties = (pd.read_csv(about["folder"] / f"{part}.csv") for part in ("nodes", "ties"))
     layers, ids = list(about["directed"]), pd.Index(people["id"])
     weights = np.zeros((len(layers), len(ids), len(ids)))
     cells = (

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import lpjmm
+from benchmarks import analyses
 from benchmarks.harness import Row, like_simulation, one_chain, problem_of, quiet_fit, run_sections
 from benchmarks.real_networks import real_network, small_names
 from lpjmm._sampler.start.objective import Layout
@@ -58,13 +59,11 @@ def lawyers() -> Iterator[Row]:
 
 
 def seeds() -> Iterator[Row]:
-    """Simulation 2, one of whose clusters can fold in several ways."""
+    """The replication's main fit of simulation 2, where one cluster can fold in several ways."""
     network = lpjmm.datasets.simulation(2)
-    for double_count in (False, True):
-        for seed in range(1, 21):
-            fit = quiet_fit(network, double_count=double_count, seed=seed)
-            name = f"counted {'twice' if double_count else 'once'}"
-            yield {"network": name, "seed": seed} | _convergence(fit)
+    for seed in range(1, 41):
+        fit = quiet_fit(network, double_count=True, standardize=False, max_minutes=120, seed=seed)
+        yield {"network": "counted twice", "seed": seed} | _convergence(fit)
 
 
 def public_networks() -> Iterator[Row]:
@@ -112,5 +111,6 @@ def dimensions() -> Iterator[Row]:
 
 if __name__ == "__main__":
     run_sections(
-        modes, lawyers, seeds, public_networks, physicians, missing_pairs, held_out, dimensions
+        *(modes, lawyers, seeds, public_networks, physicians, missing_pairs, held_out, dimensions),
+        *analyses.SECTIONS,
     )

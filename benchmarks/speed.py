@@ -1,6 +1,5 @@
 """make benchmark: our sampler beside direct Stan, and how time and memory grow."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,6 +13,7 @@ from benchmarks import large
 from benchmarks.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from benchmarks.harness import (
     Row,
+    cpu_seconds,
     extended_terms,
     gradient_seconds,
     in_a_fresh_process,
@@ -48,10 +48,6 @@ def _our_chain(problem: Problem) -> Run:
     return one_chain(problem, unfold(objective_of(problem, rng), rng))
 
 
-def _cpu_seconds() -> float:
-    return sum(os.times()[:4])  # with finished child processes
-
-
 def gradient() -> Iterator[Row]:
     """Simulation 1. Direct Stan evaluates every observation, so double counting costs it more."""
     network = lpjmm.datasets.simulation(1)
@@ -67,9 +63,9 @@ def gradient() -> Iterator[Row]:
 
 
 def efficiency_of(sample: Callable[[], Run]) -> Row:
-    began = _cpu_seconds()
+    began = cpu_seconds()
     run = sample()
-    seconds = _cpu_seconds() - began
+    seconds = cpu_seconds() - began
     names = [name for name in _IDENTIFIED if name in run.draws]
     ess = summarise({name: run.draws[name].reshape(1, -1) for name in names})["ess_bulk"].min()
     return {
@@ -144,6 +140,6 @@ def _measure_size(nodes: int, layers: int) -> Row:
 
 if __name__ == "__main__":
     run_sections(
-        *(gradient, efficiency, scaling, large.extended_scaling, large.threads),
-        *(large.thousand, large.approximation, large.five_thousand),
+        *(gradient, efficiency, scaling, large.extended_scaling, large.threads, large.instructions),
+        *(large.thousand, large.approximation, large.five_thousand, large.five_thousand_quick),
     )
