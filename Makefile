@@ -6,6 +6,8 @@ PROFILE ?= full
 RUN := $(VENV)/bin/python
 REPLICATE := $(RUN) -m replication --profile $(PROFILE) $(if $(MASKS),--masks $(MASKS)) \
   $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler '$(SCHEDULER)')
+# Most tests use one core. A file's tests stay together, since they share fits.
+SHARED := --numprocesses 2 --dist loadfile
 ENVIRONMENT := $(VENV)/.installed$(if $(SCHEDULER),-dask)
 
 .DEFAULT_GOAL := help
@@ -42,10 +44,10 @@ publish prune: $(VENV)/.installed
 	@$(REPLICATE) $@
 
 test: compiler $(VENV)/.installed-dev
-	LPJMM_OFFLINE=1 $(RUN) -m pytest $(ARGS)
+	LPJMM_OFFLINE=1 $(RUN) -m pytest $(SHARED) $(ARGS)
 
 test-quick: compiler $(VENV)/.installed-dev
-	LPJMM_OFFLINE=1 $(RUN) -m pytest -m 'not slow' $(ARGS)
+	LPJMM_OFFLINE=1 $(RUN) -m pytest $(SHARED) -m 'not slow' $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(RUN) -m ruff check .

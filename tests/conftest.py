@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -24,13 +26,14 @@ ODD_NAME = "<b>=1+1$x$"
 
 
 @pytest.fixture(scope="session")
-def compiled():
-    """Every Stan program, compiled side by side."""
-    sources = [
-        *map(program, ("lpjmm", "snsm", "lpcm", "extended")),
-        *(ROOT / "benchmarks").glob("*.stan"),
-    ]
-    return {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
+def compiled(request):
+    """The models, compiled side by side. The yardsticks then compile while other tests run."""
+    sources = [*map(program, ("lpcm", "extended", "lpjmm", "snsm"))]
+    found = {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
+    if any("direct_transcription" in test.name for test in request.session.items):
+        code = "import benchmarks.direct as d; d.executables([d.PROGRAM, d.EXTENDED_PROGRAM])"
+        request.addfinalizer(subprocess.Popen([sys.executable, "-c", code], cwd=ROOT).wait)
+    return found
 
 
 def _quick(function, **usual):

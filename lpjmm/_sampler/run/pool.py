@@ -75,7 +75,7 @@ class Chains:
         """Take every chain to the end of `steps`, which begin with those already taken."""
         self.resume(steps)
         count = len(self.chains)
-        # CmdStanPy silences all warnings as it reads draws, and two threads at once can leave it so.
+        # CmdStanPy silences all warnings as it reads draws, and two threads can leave it so.
         with warnings.catch_warnings(), threadpool_limits(1), ThreadPoolExecutor(count) as pool:
             futures: list[Future[None]] = []
             try:
