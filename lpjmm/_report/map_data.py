@@ -29,7 +29,7 @@ def levels_of(fit: Fit) -> dict[str, pd.DataFrame]:
     """The memberships that a report offers, by name. It shows the first."""
     adjusted, shown = fit._shows_adjusted, fit._shown.count
     views = [(count, adjusted) for count in sorted(fit._finder(adjusted).levels, key=shown.__ne__)]
-    if adjusted and shown > 1 and explaining(fit):
+    if adjusted and shown > 1 and explaining(fit) and not fit.settings.quick:
         views.append((fit._unadjusted.count, False))
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the verdict says it all
         return {

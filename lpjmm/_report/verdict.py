@@ -78,7 +78,7 @@ def _trust(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
         yield "The chains converged."
     elif fit.settings.quick:
         yield "This is a quick fit, too short to converge, so treat all this as rough."
-        yield from in_words(fit._answers)
+        yield from in_words(fit._answers, quick=True)
     elif report.answers is not None and report.answers["steady"].any():
         yield "The chains have not converged, so treat the map and who stands out as provisional."
     else:
@@ -141,9 +141,10 @@ def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
         yield "Do not read the map's clumps, or the mixture's groups, as communities."
         return
     if fit._shows_adjusted and (dominant := explaining(fit, _DOMINANT)):
+        view = "" if fit.settings.quick else ", or choose that view on the map"
         yield (
             f"To see communities that coincide with {listed(dominant)}, use "
-            "communities(adjusted=False), or choose that view on the map."
+            f"communities(adjusted=False){view}."
         )
     modelled = fit._distinctions.index[fit._distinctions["within"].isna()]
     columns = columns_of(fit._posterior.terms)

@@ -49,13 +49,16 @@ def as_agreement(table: pd.DataFrame) -> pd.DataFrame:
     return named[["agree", "evidence"]]
 
 
-def in_words(table: pd.DataFrame) -> Iterator[str]:
+def in_words(table: pd.DataFrame, quick: bool) -> Iterator[str]:
+    alike = "The chains agree on" if quick else "The chains still agree on"
     against = "They do not agree on" if table["agree"].any() else "The chains do not agree on"
-    for agree, opening in ((True, "The chains still agree on"), (False, against)):
+    for agree, opening in ((True, alike), (False, against)):
         rows = table[table["agree"] == agree]
         signs = [name for name in rows.index if name.startswith(_EFFECTS)]
         parts = [f"the {name} ({said})" for name, said in rows["evidence"].drop(signs).items()]
-        parts += [f"the sign of {some(signs)}"] if signs else []
+        if signs:
+            is_all = len(signs) == len(table) - 2 > 1
+            parts.append(f"the sign of {'every effect' if is_all else some(signs)}")
         if parts:
             yield f"{opening} {'; '.join(parts)}."
 

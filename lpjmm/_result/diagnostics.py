@@ -157,7 +157,7 @@ def with_answers(report: Diagnostics, table: pd.DataFrame, quick: bool) -> Diagn
     if quick or report.separate_modes or len(_high_r_hat(report.table)):
         report, remarks = (
             replace(report, agreement=as_agreement(table)),
-            [*in_words(table), *remarks],
+            [*in_words(table, quick), *remarks],
         )
     return replace(report, remarks=(*remarks, *report.remarks))
 
