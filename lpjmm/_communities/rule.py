@@ -87,7 +87,7 @@ class Finder:
         layer: int | None = None,
     ) -> None:
         self._posterior, self._layer, settings = posterior, layer, posterior.terms.settings
-        self._seed, self._most = settings.seed, settings.most_communities
+        self._seed, self._most, self._adjusted = settings.seed, settings.most_communities, adjusted
         parts, rng = connected_parts(posterior.network), np.random.default_rng(self._seed)
         layers = positive_layers(posterior.network) if layer is None else np.array([layer])
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
@@ -147,10 +147,11 @@ class Finder:
         return Communities(self.placed, partition, shares, counts, belief)
 
     def by_chain(self) -> list[Ints]:
-        """The partition that each chain's own draws give, where there is evidence of any."""
+        """The partition that each chain's own draws give."""
         chains = np.unique(self._chains)
-        if self.default.count < 2:
-            return [self.default.partition] * len(chains)
+        if self.default.count < 2:  # chains that each see other groups cancel when pooled
+            alone = map(self._posterior.of_chain, chains)
+            return [Finder(one, self._adjusted, self._layer).default.partition for one in alone]
         return [consensus_partition(self._splits[self._chains == one])[0] for one in chains]
 
     def with_count(self, count: int) -> Communities:

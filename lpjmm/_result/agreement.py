@@ -91,7 +91,7 @@ def steadiness(table: pd.DataFrame) -> Iterator[str]:
 
 def _communities(finders: Sequence[Finder]) -> _Answer:
     least, error = 1.0, 0.0
-    for finder in filter(lambda one: one.default.count > 1, finders):
+    for finder in filter(lambda one: len(one.placed), finders):
         found = finder.by_chain()
         least = min([least, *(adjusted_rand(*pair) for pair in combinations(found, 2))])
         likeness = [adjusted_rand(own, finder.default.partition) for own in found]

@@ -82,3 +82,21 @@ def test_chains_that_see_other_groups_have_no_steady_communities(quick_analysis)
     torn = with_second_chain(fit, z=lambda values: values[:, order]).answers
     assert calm.loc["communities", "steady"]
     assert not torn.loc["communities", "steady"]
+
+
+def test_one_community_is_steady_only_if_each_chain_finds_it(quick_analysis):
+    """Chains that each see other groups give no evidence of any when they are pooled."""
+    network = lpjmm.simulate(60, groups=3, kappa2=0.05, b=0, seed=1).mask(0.7, seed=1)
+    fit, rng = quick_analysis(network), np.random.default_rng(0)
+    draws = {name: values[[0] * 8] for name, values in fit._posterior.draws.items()}
+    sampler = {name: values[[0] * 8] for name, values in fit._posterior.sampler.items()}
+
+    def with_maps(z):
+        posterior = replace(fit._posterior, draws=draws | {"z": z}, sampler=sampler)
+        return lpjmm.Fit(posterior, replace(fit.settings, chains=8), 0, {})
+
+    torn = with_maps(np.array([z[:, rng.permutation(60)] for z in draws["z"]]))
+    blank = with_maps(rng.normal(size=draws["z"].shape))
+    assert torn.communities().max() == blank.communities().max() == 1
+    assert not torn._answers.loc["communities", "steady"]
+    assert blank._answers.loc["communities", "steady"]

@@ -64,7 +64,7 @@ def plan(network, monkeypatch, r_hat, *, steady=True, stuck=False, **changes):
     table = pd.DataFrame({"r_hat": [r_hat], "ess_bulk": [400]}, ["a"])
     fit = SimpleNamespace(
         **{"settings": problem.settings, "seconds": 1, "_posterior": None, "_disagreement": None},
-        _checks=SimpleNamespace(table=table, separate_modes=stuck),
+        _checks=SimpleNamespace(table=table, separate_modes=False),
         _answers=pd.DataFrame({"steady": [True, steady]}),
     )
     monkeypatch.setattr(going_on, "diverges_often", lambda _: False)

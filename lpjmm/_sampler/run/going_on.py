@@ -107,7 +107,7 @@ def _what_could_help(
             return []
         is_small = problem.n_nodes <= MOST_MOVED_NODES
         can_widen = is_small and work(problem, first_run(problem)) <= work_left
-        if report.separate_modes and can_widen and wider(problem.settings, problem.n_nodes):
+        if can_widen and wider(problem.settings, problem.n_nodes):
             return [[Step("widen")]]
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
             moves = _moves(problem, fit, draws, steps)
