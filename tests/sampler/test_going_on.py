@@ -59,18 +59,22 @@ def test_the_worst_check_sets_the_length_that_is_needed():
     assert times_longer(table.assign(r_hat=np.nan), 1) > 1e9
 
 
-def plan(network, monkeypatch, r_hat, *, steady=True, stuck=False, **changes):
+def plan(
+    network, monkeypatch, r_hat, *, steady=True, stuck=False, apart=0, minutes=1 / 6, **changes
+):
     problem = Problem.of(extended_terms(network, chains=4, **changes))
     table = pd.DataFrame({"r_hat": [r_hat], "ess_bulk": [400]}, ["a"])
     fit = SimpleNamespace(
         **{"settings": problem.settings, "seconds": 1, "_posterior": None, "_disagreement": None},
-        _checks=SimpleNamespace(table=table, separate_modes=False),
+        _checks=SimpleNamespace(
+            table=table, separate_modes=apart > 0, ambiguous_nodes=range(apart)
+        ),
         _answers=pd.DataFrame({"steady": [True, steady]}),
     )
     monkeypatch.setattr(going_on, "diverges_often", lambda _: False)
     monkeypatch.setattr(going_on, "_chains_are_stuck", lambda *_: stuck)
     monkeypatch.setattr(going_on, "_moves", lambda *_: [SimpleNamespace(leaps=1)])
-    steps = going_on.next_steps(problem, fit, [], first_run(problem), Length(1000, True, 10 / 60))
+    steps = going_on.next_steps(problem, fit, [], first_run(problem), Length(1000, True, minutes))
     return steps[0].kind if steps else None
 
 
@@ -94,6 +98,22 @@ def test_a_hopeless_run_stops_once_its_answers_are_steady(
 )
 def test_only_a_chosen_dimension_grows_and_only_once(network, monkeypatch, changes, expected):
     assert plan(network, monkeypatch, 1.2, stuck=True, **changes) == expected
+
+
+@pytest.mark.parametrize(
+    ("apart", "steady", "minutes", "expected"),
+    [
+        (300, True, None, None),
+        (30, True, None, "settle"),
+        (300, False, None, "settle"),
+        (300, True, 1, "settle"),
+    ],
+)
+def test_steady_answers_spare_the_moves_where_much_of_a_large_map_differs(
+    network, monkeypatch, apart, steady, minutes, expected
+):
+    case = {"apart": apart, "steady": steady, "minutes": minutes}
+    assert plan(network, monkeypatch, 1.2, stuck=True, **case) == expected
 
 
 @pytest.mark.parametrize(("share", "quick", "said"), [(0.9, False, 1), (9, False, 0), (0, True, 0)])

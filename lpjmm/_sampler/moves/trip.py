@@ -20,7 +20,8 @@ from lpjmm._summaries.thinning import spread_out
 
 _DRAWS = 60  # of each chain
 _SITES = 3
-_NEIGHBOURHOODS = (24, 8, 24, 60)
+MOST_MELTED_NODES = 60
+_NEIGHBOURHOODS = (24, 8, 24, MOST_MELTED_NODES)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from lpjmm._result.fit import Fit
 from lpjmm._sampler.moves.bridge import Bridge, plan_bridge
 from lpjmm._sampler.moves.modes import sample_of
 from lpjmm._sampler.moves.move import MOST_MOVED_NODES, Move
-from lpjmm._sampler.moves.trip import plan_trips
+from lpjmm._sampler.moves.trip import MOST_MELTED_NODES, plan_trips
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.sizing import wider
@@ -109,6 +109,9 @@ def _what_could_help(
         can_widen = is_small and work(problem, first_run(problem)) <= work_left
         if can_widen and wider(problem.settings, problem.n_nodes):
             return [[Step("widen")]]
+        is_beyond_trips = report.separate_modes and len(report.ambiguous_nodes) > MOST_MELTED_NODES
+        if is_beyond_trips and length.max_minutes is None and _has_steady_answers(fit):
+            return []
         if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
             moves = _moves(problem, fit, draws, steps)
             ways = tempering(problem, moves, *kept(steps))
@@ -118,10 +121,13 @@ def _what_could_help(
             return []
     needed = times_longer(report.table, fit.settings.chains)
     is_out_of_reach = (needed - 1) * work(problem, longer) > work_left
-    can_settle = problem.settings.model == EXTENDED and problem.settings.chains > 1
-    if can_settle and is_out_of_reach and fit._answers["steady"].all():
-        return []
-    return [longer]
+    return [] if is_out_of_reach and _has_steady_answers(fit) else [longer]
+
+
+def _has_steady_answers(fit: Fit) -> bool:
+    """The paper's models are fitted for their parameters, so only `analyze` rests on this."""
+    can_tell = fit.settings.model == EXTENDED and fit.settings.chains > 1
+    return can_tell and bool(fit._answers["steady"].all())
 
 
 def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:
