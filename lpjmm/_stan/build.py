@@ -86,7 +86,7 @@ def _build_all(todo: list[tuple[Path, Path]], toolchain: Toolchain, announce: An
     if platform.system() == "Windows":
         windows.activate_rtools(toolchain.path)
     names = ", ".join(source.name for source, _ in todo)
-    announce(f"Compiling {names} (once only, about a minute each).")
+    announce(f"Compiling {names} (once only, a minute or two each).")
     _build(*todo[0], toolchain)  # alone, since it also builds the objects that all programs share
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda job: _build(job[0], job[1], toolchain), todo[1:]))

@@ -5,6 +5,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,9 @@ from lpjmm._stan.failure import explain
 from lpjmm._stan.quiet import quiet_cmdstanpy
 
 # Significant digits of the output, since CmdStan's default has changed between releases. A move's
-# Metropolis rule takes small differences of large densities, and needs them all.
-DRAW_DIGITS, ALL_DIGITS = 8, 17
+# Metropolis rule takes small differences of large densities, and needs more. Beyond 15 they are
+# three times as slow to read.
+DRAW_DIGITS, MOVE_DIGITS = 8, 14
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def run_chain(
         if metric is not None:
             metric_file = _write_json({"inv_metric": metric}, folder / "metric.json")
         with quiet_cmdstanpy():
-            chain = cmdstanpy.CmdStanModel(exe_file=executable).sample(
+            chain = _model(executable).sample(
                 data=_write_data(data, folder),
                 inits=_write_json(start, folder / "start.json"),
                 output_dir=folder,
@@ -89,8 +91,14 @@ def run_chain(
 
 def stan_version(executable: Path) -> str:
     with quiet_cmdstanpy():
-        info = cmdstanpy.CmdStanModel(exe_file=executable).exe_info()
+        info = _model(executable).exe_info()
     return ".".join(info[f"stan_version_{part}"] for part in ("major", "minor", "patch"))
+
+
+@cache
+def _model(executable: Path) -> cmdstanpy.CmdStanModel:
+    """Kept, since making one runs the program."""
+    return cmdstanpy.CmdStanModel(exe_file=executable)
 
 
 def draws_written(folder: Path) -> int:

@@ -21,7 +21,7 @@ from lpjmm._sampler.start.search import find_start
 from lpjmm._sampler.tuning.cluster_gains import Clusters
 from lpjmm._sampler.tuning.metric import Tuning, as_start, tune
 from lpjmm._sampler.tuning.whitening import first_tuning, retune, state_of
-from lpjmm._stan.run import ALL_DIGITS, DRAW_DIGITS, Run, run_chain
+from lpjmm._stan.run import DRAW_DIGITS, MOVE_DIGITS, Run, run_chain
 
 _FIRST_STEP_SIZE = 0.1
 
@@ -100,7 +100,7 @@ class _Runner:
     place: Workplace
 
     def iterate(self, tuning: Tuning, iterations: int, max_depth: int) -> tuple[Run, State]:
-        return self.run(tuning, Step("draw", 0, iterations), max_depth, ALL_DIGITS)
+        return self.run(tuning, Step("draw", 0, iterations), max_depth, MOVE_DIGITS)
 
     def run(
         self, tuning: Tuning, step: Step, max_depth: int, digits: int = DRAW_DIGITS
