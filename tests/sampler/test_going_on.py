@@ -12,7 +12,7 @@ from lpjmm._result.diagnostics import times_longer
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run import going_on, progress, sampling
-from lpjmm._sampler.run.steps import Step, first_run, work
+from lpjmm._sampler.run.steps import Step, doubling, first_run, kept, shortening, stops, work
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +50,22 @@ def test_of_two_rounds_the_better_is_kept(quick_analysis, network, monkeypatch, 
     assert fit.positions().shape[1] == fit.settings.dims == dims
     assert ("began again in 6 dimensions" in str(fit.diagnostics())) == (dims == 6)
     assert ("set aside a run" in fit.methods()) == (dims == 6)
+
+
+@pytest.mark.parametrize(
+    ("fewest", "most", "ends"),
+    [
+        (500, 2000, [(1500, 1), (2000, 1)]),
+        (500, 1000, [(750, 2), (1000, 2)]),
+        (1000, 1000, [(1000, 2)]),
+    ],
+)
+def test_only_a_doubling_may_end_half_way_and_not_short_of_the_draws(network, fewest, most, ends):
+    problem = Problem.of(extended_terms(network, draws=1000))
+    steps = first_run(problem)
+    assert [*map(kept, stops(steps, doubling(problem, steps, most), fewest))] == ends
+    assert [*map(kept, stops(steps, shortening(problem, steps), fewest))] == [(1000, 1)]
+    assert stops([], steps, fewest) == [steps]
 
 
 def test_the_worst_check_sets_the_length_that_is_needed():

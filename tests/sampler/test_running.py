@@ -3,6 +3,7 @@
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 import lpjmm
 from benchmarks.harness import problem_of
 from lpjmm._base import scratch
+from lpjmm._result.diagnostics import diagnose
 from lpjmm._sampler.run import chain, going_on, sampling
 from lpjmm._sampler.run.steps import Step
 from lpjmm._sampler.run.worker import on_a_worker
@@ -45,9 +47,13 @@ def test_a_fixed_length_or_a_spent_budget_ends_the_run(
     assert quick_fit(small_network, draws=150, **options).settings.thin == 2
 
 
-@pytest.mark.parametrize(("misses", "draws"), [(0, 250), (1, 500)])
+@pytest.mark.parametrize(("misses", "draws"), [(0, 250), (1, 375), (1, 500)])
 def test_enough_draws_stop_at_the_first_pass(quick_fit, small_network, monkeypatch, misses, draws):
+    def passing_from_there(posterior):
+        return replace(diagnose(posterior), ok=posterior.draws["a"].shape[1] >= draws)
+
     fail_checks(monkeypatch, misses)
+    monkeypatch.setattr("lpjmm._result.fit.diagnose", passing_from_there)
     fit = quick_fit(small_network, draws="enough", thin=None)
     assert (fit.settings.draws, fit.settings.thin, tau2(fit).shape) == (draws, 2, (2, draws))
 
@@ -149,7 +155,7 @@ def test_a_fit_that_ends_stops_stan_on_a_local_worker(endless_step, tmp_path):
     assert soon(lambda: not running_stans())
 
 
-def test_moves_read_every_digit(endless_step, compiled, tmp_path):
+def test_moves_read_over_twelve_digits(endless_step, compiled, tmp_path):
     problem, ready, *_ = endless_step
     runner = chain._Runner(problem, ready.rng, 0.01, chain.Workplace(compiled["lpjmm"], tmp_path))
     densities = runner.iterate(ready.tuning, 5, 3)[0].draws["lp__"]

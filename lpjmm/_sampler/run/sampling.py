@@ -24,7 +24,7 @@ from lpjmm._sampler.run.going_on import distance_from_passing, lagging, next_ste
 from lpjmm._sampler.run.pool import Chains
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.run.progress import Progress
-from lpjmm._sampler.run.steps import Step, first_run, kept, preparing, work
+from lpjmm._sampler.run.steps import Step, first_run, kept, preparing, stops, work
 from lpjmm._sampler.start.initial import State
 from lpjmm._stan.build import executables
 from lpjmm._stan.run import stan_version
@@ -95,10 +95,12 @@ class _Sampler:
                 self.progress.begin(terms.settings, first, run.resume(more), run.turns_each)
             steps, more = self._prepare(problem, run, more, reach)
             while more and more[0].kind != "widen":
-                steps += more
-                run.advance(steps, reach)
-                self.seconds = earlier + checkpoint.seconds
-                result = self._fit(terms, steps, run.draws)
+                for so_far in stops(steps, more, terms.settings.draws):
+                    run.advance(steps := so_far, reach)
+                    self.seconds = earlier + checkpoint.seconds
+                    result = self._fit(terms, steps, run.draws)
+                    if result._checks.ok:
+                        break
                 more = next_steps(problem, result, run.draws, steps, length)
                 if not more or more[0].kind in ("settle", "widen"):
                     yield result

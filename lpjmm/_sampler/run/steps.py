@@ -70,8 +70,16 @@ def doubling(problem: Problem, steps: list[Step], most_draws: int) -> list[Step]
     draws, thin = kept(steps)
     moves = [step.move for step in since_settling(steps) if step.move]
     if 2 * draws <= most_draws:
-        return drawing(problem, Step("draw", 0, draws, thin), moves)
-    return [Step("halve"), *drawing(problem, Step("draw", 0, draws // 2, 2 * thin), moves)]
+        return drawing(problem, Step("draw", 0, draws, thin), moves, 2)
+    return [Step("halve"), *drawing(problem, Step("draw", 0, draws // 2, 2 * thin), moves, 2)]
+
+
+def stops(steps: list[Step], more: list[Step], fewest_draws: int) -> list[list[Step]]:
+    """The run at each point of `more` at which it may end: half of a doubling often suffices."""
+    halfway = steps + more[: len(more) // 2 + (more[0].kind == "halve")]
+    is_doubling = kept(steps)[0] > 0 and more[0].kind != "settle"
+    may_end = is_doubling and kept(halfway)[0] >= fewest_draws and halfway != steps + more
+    return [halfway] * may_end + [steps + more]
 
 
 def tempering(problem: Problem, moves: list[Move], draws: int, thin: int) -> list[list[Step]]:
@@ -130,10 +138,12 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     return gradient * (leaps + sum(step.move.leaps for step in steps if step.move))
 
 
-def drawing(problem: Problem, whole: Step, moves: Sequence[Move] = ()) -> list[Step]:
+def drawing(
+    problem: Problem, whole: Step, moves: Sequence[Move] = (), fewest_pieces: int = 1
+) -> list[Step]:
     """In pieces: one for each move, or else so that little is lost to an interruption."""
-    count = len(moves) or math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
-    count = min(count, whole.draws)
+    pieces = math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
+    count = min(len(moves) or max(pieces, fewest_pieces), whole.draws)
     return [
         Step("draw", 0 if n else whole.warmup, (whole.draws + n) // count, whole.thin, move)
         for n, move in zip(range(count), cycle(moves or [None]))
