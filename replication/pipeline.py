@@ -46,9 +46,8 @@ def make(
         except lpjmm.DataUnavailableError as error:
             unavailable[spec] = str(error)
     specs = [*dict.fromkeys(s for fits in needs.values() for s in fits if s not in unavailable)]
-    # Those that may need moves between modes start early, so that no core idles at the end.
     turns = {spec: _turn(output) for output, fits in reversed(needs.items()) for spec in fits}
-    specs.sort(key=lambda spec: (turns[spec], spec.data != "simulation2" or spec.model == "csbm"))
+    specs.sort(key=lambda spec: (turns[spec], *_likely_brevity(spec)))
 
     def write_ready(left: set[Spec], failures: dict[Spec, str]) -> None:
         for output in [output for output, fits in needs.items() if left.isdisjoint(fits)]:
@@ -69,6 +68,11 @@ def _turn(output: Output) -> int:
     if any(spec.missing for spec in output.fits(PROFILES["full"])):
         return 2
     return int(output.is_figure or output.is_variant or not output.name[-1].isdecimal())
+
+
+def _likely_brevity(spec: Spec) -> tuple[bool, int]:
+    """Fits that may need moves or long runs start early, so that no core idles at the end."""
+    return spec.data != "simulation2" or spec.model == "csbm", -spec.missing
 
 
 def _write(
