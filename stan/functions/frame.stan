@@ -26,6 +26,15 @@ real centre_and_size_log_density(matrix moments, data vector weight, data real r
   return -0.5 * off_centre - 0.5 * square(radius * (log_radius - log(radius)));
 }
 
+/** Scales exp(strength * cosine) to a mean of one, up to a constant, over directions in `dims`. */
+real log_direction_scale(real strength, int dims) {
+  if (dims == 3) { // where Stan's series would cost several times the rest of a gradient
+    return log(strength) - strength - log1m_exp(-2 * strength) + 0.5 * log(2 * pi());
+  }
+  real order = 0.5 * dims - 1;
+  return order * log(strength) - log_modified_bessel_first_kind(order, strength);
+}
+
 /** Holds the orientation too, by a factor that integrates to one over rotations. */
 real frame_log_density(matrix moments, data vector weight, data real radius) {
   int K = cols(moments);
@@ -33,9 +42,7 @@ real frame_log_density(matrix moments, data vector weight, data real radius) {
   for (k in 1 : (K - 1)) {
     // A von Mises-Fisher density for the direction of axis k, given the axes before it.
     row_vector[K - k + 1] pull = moments[k, k : K];
-    real order = 0.5 * (K - k - 1);
-    real strength = norm2(pull);
-    total += pull[1] + order * log(strength) - log_modified_bessel_first_kind(order, strength);
+    total += pull[1] + log_direction_scale(norm2(pull), K - k + 1);
   }
   return total;
 }
