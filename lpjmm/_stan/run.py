@@ -19,8 +19,8 @@ from lpjmm._stan.failure import explain
 from lpjmm._stan.quiet import quiet_cmdstanpy
 
 # Significant digits of the output, since CmdStan's default has changed between releases. A move's
-# Metropolis rule takes small differences of large densities, and needs more. Beyond 15 they are
-# three times as slow to read.
+# Metropolis rule takes small differences of large densities, and needs more. All 17 would be
+# slower to read.
 DRAW_DIGITS, MOVE_DIGITS = 8, 14
 
 

@@ -96,7 +96,8 @@ class _Sampler:
             steps, more = self._prepare(problem, run, more, reach)
             while more and more[0].kind != "widen":
                 for so_far in stops(steps, more, terms.settings.draws):
-                    run.advance(steps := so_far, reach)
+                    steps = so_far
+                    run.advance(steps, reach)
                     self.seconds = earlier + checkpoint.seconds
                     result = self._fit(terms, steps, run.draws)
                     if result._checks.ok:

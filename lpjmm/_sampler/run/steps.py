@@ -76,10 +76,12 @@ def doubling(problem: Problem, steps: list[Step], most_draws: int) -> list[Step]
 
 def stops(steps: list[Step], more: list[Step], fewest_draws: int) -> list[list[Step]]:
     """The run at each point of `more` at which it may end: half of a doubling often suffices."""
+    whole = steps + more
     halfway = steps + more[: len(more) // 2 + (more[0].kind == "halve")]
     is_doubling = kept(steps)[0] > 0 and more[0].kind != "settle"
-    may_end = is_doubling and kept(halfway)[0] >= fewest_draws and halfway != steps + more
-    return [halfway] * may_end + [steps + more]
+    if is_doubling and kept(halfway)[0] >= fewest_draws and halfway != whole:
+        return [halfway, whole]
+    return [whole]
 
 
 def tempering(problem: Problem, moves: list[Move], draws: int, thin: int) -> list[list[Step]]:
