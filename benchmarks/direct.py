@@ -47,7 +47,8 @@ def run_direct(problem: Problem, chain: int) -> Run:
 
 
 def run_direct_extended(terms: Terms) -> Run:
-    """For one complete layer with every term on. The attribute and covariates go in as given."""
+    """For one complete layer with every term but main effects.
+    The attribute and covariates go in as given."""
     network, settings = terms.network, terms.settings
     n_nodes, (directed,), x = len(network.nodes), network.directed, network.attribute
     pairs = np.array(np.triu_indices(n_nodes, 1))
@@ -59,7 +60,7 @@ def run_direct_extended(terms: Terms) -> Run:
         **{"N": n_nodes, "K": settings.dims, "H": settings.groups, "directed": int(directed)},
         **{"has_process": int(x is not None), "x": [] if x is None else x},
         **{"P": pairs.shape[1], "from": cells[0] + 1, "to": cells[1] + 1},
-        "y": network.adjacency[0][*cells],
+        **{"y": network.adjacency[0][*cells], "learns_scales": int(settings.learn_scales)},
         **{"F": len(features), "features": np.reshape(features, (-1, len(levels))).T},
         **{"C": max(levels.max() - 1, 0), "W": np.count_nonzero(levels)},
         **{"weighted": np.flatnonzero(levels) + 1, "level": levels[levels > 0]},

@@ -69,10 +69,11 @@ def test_lpcm_agrees_with_a_direct_transcription(quick_fit, dims):
     assert_same_means(table(fit._posterior.draws), table({k: v[None] for k, v in direct.items()}))
 
 
-def test_the_extended_model_agrees_with_a_direct_transcription(quick_analysis):
+@pytest.mark.parametrize("learn_scales", [False, True])
+def test_the_extended_model_agrees_with_a_direct_transcription(quick_analysis, learn_scales):
     terms = {"node_effect_sd": 0.5, "reciprocity": 1.5, "weight_slope": 0.8, "directed": True}
     network = lpjmm.simulate(14, groups=2, a=1.5, b=-0.3, theta=0.7, seed=1, **terms)
-    options = LONG | {"dims": 3, "groups": 3, "thin": 1, "learn_scales": True}
+    options = LONG | {"dims": 3, "groups": 3, "thin": 1, "learn_scales": learn_scales}
     options["main_effects"] = False  # the yardstick has none; test_extended.py covers them
     fit = quick_analysis(network, {"team": list("ab") * 7}, **options)
     direct = run_direct_extended(fit._posterior.terms).draws
