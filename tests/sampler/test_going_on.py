@@ -75,18 +75,29 @@ def test_the_worst_check_sets_the_length_that_is_needed():
     assert times_longer(table.assign(r_hat=np.nan), 1) > 1e9
 
 
-def plan(
-    network, monkeypatch, r_hat, *, steady=True, stuck=False, apart=0, minutes=1 / 6, **changes
-):
-    problem = Problem.of(extended_terms(network, chains=4, **changes))
+def made_up_fit(settings, r_hat, steady, apart=0, agree=True):
     table = pd.DataFrame({"r_hat": [r_hat], "ess_bulk": [400]}, ["a"])
-    fit = SimpleNamespace(
-        **{"settings": problem.settings, "seconds": 1, "_posterior": None, "_disagreement": None},
+    return SimpleNamespace(
+        **{"settings": settings, "seconds": 1, "_posterior": None, "_disagreement": None},
         _checks=SimpleNamespace(
-            table=table, separate_modes=apart > 0, ambiguous_nodes=range(apart)
+            table=table, ok=r_hat <= 1.01, separate_modes=apart > 0, ambiguous_nodes=range(apart)
         ),
-        _answers=pd.DataFrame({"steady": [True, steady]}),
+        _answers=pd.DataFrame({"steady": [True, steady], "agree": [True, agree]}),
     )
+
+
+def test_a_round_with_steady_answers_is_second_only_to_one_that_passes(network, monkeypatch):
+    monkeypatch.setattr(going_on, "diverges_often", lambda _: False)
+    settings = extended_terms(network, chains=4).settings
+    best_first = [(1.0, False), (1.1, True), (1.5, True, 300), (1.02, False), (1.02, False, 300)]
+    found = [going_on.distance_from_passing(made_up_fit(settings, *case)) for case in best_first]
+    assert found == sorted(set(found))
+
+
+def plan(network, monkeypatch, r_hat, steady=True, agree=True, *, stuck=False, apart=0, **changes):
+    minutes = changes.pop("minutes", 1 / 6)
+    problem = Problem.of(extended_terms(network, chains=4, **changes))
+    fit = made_up_fit(problem.settings, r_hat, steady, apart, agree)
     monkeypatch.setattr(going_on, "diverges_often", lambda _: False)
     monkeypatch.setattr(going_on, "_chains_are_stuck", lambda *_: stuck)
     monkeypatch.setattr(going_on, "_moves", lambda *_: [SimpleNamespace(leaps=1)])
@@ -117,18 +128,19 @@ def test_only_a_chosen_dimension_grows_and_only_once(network, monkeypatch, chang
 
 
 @pytest.mark.parametrize(
-    ("apart", "steady", "minutes", "expected"),
+    ("apart", "steady", "agree", "minutes", "expected"),
     [
-        (300, True, None, None),
-        (30, True, None, "settle"),
-        (300, False, None, "settle"),
-        (300, True, 1, "settle"),
+        (300, True, True, None, None),
+        (30, True, True, None, "settle"),
+        (300, False, True, None, "halve"),
+        (300, False, False, None, "settle"),
+        (300, True, True, 1, "settle"),
     ],
 )
-def test_steady_answers_spare_the_moves_where_much_of_a_large_map_differs(
-    network, monkeypatch, apart, steady, minutes, expected
+def test_agreeing_answers_spare_the_moves_where_much_of_a_large_map_differs(
+    network, monkeypatch, apart, steady, agree, minutes, expected
 ):
-    case = {"apart": apart, "steady": steady, "minutes": minutes}
+    case = {"apart": apart, "steady": steady, "agree": agree, "minutes": minutes}
     assert plan(network, monkeypatch, 1.2, stuck=True, **case) == expected
 
 

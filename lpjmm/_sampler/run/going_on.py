@@ -1,6 +1,7 @@
 """What a run does next when its checks fail."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -61,11 +62,12 @@ def lagging(problem: Problem, pilot_levels: Sequence[Floats]) -> tuple[int, ...]
     return tuple(np.flatnonzero(means < means.max() - max(_FAR * spread, _FAR_UNITS)).tolist())
 
 
-def distance_from_passing(fit: Fit) -> tuple[bool, bool, float]:
-    """For choosing among rounds of draws, none of which passed."""
+def distance_from_passing(fit: Fit) -> tuple[bool, bool, bool, float]:
+    """For choosing among rounds of draws. Answers that may be reported come before a calmer map."""
     report = fit._checks
     needed = times_longer(report.table, fit.settings.chains)
-    return diverges_often(fit._posterior), report.separate_modes, needed
+    may_be_reported = report.ok or _all_answers(fit, "steady")
+    return diverges_often(fit._posterior), not may_be_reported, report.separate_modes, needed
 
 
 def reason(fit: Fit, more: list[Step]) -> str:
@@ -110,9 +112,11 @@ def _what_could_help(
         if can_widen and wider(problem.settings, problem.n_nodes):
             return [[Step("widen")]]
         is_beyond_trips = report.separate_modes and len(report.ambiguous_nodes) > MOST_MELTED_NODES
-        if is_beyond_trips and length.max_minutes is None and _has_steady_answers(fit):
+        # Where the modes give the same answers, these gain more from length than from moves.
+        is_spared = is_beyond_trips and length.max_minutes is None and _all_answers(fit, "agree")
+        if is_spared and _all_answers(fit, "steady"):
             return []
-        if is_small and rounds_of_tempering(steps) < _MOST_ROUNDS:
+        if is_small and not is_spared and rounds_of_tempering(steps) < _MOST_ROUNDS:
             moves = _moves(problem, fit, draws, steps)
             ways = tempering(problem, moves, *kept(steps))
             if work(problem, ways[-1]) <= work_left:
@@ -121,13 +125,13 @@ def _what_could_help(
             return []
     needed = times_longer(report.table, fit.settings.chains)
     is_out_of_reach = (needed - 1) * work(problem, longer) > work_left
-    return [] if is_out_of_reach and _has_steady_answers(fit) else [longer]
+    return [] if is_out_of_reach and _all_answers(fit, "steady") else [longer]
 
 
-def _has_steady_answers(fit: Fit) -> bool:
+def _all_answers(fit: Fit, quality: Literal["agree", "steady"]) -> bool:
     """The paper's models are fitted for their parameters, so only `analyze` rests on this."""
     can_tell = fit.settings.model == EXTENDED and fit.settings.chains > 1
-    return can_tell and bool(fit._answers["steady"].all())
+    return can_tell and bool(fit._answers[quality].all())
 
 
 def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:
