@@ -21,8 +21,10 @@ from lpjmm._summaries.partitions import by_size
 from lpjmm._summaries.thinning import spread_out
 
 SURE = 0.9  # the certainty from which a node is called sure
-_DRAWS, _LARGE_DRAWS, _QUICK_DRAWS, _LARGE = 60, 24, 12, 1000
-_LEVEL_DRAWS, _STABILITY_DRAWS = 24, 8
+_DRAWS = 60
+# A quick fit saves on draws only while they would cost as much as its sampling.
+_FEWEST_DRAWS, _NODES_FOR_A_DRAW = 12, 20
+_LEVEL_DRAWS, _STABILITY_DRAWS, _LARGE = 24, 8, 1000
 # Each draw takes one of these, since no data say how fine a community should be.
 _EXPONENTS = (0.4, 0.7)
 # All draws split the same observed ties, so they agree more often than they are right.
@@ -93,8 +95,8 @@ class Finder:
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
         self.placed = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
-        small = _QUICK_DRAWS if settings.quick else _DRAWS
-        picks = posterior.picks(small if len(parts) <= _LARGE else _LARGE_DRAWS)
+        affordable = max(_FEWEST_DRAWS, len(parts) // _NODES_FOR_A_DRAW)
+        picks = posterior.picks(min(affordable, _DRAWS) if settings.quick else _DRAWS)
         self._chains = picks // posterior.draws["a"].shape[1]
         self._splits = np.zeros((len(picks), len(self.placed)), int)
         graphs, means = strengths(posterior, picks, adjusted, layers, rng)
