@@ -9,7 +9,7 @@ import pandas as pd
 import lpjmm
 from benchmarks import peers, verdict_errors
 from benchmarks.harness import Row, quiet_fit, run_sections
-from benchmarks.real_networks import large_names, real_network, small_names
+from benchmarks.real_networks import real_network, small_names
 from benchmarks.simulated_networks import (
     KINDS,
     Labelled,
@@ -22,7 +22,7 @@ from benchmarks.ungrouped import one_sharp_group
 from lpjmm._model.settings import SWITCHES
 from lpjmm._network.network import possible_pairs
 
-# Enough for a posterior mean. Only the sections `real` and `large` judge convergence.
+# Enough for a posterior mean. Only the section `real` judges convergence.
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 300, "draws": 300, "thin": 1}
 _HIDDEN = 0.2
 _PEER_SEEDS = 5
@@ -212,14 +212,8 @@ def covariates() -> Iterator[Row]:
         yield {"covariate": name} | inside
 
 
-def large() -> Iterator[Row]:
-    for name in large_names():
-        yield _at_defaults(name) | _predictions(real_network(name)[0], analyze=_short_analysis)
-
-
 if __name__ == "__main__":
     run_sections(
         *(real, real_predictions, simulated, clear, many, sharp, no_groups, terms, covariates),
         *verdict_errors.SECTIONS,
-        large,
     )

@@ -52,18 +52,24 @@ def _large_networks() -> Iterator[tuple[str, Labelled]]:
 
 
 def quick_beside_default() -> Iterator[Row]:
-    """With a tenth of the pairs hidden. The time includes the communities."""
+    """And beside the peers, with a tenth of the pairs hidden. The time includes the communities."""
     for name, (network, groups) in _large_networks():
-        masked = network.mask(0.1, 1)
+        masked, known = network.mask(0.1, 1), groups >= 0
         hidden = np.isnan(masked.adjacency) & ~np.isnan(network.adjacency)
+        outcomes = network.adjacency[hidden]
+        for peer, labels in peers.partitions(masked, 1).items():
+            yield {"data": name, "peer": peer, "ARI": lpjmm.ari(labels[known], groups[known])}
+        predictions = {"Adamic-Adar": peers.adamic_adar(masked), "SVD": peers.low_rank(masked, 1)}
+        for peer, scores in predictions.items():
+            yield {"data": name, "peer": peer, "AUC": peers.auc(scores[hidden], outcomes)}
         for quick, seed in [(False, 1), *((True, seed) for seed in _SEEDS)]:
             began = cpu_seconds()
             fit = _analyze(masked, quick=quick, seed=seed)
             found, report = fit.communities().to_numpy(), fit.diagnostics()
             yield {
                 **{"data": name, "quick": quick, "seed": seed, "CPU (s)": cpu_seconds() - began},
-                "ARI": lpjmm.ari(found[groups >= 0], groups[groups >= 0]),
-                "AUC": peers.auc(fit.edge_probabilities()[hidden], network.adjacency[hidden]),
+                "ARI": lpjmm.ari(found[known], groups[known]),
+                "AUC": peers.auc(fit.edge_probabilities()[hidden], outcomes),
                 **{"found": found.max(), "R-hat": report.max_r_hat, "ok": report.ok},
                 "steady": np.nan if report.answers is None else report.answers["steady"].mean(),
             }
