@@ -28,7 +28,7 @@ ODD_NAME = "<b>=1+1$x$"
 @pytest.fixture(scope="session")
 def compiled(request):
     """The models, compiled side by side. The yardsticks then compile while other tests run."""
-    sources = [*map(program, ("lpcm", "extended", "lpjmm", "snsm"))]
+    sources = [*map(program, ("lpjmm", "snsm", "lpcm", "extended"))]
     found = {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
     if any("direct_transcription" in test.name for test in request.session.items):
         code = "import benchmarks.direct as d; d.executables([d.PROGRAM, d.EXTENDED_PROGRAM])"

@@ -87,9 +87,10 @@ def _build_all(todo: list[tuple[Path, Path]], toolchain: Toolchain, announce: An
         windows.activate_rtools(toolchain.path)
     names = ", ".join(source.name for source, _ in todo)
     announce(f"Compiling {names} (once only, a minute or two each).")
-    _build(*todo[0], toolchain)  # alone, since it also builds the objects that all programs share
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda job: _build(job[0], job[1], toolchain), todo[1:]))
+    shortest, *others = sorted(todo, key=lambda job: job[0].stat().st_size)
+    _build(*shortest, toolchain)  # alone, since it also builds the objects that all programs share
+    with ThreadPoolExecutor(2) as pool:  # the longest first, so that both cores end together
+        list(pool.map(lambda job: _build(job[0], job[1], toolchain), reversed(others)))
 
 
 def _build(source: Path, target: Path, toolchain: Toolchain) -> None:

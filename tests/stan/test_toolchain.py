@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cmdstanpy
@@ -280,6 +281,14 @@ def test_inexact_arithmetic_is_refused_before_a_build(cmdstan, monkeypatch, plac
     with pytest.raises(lpjmm.StanError, match=f"{place} has .*{setting[-4:]}, .*Remove"):
         lpjmm.setup("lpcm")
     assert not (cmdstan / "calls").exists()
+
+
+def test_the_shortest_program_compiles_alone_and_the_longest_next(cmdstan, monkeypatch):
+    begun = []
+    monkeypatch.setattr(build, "_build", lambda source, *_: begun.append(source.stem))
+    monkeypatch.setattr(build, "ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
+    lpjmm.setup(["extended", "snsm", "lpcm", "lpjmm"])
+    assert begun == ["lpcm", "extended", "lpjmm", "snsm"]
 
 
 def test_cmdstanpy_does_the_compiling(cmdstan, stand_in, tmp_path, monkeypatch):
