@@ -16,6 +16,7 @@ from replication.store import Store
 from replication.studies import Spec, simulation
 
 _ABOVE: dict[str, Any] = {"loc": "outside upper center", "frameon": False}
+_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "frameon": False}
 
 
 def panels(
@@ -126,6 +127,9 @@ def lawyers_by_category(store: Store, spec: Spec) -> Figure:
     assert people is not None
     for ax, column in zip(axes, columns, strict=True):
         plot.positions(fit, people[column], uncertainty=False, ax=ax)
+        if inside := ax.get_legend():  # where it would hide lawyers: the map has no free corner
+            names = [text.get_text() for text in inside.get_texts()]
+            ax.legend(inside.legend_handles, names, ncols=2, fontsize=8, **_BELOW)
     return figure
 
 

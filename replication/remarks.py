@@ -84,7 +84,7 @@ def time_growth(store: Store) -> str:
     curves = timing_curves(store)
     spans = "; ".join(
         f"{name[-1]} = {curve.index[0]} to {curve.index[-1]}: "
-        f"{curve.min():.0f} to {curve.max():.0f} s"
+        f"{curve.min():.1f} to {curve.max():.1f} s"
         for name, curve in curves.items()
     )
     return (
