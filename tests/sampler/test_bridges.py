@@ -1,5 +1,7 @@
 """Planning and crossing bridges. test_tempering.py checks the weights that they give."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from scipy.linalg import block_diag
@@ -9,6 +11,7 @@ import lpjmm
 from benchmarks.harness import one_chain, problem_of
 from lpjmm._sampler.moves.bridge import Bridge, blends_data, plan_bridge
 from lpjmm._sampler.moves.modes import restraints, sample_of
+from lpjmm._sampler.moves.move import on_schedule
 from lpjmm._sampler.run.chain import Chain, Workplace, _Runner, take_step
 from lpjmm._sampler.run.steps import first_run
 from tests.stan.density import log_density
@@ -86,14 +89,19 @@ def test_a_bridge_moves_only_the_largest_of_several_parts(compiled, two_towns, t
     chain, draws = warmed_up(problem, place)
     here = sample_of(draws)
     mirrored = here | {"x_missing": -here["x_missing"]}
-    start, bridge = chain.tuning.start["u"], Bridge((here, mirrored), 150)
-    rng = np.random.default_rng(2)
+    rng, visited = np.random.default_rng(2), []
+
+    def walk(*arguments):  # this made-up mode is unlikely, so most crossings are rightly refused
+        draws, state = on_schedule(*arguments)
+        visited.append(state["u"])
+        return draws, state
+
     run = _Runner(problem, rng, chain.step_size, place).iterate
-    moved = abs(
-        np.array([bridge.take(problem, chain.tuning, 0, run, rng).start["u"] for _ in range(8)])
-        - start
-    )
-    assert moved[:, :22].max() > 0.1
+    with patch("lpjmm._sampler.moves.bridge.on_schedule", walk):
+        for _ in range(3):
+            Bridge((here, mirrored), 150).take(problem, chain.tuning, 0, run, rng)
+    moved = abs(np.array(visited) - chain.tuning.start["u"])
+    assert moved[:, :22].max(axis=(1, 2)).min() > 0.1
     assert moved[:, 22:].max() < 0.01
 
 
