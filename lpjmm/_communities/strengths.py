@@ -96,31 +96,36 @@ def _strengths(
     ties, levels = chunk.of(network.adjacency), chunk.of(terms.levels)
     counted = counted_once(np.ones(ties.shape, bool), network.directed) & used
     possible = counted if network.impossible is None else counted & ~chunk.of(network.impossible)
-    seen, unknown = possible & ~np.isnan(ties), np.full(ties.shape, np.nan)
+    # Without a directed layer no reversed pair counts, and they would double the work.
+    width = chunk.size * (1 + any(network.directed))
+    ties, levels, possible = ties[:, :width], levels[:, :width], possible[:, :width]
+    tied, unknown = np.nonzero(ties == 1), np.full(ties.shape, np.nan)
+    seen = possible & ~np.isnan(ties)
     seen_worth = seen * np.array([worth[own] for worth, own in zip(worths, levels, strict=True)])
+    raw, unseen = (ties == 1) * seen_worth, np.nonzero(possible & ~seen)
     adjusted &= bool(_ADJUSTED & posterior.draws.keys())
     actual = predictors(posterior, chunk, picks)
 
     def both_ways(values: Floats) -> Floats:
-        return np.tile(values, ties.shape[1] // values.shape[1])
+        return values if values.shape[1] == width else np.tile(values, 2)
 
     typical = predictors(posterior, chunk, picks, typical=adjusted)
     for number, (eta, reciprocities) in zip(picks, typical, strict=True):
         p = probabilities(eta, reciprocities, unknown)
         expected = both_ways(p * _expected_worth(posterior, number, eta, worths)) * possible
-        outcome = ties == 1
+        observed = raw
         if adjusted:
-            outcome = _had_they_been_typical(
-                outcome, both_ways(probabilities(*next(actual), unknown)), both_ways(p)
-            )
-        observed = (np.where(seen, tied * seen_worth, expected) for tied in (outcome, ties == 1))
-        yield [part.reshape(-1, chunk.size).sum(axis=0) for part in (expected, *observed)]
+            chance = both_ways(probabilities(*next(actual), unknown))
+            observed = _had_they_been_typical(tied, chance, both_ways(p)) * seen_worth
+        observed[unseen] = raw[unseen] = expected[unseen]
+        yield [part.reshape(-1, chunk.size).sum(axis=0) for part in (expected, observed, raw)]
 
 
-def _had_they_been_typical(tied: Floats, actual: Floats, typical: Floats) -> Floats:
+def _had_they_been_typical(tied: tuple[Ints, ...], actual: Floats, typical: Floats) -> Floats:
     """The chance of a tie had the pair's covariates been average, given what did happen."""
-    kept = np.minimum(1, (typical + 1e-300) / (actual + 1e-300))
-    return np.where(tied, kept, np.maximum(0, typical - actual) / (1 - actual + 1e-300))
+    chance = np.maximum(0, typical - actual) / (1 - actual + 1e-300)
+    chance[tied] = np.minimum(1, (typical[tied] + 1e-300) / (actual[tied] + 1e-300))
+    return chance
 
 
 def _expected_worth(
