@@ -22,8 +22,7 @@ from lpjmm._summaries.thinning import spread_out
 
 SURE = 0.9  # the certainty from which a node is called sure
 _DRAWS = 60
-# A quick fit saves on draws only while they would cost as much as its sampling.
-_FEWEST_DRAWS, _NODES_FOR_A_DRAW = 12, 20
+_FEWEST_DRAWS, _NODES_FOR_A_DRAW, _MOST_NODE_DRAWS = 12, 20, 120_000  # of a quick fit
 _LEVEL_DRAWS, _STABILITY_DRAWS, _LARGE = 24, 8, 1000
 # Each draw takes one of these, since no data say how fine a community should be.
 _EXPONENTS = (0.4, 0.7)
@@ -71,6 +70,12 @@ class Communities:
         return filled
 
 
+def _quick_draws(n_nodes: int) -> int:
+    """Fewer in small and in very large networks, where they would cost more than the sampling."""
+    affordable = min(n_nodes // _NODES_FOR_A_DRAW, _MOST_NODE_DRAWS // n_nodes)
+    return min(max(affordable, _FEWEST_DRAWS), _DRAWS)
+
+
 def _are_tied_in(posterior: Posterior, layer: int | None) -> Bools | bool:
     """Those who have not yet joined a wave, or have left it, have no tie in it."""
     if layer is None:
@@ -95,8 +100,7 @@ class Finder:
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
         self.placed = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
-        affordable = max(_FEWEST_DRAWS, len(parts) // _NODES_FOR_A_DRAW)
-        picks = posterior.picks(min(affordable, _DRAWS) if settings.quick else _DRAWS)
+        picks = posterior.picks(_quick_draws(len(parts)) if settings.quick else _DRAWS)
         self._chains = picks // posterior.draws["a"].shape[1]
         self._splits = np.zeros((len(picks), len(self.placed)), int)
         graphs, means = strengths(posterior, picks, adjusted, layers, rng)

@@ -8,6 +8,7 @@ import pytest
 
 import lpjmm
 from lpjmm._cli import main
+from lpjmm._communities.rule import _quick_draws
 
 
 @pytest.fixture(scope="module")
@@ -21,6 +22,11 @@ def test_it_gives_the_long_fits_answers(quick, rich_fit):
     assert lpjmm.ari(quick.communities(), rich_fit.communities()) > 0.8
     short, long = (pd.Series(fit.edge_probabilities().ravel()) for fit in (quick, rich_fit))
     assert short.corr(long) > 0.95
+
+
+def test_its_communities_take_fewer_draws_at_both_ends_of_the_range(quick):
+    assert len(quick._finder(True, None)._splits) == 12
+    assert [*map(_quick_draws, (500, 1200, 2000, 3000, 5000))] == [25, 60, 60, 40, 24]
 
 
 def test_it_never_counts_as_converged_however_long(quick_analysis):
