@@ -60,12 +60,12 @@ def panel(seed: int, n_nodes: int = 90, movers: float = 0.1) -> tuple[lpjmm.Netw
     return lpjmm.Network(waves, directed=True), groups
 
 
-def with_dislike(seed: int) -> tuple[dict[str, np.ndarray], Labels]:
-    """Friendship in three faint groups, and dislike that is mostly between them."""
+def with_dislike(seed: int, within: float = 0.05) -> tuple[dict[str, np.ndarray], Labels]:
+    """Friendship in three faint groups, and dislike of which the share `within` stays in them."""
     rng, groups = np.random.default_rng(seed), np.arange(60) % 3
     return {
         name: _ties(_chances(groups, degree, inside, _activity(60, 0.25, rng)), False, rng)
-        for name, degree, inside in (("like", 8, 0.75), ("dislike", 6, 0.05))
+        for name, degree, inside in (("like", 8, 0.75), ("dislike", 6, within))
     }, groups
 
 

@@ -18,6 +18,7 @@ import lpjmm
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.layered_networks import pair_of_layers, panel, two_modes, with_dislike
 from benchmarks.peers import auc
+from lpjmm._report.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 250, "draws": 400, "thin": 1}
@@ -28,6 +29,11 @@ _SEEDS = range(1001, 1021)
 def _fit(network: lpjmm.Network, seed: int, **options: Any) -> lpjmm.Fit:
     with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
         return quiet_fit(network, lpjmm.analyze, seed=seed, **options)
+
+
+def _says(fit: lpjmm.Fit, *phrases: str) -> Row:
+    verdict = verdict_of(fit, with_checks=False)
+    return {phrase: phrase in f"{verdict.headline} {verdict}" for phrase in phrases}
 
 
 def disagreement() -> Iterator[Row]:
@@ -50,6 +56,25 @@ def layer_maps() -> Iterator[Row]:
             f"ARI, {name}": adjusted_rand(fit.communities(layer=name).to_numpy(), own)
             for name, own in zip(network.layers, groups, strict=True)
         }
+
+
+def layer_claims() -> Iterator[Row]:
+    """With `layer_maps`, whether the verdict says that the layers have other groups."""
+    for seed in _SEEDS:
+        row: Row = {"network": f"seed {seed}"}
+        for kind in ("different", "same"):
+            fit = _fit(pair_of_layers(seed, kind == "same")[0], seed, layer_maps=True, **_SHORT)
+            row[kind] = _says(fit, "differ by layer")["differ by layer"]
+        yield row
+
+
+def still_waves() -> Iterator[Row]:
+    """Nobody moves, and every wave has three groups."""
+    for seed in _SEEDS:
+        fit = _fit(panel(seed, 60, movers=0)[0], seed, waves=True, **_SHORT)
+        yield {"network": f"seed {seed}"} | _says(
+            fit, "surely moved (", "probably did", "Their number changes", "differ by layer"
+        )
 
 
 def _movers(fit: lpjmm.Fit, groups: np.ndarray) -> Row:
@@ -115,6 +140,17 @@ def dislike() -> Iterator[Row]:
         yield row | {"unmarked, flagged": "dislike," in (fit._disagreement or "")}
 
 
+def dislike_claims() -> Iterator[Row]:
+    """Of three equal groups, a third of all pairs are within one."""
+    for seed in _SEEDS:
+        row: Row = {"network": f"seed {seed}"}
+        for kind, within in (("between", 0.05), ("unrelated", 1 / 3), ("within", 0.6)):
+            network = lpjmm.read_network(with_dislike(seed, within)[0], negative="dislike")
+            said = _says(_fit(network, seed, **_SHORT), "nodes far apart", "nodes close together")
+            row |= {f"{kind}, {phrase}": is_said for phrase, is_said in said.items()}
+        yield row
+
+
 def two_mode_groups() -> Iterator[Row]:
     """A projection has only the first side, so all are scored on it too."""
     for seed in _SEEDS[:12]:
@@ -146,6 +182,6 @@ def two_mode_noise() -> Iterator[Row]:
 
 if __name__ == "__main__":
     run_sections(
-        *(disagreement, layer_maps, movers, wave_speed, last_wave, dislike),
-        *(two_mode_groups, two_mode_noise),
+        *(disagreement, layer_maps, layer_claims, movers, still_waves, wave_speed, last_wave),
+        *(dislike, dislike_claims, two_mode_groups, two_mode_noise),
     )
