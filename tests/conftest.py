@@ -1,6 +1,4 @@
 import os
-import subprocess
-import sys
 import warnings
 from pathlib import Path
 
@@ -21,19 +19,14 @@ os.environ["LPJMM_OFFLINE"] = "1"
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 hypothesis.settings.load_profile("seeded")
 
-ROOT = Path(__file__).parents[1]
 ODD_NAME = "<b>=1+1$x$"
 
 
 @pytest.fixture(scope="session")
-def compiled(request):
-    """The models, compiled side by side. The yardsticks then compile while other tests run."""
+def compiled():
+    """The models, compiled side by side."""
     sources = [*map(program, ("lpjmm", "snsm", "lpcm", "extended"))]
-    found = {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
-    if any("direct_transcription" in test.name for test in request.session.items):
-        code = "import benchmarks.direct as d; d.executables([d.PROGRAM, d.EXTENDED_PROGRAM])"
-        request.addfinalizer(subprocess.Popen([sys.executable, "-c", code], cwd=ROOT).wait)
-    return found
+    return {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
 
 
 def _quick(function, **usual):

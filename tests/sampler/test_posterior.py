@@ -1,15 +1,20 @@
 """The sampler against independent posteriors: JAGS, a direct transcription, and the paper."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import pdist
 
 import lpjmm
-from benchmarks.direct import run_direct, run_direct_extended
+from benchmarks.direct_reference import (
+    FITS,
+    LONG,
+    REFERENCE,
+    compared,
+    reference_network,
+    scale_dependent,
+)
 from lpjmm._model.terms import Terms
 from lpjmm._result.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
@@ -17,21 +22,7 @@ from lpjmm._sampler.start.objective import Layout, objective_of
 from lpjmm._sampler.start.search import find_start
 from lpjmm._summaries.partitions import pairs_together
 
-REFERENCE = Path(__file__).parents[1] / "data" / "reference"
-LONG = {"chains": 4, "warmup": 500, "draws": 1500, "thin": 2, "standardize": False}
-
 pytestmark = pytest.mark.slow
-
-
-def reference_network(name):
-    files = (REFERENCE / f"{name}_{part}.csv" for part in ("dyads", "nodes"))
-    return lpjmm.read_network(*files, "x", directed=name == "directed")
-
-
-def scale_dependent(z, theta):
-    """These depend on the scale that only the priors fix, and so catch a wrong Jacobian."""
-    distance = np.array([[pdist(draw).mean() for draw in chain] for chain in z])
-    return {"mean_distance": distance, "theta[layer1]": theta[..., 0]}
 
 
 def assert_same_means(ours, theirs):
@@ -54,42 +45,12 @@ def test_agrees_with_jags(quick_fit, name, model):
     np.testing.assert_allclose(ours.loc["a[layer1]", "sd"], jags.loc["a[layer1]", "sd"], rtol=0.1)
 
 
-@pytest.mark.parametrize("dims", [2, 3])
-def test_lpcm_agrees_with_a_direct_transcription(quick_fit, dims):
-    network = reference_network("directed")
-    fit = quick_fit(network, "lpcm", dims=dims, **LONG | {"draws": 1000})
-    direct = run_direct(Problem.of(Terms(network, fit.settings)), 0).draws
-
-    def table(draws):
-        quantities = {f"{name}{n}": draws[name][..., n] for name in "ab" for n in (0, 1)}
-        quantities["kappa2"] = np.log(draws["kappa2"]).mean(axis=-1)
-        quantities["mu squared"] = (draws["mu"] ** 2).mean(axis=(-1, -2))
-        return summarise(quantities | scale_dependent(draws["z"], draws["theta"]))
-
-    assert_same_means(table(fit._posterior.draws), table({k: v[None] for k, v in direct.items()}))
-
-
-@pytest.mark.parametrize("learn_scales", [False, True])
-def test_the_extended_model_agrees_with_a_direct_transcription(quick_analysis, learn_scales):
-    terms = {"node_effect_sd": 0.5, "reciprocity": 1.5, "weight_slope": 0.8, "directed": True}
-    network = lpjmm.simulate(14, groups=2, a=1.5, b=-0.3, theta=0.7, seed=1, **terms)
-    options = LONG | {"dims": 3, "groups": 3, "thin": 1, "learn_scales": learn_scales}
-    options["main_effects"] = False  # the yardstick has none; test_extended.py covers them
-    fit = quick_analysis(network, {"team": list("ab") * 7}, **options)
-    direct = run_direct_extended(fit._posterior.terms).draws
-    theirs = {name: values[None] for name, values in direct.items()}
-    theirs |= {"b": theirs["slopes"][..., 0], "g": theirs["slopes"][..., 1]}
-    theirs |= {"weight_cut": theirs["cuts"], "between_sd": theirs["between_variance"] ** 0.5}
-    names = "a b g reciprocity weight_slope weight_cut effect_sd effect_correlation within_sd"
-
-    def table(draws):
-        quantities = {"spread": np.log(draws["z"].var(axis=-2).sum(axis=-1))}
-        for name in [*names.split(), "between_sd", "beta", "tau2", "phi"]:
-            values = draws[name].reshape(*draws[name].shape[:2], -1)
-            quantities |= {f"{name}{n}": values[..., n] for n in range(values.shape[-1])}
-        return summarise(quantities)
-
-    ours, theirs = table(fit._posterior.draws), table(theirs)
+@pytest.mark.parametrize("case", FITS)
+def test_agrees_with_a_direct_transcription(compiled, case):
+    fit = FITS[case]()
+    ours = compared(fit.settings.model, fit._posterior.draws)
+    theirs = pd.read_csv(REFERENCE / f"direct_{case}.csv", index_col="quantity")
+    assert list(ours.index) == list(theirs.index)
     assert_same_means(ours, theirs)
     np.testing.assert_allclose(ours["sd"], theirs["sd"], rtol=0.3)
 
