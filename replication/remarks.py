@@ -90,8 +90,9 @@ def time_growth(store: Store) -> str:
     return (
         f"Each fit had two chains and ran alone, search and warm-up included ({spans}). One that "
         "had to run longer to converge is scaled to the others' number of iterations. Over the "
-        "largest three values, time grows as N to the power "
+        "largest three values, time goes as N to the power "
         f"{growth_exponent(curves['Nodes N']):z.1f} and L to the power "
-        f"{growth_exponent(curves['Layers L']):z.1f}. A gradient costs N^3 + L N^2 operations. "
-        "These are our times, and say nothing of the authors' sampler."
+        f"{growth_exponent(curves['Layers L']):z.1f}. Each fit was timed once, so the powers are "
+        "rough. A gradient costs N^3 + L N^2 operations. These are our times, and say nothing of "
+        "the authors' sampler."
     )
