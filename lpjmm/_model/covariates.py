@@ -203,6 +203,12 @@ def _of_nodes(name: str, column: pd.Series, kind: str | None, notes: Notes) -> C
 
 
 def _of_pairs(name: str, values: Any, network: Network) -> Covariate:
+    if np.ndim(values) > 2 and len(values) > 1:
+        raise InputError(
+            f"The covariate {name!r} has shape {np.shape(values)}, but a covariate has one value "
+            "for each pair, the same in all layers. Give one (N, N) matrix, which gets an effect "
+            "in each layer, or give each matrix a name of its own."
+        )
     (matrix,) = by_layer(f"The covariate {name!r}", values, network.nodes, 1)
     np.fill_diagonal(matrix, np.nan)
     if np.isinf(matrix).any():

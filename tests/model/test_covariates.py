@@ -72,6 +72,7 @@ def test_assumptions_are_announced(network, name, note):
         ({"pay": "ordinal"}, "'number' or a 'category'"),
         ({"one way": np.eye(5, k=1)}, "Make it symmetric"),
         ({"small": np.ones((4, 4))}, "each of 5 nodes"),
+        ({"near": np.ones((2, 5, 5))}, r"'near' has shape \(2, 5, 5\).*same in all layers"),
         (3, "names of node-table columns"),
     ],
 )
