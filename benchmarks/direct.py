@@ -86,7 +86,7 @@ def _run(
             executables([program])[0],
             data,
             start,
-            Path(scratch.name),
+            Path(scratch),
             seed=int(rng.integers(2**31)),
             warmup=settings.warmup,
             draws=settings.draws,

@@ -74,7 +74,7 @@ def one_chain(problem: Problem, layout: Layout | None = None, threads: int = 1) 
     starting = patch.multiple("lpjmm._sampler.run.chain", **given) if layout else nullcontext()
     with Scratch() as scratch, threadpool_limits(1), starting:
         chain, runs = Chain(np.random.default_rng(problem.settings.seed)), []
-        place = Workplace(executable, Path(scratch.name), threads)
+        place = Workplace(executable, Path(scratch), threads)
         for step in first_run(problem):
             chain, run = take_step(problem, chain, step, place)
             runs += [run] if run else []

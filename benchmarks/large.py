@@ -46,7 +46,7 @@ def _gradients(
     step = Step("draw", 0, max(5, 10**7 // (problem.n_nodes + 100) ** 2))
     runs = []
     with Scratch() as scratch, threadpool_limits(1):
-        place, chain = Path(scratch.name, "chain"), Chain(np.random.default_rng(1), step_size=1e-3)
+        place, chain = Path(scratch, "chain"), Chain(np.random.default_rng(1), step_size=1e-3)
         chain = take_step(problem, chain, Step("search"), Workplace(executable, place))[0]
         for count, kernel in zip(threads, cycle(kernels)):
             with patch.dict(os.environ, LPJMM_KERNEL=kernel):
@@ -131,8 +131,8 @@ def _whole_analysis(nodes: int, quick: bool = False) -> Row:
         fit = quiet_fit(network, lpjmm.analyze, progress=True, quick=quick)
     sampled = time.perf_counter()
     with Scratch() as scratch:
-        fit.save(Path(scratch.name, "fit.nc"))
-        fit.report(Path(scratch.name, "report.html"))
+        fit.save(Path(scratch, "fit.nc"))
+        fit.report(Path(scratch, "report.html"))
     return {
         "mean degree": network.adjacency.sum() / nodes,
         "fit (s)": sampled - began,

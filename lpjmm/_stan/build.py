@@ -16,7 +16,7 @@ from filelock import FileLock
 
 from lpjmm._base.cache import cache_dir
 from lpjmm._base.errors import StanError
-from lpjmm._base.machine import import_path
+from lpjmm._base.machine import available_memory, import_path
 from lpjmm._base.scratch import Scratch
 from lpjmm._stan import prebuilt, windows
 from lpjmm._stan.compiler_flags import local_makefiles, require_exact_arithmetic
@@ -37,6 +37,7 @@ _COMPILE = (
     "import sys, cmdstanpy; "
     "cmdstanpy.compile_stan_file(sys.argv[1], user_header='kernel/kernel.hpp')"
 )
+_BUILD_BYTES = 4_400_000_000  # at its peak, with a whole CmdStan release
 _environment_lock = Lock()
 
 
@@ -89,7 +90,8 @@ def _build_all(todo: list[tuple[Path, Path]], toolchain: Toolchain, announce: An
     announce(f"Compiling {names} (once only, a minute or two each).")
     shortest, *others = sorted(todo, key=lambda job: job[0].stat().st_size)
     _build(*shortest, toolchain)  # alone, since it also builds the objects that all programs share
-    with ThreadPoolExecutor(2) as pool:  # the longest first, so that both cores end together
+    at_once = 2 if available_memory() >= 2 * _BUILD_BYTES else 1
+    with ThreadPoolExecutor(at_once) as pool:  # the longest first, so that both cores end together
         list(pool.map(lambda job: _build(job[0], job[1], toolchain), reversed(others)))
 
 
@@ -98,7 +100,7 @@ def _build(source: Path, target: Path, toolchain: Toolchain) -> None:
     with FileLock(f"{target}.lock"), Scratch(_plain_folder()) as scratch:
         if target.exists():
             return
-        folder = Path(scratch.name)
+        folder = Path(scratch)
         for name in _INCLUDES:
             (folder / name).mkdir()
             for file in files_in(name):

@@ -41,7 +41,7 @@ def test_folders_in_use_and_lookalikes_are_left(tmp_path):
     (tmp_path / "lpjmm-fit-1.nc").touch()
     before = set(tmp_path.rglob("*"))
     with Scratch() as first, Scratch() as second:
-        assert Path(first.name).parent == tmp_path
-        assert Path(first.name).is_dir()
-        assert Path(second.name).is_dir()
+        assert Path(first).parent == tmp_path
+        assert Path(first).is_dir()
+        assert Path(second).is_dir()
     assert set(tmp_path.rglob("*")) == before

@@ -11,11 +11,13 @@ import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import cmdstanpy
 import pytest
 
 import lpjmm
+from lpjmm._base import machine
 from lpjmm._stan import build, prebuilt, sources, toolchain
 from lpjmm._stan.sources import program
 
@@ -289,6 +291,25 @@ def test_the_shortest_program_compiles_alone_and_the_longest_next(cmdstan, monke
     monkeypatch.setattr(build, "ThreadPoolExecutor", lambda _: ThreadPoolExecutor(1))
     lpjmm.setup(["extended", "snsm", "lpcm", "lpjmm"])
     assert begun == ["lpcm", "extended", "lpjmm", "snsm"]
+
+
+@pytest.mark.parametrize(
+    ("free", "limit", "at_once"),
+    [(10e9, "max", 2), (8e9, "max", 1), (64e9, "6000000000", 1), (64e9, "16000000000", 2)],
+)
+def test_two_programs_compile_at_once_only_where_memory_allows(
+    cmdstan, monkeypatch, tmp_path, free, limit, at_once
+):
+    pools = []
+    (tmp_path / "memory.max").write_text(f"{limit}\n")
+    monkeypatch.setattr(machine, "_MEMORY_LIMITS", [tmp_path / "absent", tmp_path / "memory.max"])
+    monkeypatch.setattr(machine.psutil, "virtual_memory", lambda: SimpleNamespace(available=free))
+    monkeypatch.setattr(build, "_build", lambda *_: None)
+    monkeypatch.setattr(
+        build, "ThreadPoolExecutor", lambda n: pools.append(n) or ThreadPoolExecutor(n)
+    )
+    lpjmm.setup()
+    assert pools == [at_once]
 
 
 def test_cmdstanpy_does_the_compiling(cmdstan, stand_in, tmp_path, monkeypatch):

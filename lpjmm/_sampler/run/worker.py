@@ -40,7 +40,7 @@ def on_a_worker(
 
     (executable,) = executables([program(problem.settings.model)], progress=False)
     with Scratch() as scratch, threadpool_limits(1):
-        place = Workplace(executable, Path(scratch.name), threads, check)
+        place = Workplace(executable, Path(scratch), threads, check)
         Thread(target=watch, args=[place.folder], daemon=True).start()
         try:
             return take_step(problem, chain, step, place)
