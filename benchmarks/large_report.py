@@ -19,7 +19,7 @@ from scipy.special import ndtr
 import lpjmm
 from benchmarks.harness import OUTPUT
 from lpjmm._cli import results
-from lpjmm._cli.folder import claim
+from lpjmm._cli.claiming import claim
 from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._posterior.draws import Posterior
@@ -72,9 +72,9 @@ def main() -> None:
     arguments = parser.parse_args()
     fit, start = made_up_fit(arguments.nodes), time.process_time()
     with claim(Namespace(out=arguments.out, overwrite=True)) as folder:
-        results.save(fit, folder)
-        results.write_report(fit, folder, progress=True)
-    written = sum(path.stat().st_size for path in arguments.out.iterdir())
+        shown = fit._disclosed(fit._choice("unit"))
+        results.write_report(shown, folder, True, own_fit=results.save(shown, folder))
+    written = sum(path.stat().st_size for path in arguments.out.rglob("*.*"))
     expected = results.expected_bytes(fit.network, 2000, _COMPONENTS, _DIMS)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # kilobytes on Linux
     print(f"{time.process_time() - start:.0f} CPU seconds, at most {peak / 1e6:.2f} GB of memory")

@@ -113,7 +113,7 @@ def two_mode_fit(quick_analysis):
     options = {"groups": 2, "kappa2": 0.1, "a": [1.3, -2.5], "b": 0, "theta": [1, -0.7]}
     drawn = lpjmm.simulate(50, first_side=30, negative=[False, True], seed=1, **options)
     drawn.attribute = None
-    columns = {"age": [*range(30), *[None] * 20], "kind": [None] * 30 + ["a", "b"] * 10}
+    columns = {"age": [*range(20, 50), *[None] * 20], "kind": [None] * 30 + ["a", "b"] * 10}
     drawn.node_data = pd.DataFrame(columns, drawn.nodes)
     return quick_analysis(drawn.mask(0.1, 1), ["age", "kind"], dims=2)
 

@@ -19,14 +19,25 @@ def require_free(target: Path, overwrite: bool) -> None:
         raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
 
 
+def same_file(first: Path, second: Path) -> bool:
+    with suppress(OSError):
+        return first.samefile(second)
+    return False
+
+
+def write_new(path: Path, content: bytes, mode: int = 0o666) -> None:
+    """Write a file that does not exist yet, and wait until the disk has it."""
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())  # a network disk may admit only now that it is full
+
+
 def write_whole(path: Path, content: bytes) -> None:
     """Replace `path` with all of `content`, or leave it as it was. A link is not followed."""
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        with partial.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())  # a network disk may admit only now that it is full
+        write_new(partial, content)
         os.replace(partial, path)
     finally:
         with suppress(OSError):

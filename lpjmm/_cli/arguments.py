@@ -13,6 +13,7 @@ from lpjmm._sampler.analyze import analyze
 from lpjmm._sampler.fit_paper import fit
 
 Adder = Callable[..., object]
+_OVERWRITE = "replace what an earlier run wrote there, but no file that you added or edited"
 _WITHOUT = {
     "node_effects": "assume that nodes are equally active and popular",
     "main_effects": "assume that no column changes how many ties a node has",
@@ -127,11 +128,23 @@ def _add_shared(parser: argparse.ArgumentParser, add: Adder, function: Callable[
 def _add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, default=Path("results"), metavar="FOLDER", help="default: results")
-    add("--overwrite", action="store_true", help="replace earlier results in that folder")
-    _add_style(add)
+    add("--overwrite", action="store_true", help=_OVERWRITE)
+    add(
+        "--pseudonyms",
+        action="store_true",
+        help="replace the ids in every file, and write the key beside the folder",
+    )
+    _add_contents(add)
 
 
-def _add_style(add: Adder) -> None:
+def _add_contents(add: Adder) -> None:
+    add(
+        "--describe",
+        type=comma_list,
+        action="extend",
+        metavar="A,B",
+        help="columns of the node table that the files may hold besides the model's own, or 'all'",
+    )
     add("--quiet", action="store_false", dest="progress", help="show no progress")
     add(
         "--figures",
@@ -159,8 +172,8 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
         help="a .html file, or a folder for the tables and plots too; default: report.html "
         "beside the fit",
     )
-    add("--overwrite", action="store_true", help="replace an earlier report or results")
-    _add_style(add)
+    add("--overwrite", action="store_true", help=_OVERWRITE)
+    _add_contents(add)
 
 
 def _add_counts(add: Adder, function: Callable[..., Any], **meanings: str) -> None:

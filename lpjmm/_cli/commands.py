@@ -3,21 +3,25 @@
 import copy
 import inspect
 import shlex
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import fields
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
-from lpjmm._cli.folder import claim
+from lpjmm._cli.claiming import claim
+from lpjmm._cli.folder import ResultsFolder
 from lpjmm._model.priors import Priors
 from lpjmm._network.columns import column_lines
 from lpjmm._network.network import Network
 from lpjmm._readers.pair_values import read_pair_values
 from lpjmm._readers.read import read_network
+from lpjmm._report.file_guide import REPORT
 from lpjmm._report.wording import for_terminal
 from lpjmm._result.fit import Fit, load
 from lpjmm._result.netcdf import require_libraries
@@ -85,7 +89,12 @@ def _sample(
 
     options = _taken_by(function, arguments) | {"priors": _priors(arguments.priors)}
     with claim(arguments) as folder:
+        if _offer_to_finish(folder) and not arguments.overwrite:
+            raise InputError(f"{folder.path} holds that fit. Run lpjmm report as shown above.")
+        folder.require_nothing_to_lose()
         network = _check(arguments)
+        if arguments.pseudonyms:
+            options["pseudonyms"] = folder.place_for_key(network.nodes) or True
         usual = 30 if options.get("quick") else 1000
         draws = arguments.draws if isinstance(arguments.draws, int) else usual
         draws *= arguments.chains or 4
@@ -95,43 +104,75 @@ def _sample(
         require_libraries()
         with until_safe():
             result = function(network, **options | more_options(network))
-            results.save(result, folder)  # before printing, which fails on a full disk
-        for note in result.network.notes[len(network.notes) :]:
-            _say(f"Note: {note}")
-        _say(f"\nSampled in {result.seconds:.0f} s with seed {result.settings.seed}.")
-        report = results.write_report(result, folder, arguments.progress, arguments.figures)
-    _conclude(result, f"Wrote the fit, tables and plots. Start with {report}")
+            shown = result._disclosed()
+            # Before printing, which fails on a full disk.
+            own_fit = results.save(shown, folder, arguments.figures)
+        try:
+            for note in result.network.notes[len(network.notes) :]:
+                _say(f"Note: {note}")
+            _say(f"\nSampled in {result.seconds:.0f} s with seed {result.settings.seed}.")
+            style = arguments.progress, arguments.figures
+            report = results.write_report(shown, folder, *style, own_fit)
+        except BaseException:
+            _offer_to_finish(folder)
+            raise
+    advice = [*map(for_terminal, result._choice().advice()), *result._disclosure.advice()]
+    _conclude(shown, advice, f"Wrote the fit, tables and plots. Start with {report}")
+
+
+def _offer_to_finish(folder: ResultsFolder) -> bool:
+    """Not within an error's message, whose rewording could change a path in the command."""
+    if advice := folder.way_to_finish():
+        print(advice, file=sys.stderr, flush=True)
+    return bool(advice)
 
 
 def _report(arguments: Namespace) -> None:
     from lpjmm._cli import results
-    from lpjmm._report.page import refuse_other_formats, write_page
+    from lpjmm._report.page import refuse_other_formats
 
     result = load(arguments.saved)
-    out = arguments.out or arguments.saved.with_name("report.html")
+    choice = result._choice(arguments.describe)
+    shown, advice = result._disclosed(choice), [*map(for_terminal, choice.advice())]
+    if choice.left_out:
+        advice.append(f"{arguments.saved} itself holds them, so take care in passing it on.")
+    out = arguments.out or arguments.saved.with_name(REPORT)
     if out.suffix.lower() in (".html", ".htm"):
-        if arguments.figures != ["png"]:
-            raise InputError("--figures writes files of their own, so give a folder as --out.")
-        if out.exists() and out.samefile(arguments.saved):
-            raise InputError(f"The report would replace the fit {arguments.saved}. Change --out.")
-        report = write_page(result, out, arguments.overwrite, arguments.progress, for_terminal)
-        _conclude(result, f"Wrote {report}")
+        _write_page(shown, arguments, out)
+        _conclude(shown, advice, f"Wrote {out}")
         return
     if not out.is_dir():
         refuse_other_formats(out)
     with claim(arguments) as folder:
-        folder.require_room(results.expected_bytes(result.network, 0, 0, 0))
-        report = results.write_report(result, folder, arguments.progress, arguments.figures)
-    _conclude(result, f"Wrote the tables and plots. Start with {report}")
+        folder.require_nothing_to_lose()
+        folder.require_room(results.expected_bytes(shown.network, 0, 0, 0))
+        report = results.write_report(shown, folder, arguments.progress, arguments.figures)
+    _conclude(shown, advice, f"Wrote the tables and plots. Start with {report}")
 
 
-def _conclude(result: Fit, closing: str) -> None:
+def _write_page(shown: Fit, arguments: Namespace, out: Path) -> None:
+    from lpjmm._report.page import whole_page
+
+    if arguments.figures != ["png"]:
+        raise InputError("--figures writes files of their own, so give a folder as --out.")
+    if out.exists() and out.samefile(arguments.saved):
+        raise InputError(f"The report would replace the fit {arguments.saved}. Change --out.")
+    # The folder is not held in between, so that several pages can be made for it at once.
+    with claim(arguments, out) as folder:
+        folder.require_nothing_to_lose()
+        beside = folder.results_of_saved_fit() if out.name == REPORT else []
+    page = whole_page(shown, arguments.progress, for_terminal, beside)
+    with claim(arguments, out) as folder:
+        folder.put({out.name: page})
+
+
+def _conclude(shown: Fit, advice: list[str], closing: str) -> None:
     from lpjmm._report.exhibits import left_out
     from lpjmm._report.verdict import verdict_of
 
-    _say(str(result.diagnostics()))
-    print(f"\n{verdict_of(result, for_terminal)}\n")
-    print(*(f"Note: {note}" for note in left_out(result)), closing, sep="\n")
+    _say(str(shown.diagnostics()))
+    print(f"\n{verdict_of(shown, for_terminal)}\n")
+    print(*(f"Note: {note}" for note in (*left_out(shown), *advice)), closing, sep="\n")
 
 
 def _setup(arguments: Namespace) -> None:

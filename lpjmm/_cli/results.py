@@ -1,17 +1,16 @@
 """The files of results that the commands write."""
 
-import re
 from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from lpjmm._base.disk import write_whole
+from lpjmm._base.csv_text import as_csv
 from lpjmm._base.errors import InputError
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._network.network import Network
 from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
+from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
 from lpjmm._report.methods import Methods
 from lpjmm._report.page import render
@@ -23,9 +22,6 @@ from lpjmm._report.wording import for_terminal
 from lpjmm._result import storage
 from lpjmm._result.fit import Fit
 from lpjmm._summaries.thinning import LARGE
-
-# A spreadsheet may split a cell at these separators, and runs what starts with these signs.
-_FORMULA = re.compile(r"(^\s*|[;\t\r\n]\s*)(?=[=+\-@])")
 
 
 def expected_bytes(
@@ -49,76 +45,54 @@ def expected_bytes(
     return saved + by_node + by_pair + plots
 
 
-def save(fit: Fit, folder: ResultsFolder) -> None:
-    """Save the fit in the folder, or else elsewhere, with an error that says where."""
-    try:
-        folder.path.mkdir(parents=True, exist_ok=True)
-        folder.require_nothing_to_lose()  # again, since a fit can take hours
-    except (InputError, OSError) as error:
-        if (spare := next(storage.spare_paths(), None)) is None:
-            raise
-        fit.save(spare)
-        raise InputError(f"{str(error).rstrip('.')}. {storage.kept_at(spare)}") from error
-    fit.save(folder.path / "fit.nc", overwrite=True)
+def save(shown: Fit, folder: ResultsFolder, figures: Collection[str] = ("png",)) -> str:
+    """Save the fit in the folder and return its name; or else elsewhere, with an error that says
+    where. Here and below, `shown` is from `Fit._disclosed`."""
+    content = shown._encoded()
+    with storage.kept_on_failure(folder.path / FIT, content):
+        return folder.add_fit(content, ",".join(figures))
 
 
 def write_report(
-    fit: Fit, folder: ResultsFolder, progress: bool = False, figures: Collection[str] = ("png",)
+    shown: Fit,
+    folder: ResultsFolder,
+    progress: bool = False,
+    figures: Collection[str] = ("png",),
+    own_fit: str | None = None,
 ) -> Path:
     """Write the tables, plots, graph and report of a saved fit, and return the report's path."""
-    report = folder.path / "report.html"
+    with stages(shown, 4, progress) as begin:
+        begin("tables")
+        tables = tables_of(shown)
+        files = {f"tables/{name}.csv": as_csv(table) for name, table in tables.items()}
+        files["communities.csv"] = files.pop("tables/communities.csv")
+        files |= _for_a_paper(shown)
+        begin("figures")
+        images = as_files(figures_of(shown), figures)
+        for kind in figures:
+            files |= {f"figures/{name}.{kind}": image for name, image in images[kind].items()}
+        begin("graph file")
+        files["tables/network.gexf"] = gexf(shown._graph_tables())
+        begin("page")
+        names = [REPORT, *files, *[FIT] * bool(own_fit or folder.saved_here())]
+        files[REPORT] = render(shown, tables, images["png"], for_terminal, names)
+    kept = storage.kept_at(folder.saved_fit or folder.path / (own_fit or FIT))
     try:
-        for path in folder.earlier_results():  # none may pass for a part of this fit
-            if path.name != "fit.nc":
-                path.unlink()
-        with stages(fit, 4, progress) as begin:
-            begin("tables")
-            tables = tables_of(fit)
-            for name, table in tables.items():
-                write_csv(table, folder.path / f"{name}.csv")
-            _write_for_a_paper(fit, folder.path)
-            begin("figures")
-            files = as_files(figures_of(fit), figures)
-            for kind in figures:
-                for name, content in files[kind].items():
-                    write_whole(folder.path / f"{name}.{kind}", content)
-            begin("graph file")
-            write_whole(folder.path / "network.gexf", gexf(fit._graph_tables()))
-            begin("page")
-            page = render(fit, tables, files["png"], for_terminal)
-            write_whole(report, page.encode(errors="backslashreplace"))
+        folder.put(files, own_fit)
+    except InputError as error:
+        raise InputError(f"{error} {kept}") from error
     except OSError as error:
-        saved = folder.saved_fit or folder.path / "fit.nc"
         raise OSError(
             f"Could not write all the tables and plots to {folder.path}: "
-            f"{error.strerror or error}. {storage.kept_at(saved)}"
+            f"{error.strerror or error}. {kept}"
         ) from error
-    except KeyboardInterrupt as interrupt:
-        interrupt.add_note(storage.kept_at(folder.saved_fit or folder.path / "fit.nc"))
-        raise
-    return report
+    return folder.path / REPORT
 
 
-def _write_for_a_paper(fit: Fit, folder: Path) -> None:
+def _for_a_paper(fit: Fit) -> dict[str, bytes]:
     methods = Methods(fit)
-    write_whole(folder / "methods.txt", str(methods).encode())
-    write_whole(folder / "methods.bib", methods.bibtex.encode())
+    files = {"methods.txt": str(methods).encode(), "methods.bib": methods.bibtex.encode()}
     if len(fit.effects()):
         cells = panels(fit)
-        for ending, write in FORMATS.items():
-            write_whole(folder / f"regression_table{ending}", write(cells))
-
-
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-
-    def inert(cell: object) -> object:
-        if not isinstance(cell, str) or re.fullmatch(r"-\d+(\.\d+)?", cell):
-            return cell
-        return _FORMULA.sub(r"\1'", cell)
-
-    safe = table.rename(columns=inert)
-    for place, kind in enumerate(safe.dtypes):
-        if not pd.api.types.is_numeric_dtype(kind):
-            safe.isetitem(place, safe.iloc[:, place].map(inert))
-    write_whole(path, safe.to_csv(index=False, float_format="%.8g").encode())
+        files |= {f"regression_table{ending}": write(cells) for ending, write in FORMATS.items()}
+    return {f"paper/{name}": content for name, content in files.items()}

@@ -1,5 +1,6 @@
 """Communities: each draw's clearest split, and what the draws agree on. See docs/model.md."""
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -98,7 +99,7 @@ class Finder:
         parts, rng = connected_parts(posterior.network), np.random.default_rng(self._seed)
         layers = positive_layers(posterior.network) if layer is None else np.array([layer])
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
-        self.placed = np.flatnonzero(has_tie)
+        self.placed: Ints = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
         picks = posterior.picks(_quick_draws(len(parts)) if settings.quick else _DRAWS)
         self._chains = picks // posterior.draws["a"].shape[1]
@@ -107,6 +108,13 @@ class Finder:
         self._graphs = [graph.among(self.placed) for graph in graphs]
         self._by_count: dict[int, Communities] = {}
         self.default = self._clearest(picks, means, rng)
+
+    def renumbered(self, numbers: Ints) -> "Finder":
+        """The same answers, for a fit in which each of our nodes has its place in `numbers`."""
+        other = copy.copy(self)
+        other.placed, other._by_count = numbers[self.placed], {}
+        other.default = replace(self.default, placed=other.placed)
+        return other
 
     def _clearest(self, picks: Ints, means: MeanStrengths, rng: np.random.Generator) -> Communities:
         if not len(self.placed):

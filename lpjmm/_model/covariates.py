@@ -80,6 +80,15 @@ class Covariate:
         return 1.0 if self.kind == "category" else float(np.nanstd(self.values, ddof=1))
 
 
+def as_series(covariate: Covariate) -> pd.Series:
+    """A covariate of nodes as a column: numbers, or labels."""
+    if covariate.kind == "number":
+        return pd.Series(covariate.values)
+    codes = np.nan_to_num(covariate.values, nan=-1).astype(int)
+    labels = [*map(covariate.label, range(codes.max() + 1))]
+    return pd.Series(pd.Categorical.from_codes(codes, labels))
+
+
 def make_covariates(given: Any, network: Network, notes: Notes) -> tuple[Covariate, ...]:
     named = named_columns(given, "covariates")
     made = [make_column(name, values, network, notes) for name, values in named]

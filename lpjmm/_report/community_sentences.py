@@ -169,7 +169,12 @@ def distinctions(fit: Fit) -> Iterator[str]:
             yield f"They also differ in {listed(map(name_of, rest))}."
     elif found.count > 1:
         known = len(fit._distinctions)
-        yield "No column of the node table clearly does." if known else "There is no node table."
+        if fit._disclosure.withheld:
+            yield "No column that you named clearly does." if known else "You named no column."
+        elif known:
+            yield "No column of the node table clearly does."
+        else:
+            yield "There is no node table."
     if within:
         first, *rest = map(name_of, within[:MOST_NAMED])
         opening = "Within them, nodes separate further" if found.count > 1 else "Nodes separate"

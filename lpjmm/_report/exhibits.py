@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lpjmm._model.settings import EXTENDED
 from lpjmm._network.network import possible_pairs
 from lpjmm._report import check_plots, effect_plots, heatmaps, maps, style
 from lpjmm._report.flows import flows
@@ -23,15 +24,18 @@ def is_large(fit: Fit) -> bool:
     return len(fit.network.nodes) > LARGE
 
 
+def _has_clusters(fit: Fit) -> bool:
+    """The paper's groups. The extended model's mixture is only a density."""
+    return fit.settings.has_groups and fit.settings.model != EXTENDED
+
+
 def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
     members = fit.membership("communities")
     tables = {
         "summary": fit.summary().rename_axis("quantity"),
         "positions": fit.positions(),
         "goodness_of_fit": fit.goodness_of_fit(),
-        "communities": members.rename(columns={"group": "community"}).assign(
-            group=members["group"]
-        ),
+        "communities": members.rename(columns={"group": "community"}),
         "profile": fit.profile(),
         "effects": fit.effects(),
         "associations": fit._overall.table,
@@ -46,7 +50,7 @@ def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
     if fit.network.attribute is not None:
         tables["attributes"] = fit.attributes()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the report says it all
-        if fit.settings.has_groups and not is_large(fit):
+        if _has_clusters(fit) and not is_large(fit):
             others = {f"{method}_group": fit.clusters(method) for method in ("refined", "maxpear")}
             tables |= {
                 "clusters": fit.membership().assign(**others),
@@ -66,7 +70,7 @@ def left_out(fit: Fit) -> list[str]:
         return notes
     mixture = "the mixture's groups (clusters.csv), a table of every pair (similarity.csv) and "
     calls = "fit.membership(), fit.similarity() and fit.waic() give them"
-    if not fit.settings.has_groups:
+    if not _has_clusters(fit):
         mixture, calls = "", "fit.waic() gives it"
     notes += [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
     missing = int((np.isnan(fit.network.adjacency) & possible_pairs(fit.network)).sum())
@@ -82,7 +86,7 @@ def figures_of(fit: Fit) -> Iterator[tuple[str, Figure]]:
     communities = fit.communities(adjusted=fit._shows_adjusted)
     yield "traces", check_plots.traces(fit)
     yield "positions", maps.positions(fit, communities)
-    if fit.settings.has_groups:
+    if _has_clusters(fit):
         yield "similarity", heatmaps.similarity(fit, communities)
     if len(fit.effects()):
         yield "effects", effect_plots.effects(fit)

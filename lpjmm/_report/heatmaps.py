@@ -36,9 +36,9 @@ def heatmap(
 
     Above 1,000 nodes each cell is the share of ties between two runs of nodes.
     """
-    net, members = style.network_of(source), style.groups_of(source, groups, match)
+    (net, ranks), members = style.labelled(source), style.groups_of(source, groups, match)
     ties, ax = net.adjacency[layer_index(net, layer)], style.one_axes(ax)
-    order = np.argsort(members.slots[members.codes], kind="stable")
+    order = np.lexsort((ranks, members.slots[members.codes]))
     if net.modes is not None:
         _draw_two_modes(ax, net, ties, members, [order[net.modes[order] == n] for n in (0, 1)])
         return style.figure_of(ax)
@@ -105,10 +105,11 @@ def similarity(
     )
     ax = style.one_axes(ax)
     cohesion = (shares * (members.codes[:, None] == members.codes)).sum(axis=1)
-    order = np.lexsort((-cohesion, members.slots[members.codes]))
+    net, ranks = style.labelled(fit)
+    order = np.lexsort((ranks[shown], -cohesion, members.slots[members.codes]))
     image = ax.imshow(shares[np.ix_(order, order)], "Greys", vmin=0, vmax=1, interpolation="none")
     ax.figure.colorbar(image, ax=ax, shrink=0.75, label="Probability of sharing a group")
-    _mark_groups(ax, fit.network, members, order)
+    _mark_groups(ax, net, members, order)
     return style.figure_of(ax)
 
 

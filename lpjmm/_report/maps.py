@@ -69,7 +69,7 @@ def network(
         if net.directed[layer_index(net, layer)] and 0 < tied.sum() <= style.MOST_ARROWS:
             sources, targets = np.nonzero(tied)
             _draw_arrows(ax, points[sources], points[targets], min(1, 2 * alpha))
-    _draw_nodes(ax, points, net, members, labels, legend, beside)
+    _draw_nodes(ax, points, source, members, labels, legend, beside)
     if not latent:
         ax.set(xlabel="", ylabel="", xticks=[], yticks=[])
     return style.figure_of(ax)
@@ -103,7 +103,7 @@ def positions(
         ax.hlines(points[placed, 1], *quartiles, color=colours, alpha=0.5)
     elif uncertainty and placed.any():
         _draw_ellipses(ax, draws, colours)
-    _draw_nodes(ax, points, fit.network, members, labels, legend, beside)
+    _draw_nodes(ax, points, fit, members, labels, legend, beside)
     if uncertainty:
         style.mark_if_rough(ax, fit)
     return style.figure_of(ax)
@@ -154,13 +154,14 @@ def _in_plane(points: Floats, ax: Axes) -> Floats:
 def _draw_nodes(
     ax: Axes,
     points: Floats,
-    net: Network,
+    source: Any,
     groups: style.Groups,
     labels: bool | None,
     legend: bool,
     beside: bool,
 ) -> None:
     """The legend goes `beside` axes that we made; in the caller's own there may be no room."""
+    net, ranks = style.labelled(source)
     size = float(np.clip(3000 / len(points), 12 if len(points) <= LARGE else 5, 45))
     second = np.zeros(len(points), bool) if net.modes is None else net.modes == 1
     if second.any():
@@ -183,7 +184,8 @@ def _draw_nodes(
     ]
     if labels or (labels is None and len(points) <= style.LABELLED_NODES):
         ax.margins(0.1)
-        ax.add_artist(NodeLabels(ax, points, net.nodes))
+        order = ranks.argsort()
+        ax.add_artist(NodeLabels(ax, points[order], [net.nodes[node] for node in order]))
     if legend and 1 < len(handles) <= (_LEGEND_BESIDE if beside else _LEGEND_INSIDE):
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if beside else {}
         ax.legend(

@@ -3,6 +3,7 @@
 import base64
 import os
 import re
+from collections.abc import Iterable
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from lpjmm._base.disk import require_free, write_whole
 from lpjmm._base.errors import InputError
 from lpjmm._communities.rule import SURE
 from lpjmm._model.settings import EXTENDED, describe_choices
-from lpjmm._report import effect_plots, exhibits, wording
+from lpjmm._report import effect_plots, exhibits, file_guide, wording
 from lpjmm._report.central_sentences import measures_of
 from lpjmm._report.map_data import map_data
 from lpjmm._report.methods import Methods
@@ -27,7 +28,7 @@ from lpjmm._report.style import COLOURS
 from lpjmm._report.verdict import EFFECTS, Phrasing, verdict_of
 from lpjmm._result.fit import Fit
 from lpjmm._result.mixture_groups import METHODS
-from lpjmm._result.profile import placed_columns, typical_values
+from lpjmm._result.profile import columns_of, placed_columns, typical_values
 from lpjmm._result.waic import waic
 from lpjmm._summaries.partitions import adjusted_rand
 
@@ -37,29 +38,33 @@ MODEL_NAMES = {
     "snsm": "the social network spatial model (SNSM)",
     "lpcm": "the latent position cluster model (LPCM)",
 }
-_PROFILED_COLUMNS, _CENTRAL_NODES = 8, 5
+_PROFILED_COLUMNS, _DISCLOSED_COLUMNS, _CENTRAL_NODES = 8, 30, 5
 _OTHER_FORMATS = {
     *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".tex", ".md", ".pptx"),
     *(".png", ".jpg", ".jpeg", ".svg", ".csv", ".xlsx", ".json", ".nc"),
 }
 
 
-def write_page(
-    fit: Fit, path: str | os.PathLike[str], overwrite: bool, progress: bool, phrase: Phrasing = str
-) -> Path:
+def write_page(fit: Fit, path: str | os.PathLike[str], overwrite: bool, progress: bool) -> Path:
     target = Path(path)
     refuse_other_formats(target)
     require_free(target, overwrite)
+    page = whole_page(fit, progress)
+    require_free(target, overwrite)  # again, since that can take minutes
+    write_whole(target, page)
+    return target
+
+
+def whole_page(
+    fit: Fit, progress: bool, phrase: Phrasing = str, files: Iterable[str] = ()
+) -> bytes:
     with stages(fit, 3, progress) as begin:
         begin("tables")
         tables = exhibits.tables_of(fit)
         begin("figures")
         images = as_files(exhibits.figures_of(fit))["png"]
         begin("page")
-        page = render(fit, tables, images, phrase)
-    require_free(target, overwrite)  # again, since that can take minutes
-    write_whole(target, page.encode(errors="backslashreplace"))
-    return target
+        return render(fit, tables, images, phrase, files)
 
 
 def refuse_other_formats(target: Path) -> None:
@@ -71,8 +76,13 @@ def refuse_other_formats(target: Path) -> None:
 
 
 def render(
-    fit: Fit, tables: dict[str, pd.DataFrame], images: dict[str, bytes], phrase: Phrasing = str
-) -> str:
+    fit: Fit,
+    tables: dict[str, pd.DataFrame],
+    images: dict[str, bytes],
+    phrase: Phrasing = str,
+    files: Iterable[str] = (),
+) -> bytes:
+    """`files` are those of the folder that it will be in."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("lpjmm._report", "assets"),
         autoescape=True,
@@ -82,7 +92,7 @@ def render(
     environment.filters |= {"cell": _cell, "phrase": phrase, "contrast": wording.contrast}
     environment.filters |= {"percent": wording.percent, "figure": wording.figure}
     environment.filters["whole_flags"] = _whole_flags
-    return environment.get_template("page.html").render(
+    page = environment.get_template("page.html").render(
         fit=fit,
         asset=_asset,
         model=MODEL_NAMES[fit.settings.model],
@@ -109,8 +119,26 @@ def render(
         sure=SURE,
         rough="rough " * fit.settings.quick,
         tables=tables,
+        disclosed=_disclosed(fit),
+        files=file_guide.explained(files),
         images={name: base64.b64encode(data).decode() for name, data in images.items()},
     )
+    return page.encode(errors="backslashreplace")
+
+
+def _disclosed(fit: Fit) -> str:
+    """One line for whoever is about to pass the report on."""
+    disclosure, names = fit._disclosure, [*columns_of(fit._posterior.terms)]
+    names += [one.name for one in fit._posterior.terms.covariates if one.kind == "pairs"]
+    parts = ["a pseudonym" if disclosure.pseudonymous else "its id", "its ties"]
+    if names:
+        parts.append(f"its {wording.listed(wording.first_names(names, _DISCLOSED_COLUMNS))}")
+    line = f"For each node, this report discloses {wording.listed(parts)}."
+    if disclosure.withheld:
+        line += f" It leaves out {wording.counted(disclosure.withheld, 'other column')}."
+    if disclosure.pseudonymous:
+        line += " Those who know the network may still recognise someone."
+    return line
 
 
 def _asset(name: str) -> str:

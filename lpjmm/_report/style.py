@@ -1,5 +1,6 @@
 """What the figures share: axes, colours, and the reading of their arguments."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -55,6 +56,16 @@ class Groups:
 
 def network_of(source: Any) -> Network:
     return source.network if isinstance(source, Predictive) else require_network(source)
+
+
+def labelled(source: Any) -> tuple[Network, Ints]:
+    """The network with the names that a plot may show, and each node's rank among equals."""
+    network = network_of(source)
+    if not isinstance(source, Fit) or (key := source._disclosure.key) is None:
+        return network, np.arange(len(network.nodes))
+    network = copy.copy(network)
+    network.nodes = key.pseudonyms
+    return network, source._order.argsort()
 
 
 def require_fit(source: Any) -> Fit:

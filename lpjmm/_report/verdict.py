@@ -155,6 +155,8 @@ def _advice(fit: Fit, checks: pd.DataFrame | None) -> Iterator[str]:
         coded = not is_numeric(column) and all(map(str.isdecimal, column.dropna()))
         how = "declare it a 'category'" if coded else "name it"
         yield f"To measure the effect of {name_of(free)}{way}, {how} in the argument covariates."
+    elif fit._disclosure.withheld:
+        yield "To see what the communities have in common, name columns in the option describe."
     elif fit.network.node_data is None:
         yield "To see what the communities have in common, give a table in the option nodes."
     if fit.structure() == "continuum":

@@ -13,11 +13,17 @@ from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
 from lpjmm._network.network import Network, Truth
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
+from lpjmm._privacy.disclosure import Disclosure
+from lpjmm._privacy.named import held_columns
 from lpjmm._result.storage import arrays
 
 
 def pack(
-    posterior: Posterior, settings: Settings, seconds: float, versions: dict[str, str]
+    posterior: Posterior,
+    settings: Settings,
+    seconds: float,
+    versions: dict[str, str],
+    disclosure: Disclosure,
 ) -> tuple[str, dict[str, Any]]:
     about = json.dumps(
         {
@@ -26,13 +32,19 @@ def pack(
             "covariates": [(c.name, c.kind, *c.levels) for c in posterior.terms.covariates],
             "seconds": seconds,
             "versions": versions,
+            "disclosure": {
+                "pseudonymous": disclosure.pseudonymous,
+                "withheld": disclosure.withheld,
+            },
         },
         default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value),
     )
     return about, posterior.datasets(copy=False)
 
 
-def unpack(text: str, groups: dict[str, Any]) -> tuple[Posterior, Settings, float, dict[str, str]]:
+def unpack(
+    text: str, groups: dict[str, Any]
+) -> tuple[Posterior, Settings, float, dict[str, str], Disclosure]:
     about = json.loads(text)
     settings = Settings(**about["settings"] | {"priors": Priors(**about["settings"]["priors"])})
     network = _restore(about["network"], arrays(groups["observed_data"]))
@@ -49,7 +61,10 @@ def unpack(text: str, groups: dict[str, Any]) -> tuple[Posterior, Settings, floa
         arrays(groups["sample_stats"]),
         Terms(network, settings, tuple(with_its_side(one, network) for one in covariates)),
     )
-    return posterior, settings, about["seconds"], about["versions"]
+    disclosure = Disclosure()  # before format 6 a file held every column, whether named or not
+    if "disclosure" in about:
+        disclosure = Disclosure(tuple(held_columns(network)), **about["disclosure"])
+    return posterior, settings, about["seconds"], about["versions"], disclosure
 
 
 def _describe(network: Network) -> dict[str, Any]:

@@ -13,10 +13,8 @@ from scipy.special import ndtr
 from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import Notes, warn
 from lpjmm._base.types import Floats, Ints
-from lpjmm._model.settings import Settings
 from lpjmm._network.network import layer_index, positive_layers
 from lpjmm._posterior import pairwise
-from lpjmm._posterior.draws import Posterior
 from lpjmm._result import (
     arviz_bridge,
     contents,
@@ -33,15 +31,15 @@ from lpjmm._result.associations import associations
 from lpjmm._result.caveats import UnseenParts, counted_twice, unseen_parts
 from lpjmm._result.centrality import Centrality
 from lpjmm._result.diagnostics import Diagnostics, diagnose, with_answers
-from lpjmm._result.grouping import Grouping
 from lpjmm._result.layer_differences import layer_differences
 from lpjmm._result.overall import Overall, overall
 from lpjmm._result.silent import silent_nodes
 from lpjmm._result.waic import Waic, waic
+from lpjmm._result.writing import Writing
 from lpjmm._summaries.chunks import Chunk
 
 
-class Fit(Grouping):
+class Fit(Writing):
     """The posterior of one model on one network, from `lpjmm.analyze`, `fit` or `load`.
 
     Attributes
@@ -53,21 +51,8 @@ class Fit(Grouping):
     """
 
     # The report builds on this class, so it hands it these.
-    _write_page: ClassVar[Callable[["Fit", str | os.PathLike[str], bool, bool], Path]]
-    _write_table: ClassVar[Callable[["Fit", str | os.PathLike[str], bool], Path]]
     _display: ClassVar[Callable[["Fit"], str]]
     _methods: ClassVar[Callable[["Fit"], str]]
-
-    def __init__(
-        self, posterior: Posterior, settings: Settings, seconds: float, versions: dict[str, str]
-    ) -> None:
-        self.network = posterior.network
-        self.settings = settings
-        self.seconds = seconds
-        self.versions = versions
-        self._posterior = posterior
-        self._seed = settings.seed
-        self._name = settings.model.upper()
 
     def __repr__(self) -> str:
         draws = f"{self.settings.chains} chains of {self.settings.draws} draws"
@@ -76,19 +61,6 @@ class Fit(Grouping):
 
     def _repr_html_(self) -> str:
         return self._display()
-
-    def report(
-        self, path: str | os.PathLike[str], *, overwrite: bool = False, progress: bool = True
-    ) -> Path:
-        """Write the report, one HTML file that needs no connection, and return its path."""
-        return self._write_page(path, overwrite, progress)
-
-    def table(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the associations and the effects as a journal's regression table.
-
-        The name's ending chooses the format: .tex, .docx, .md or .html.
-        """
-        return self._write_table(path, overwrite)
 
     def methods(self) -> str:
         """A paragraph that describes this fit, then its references, and those again as BibTeX."""
@@ -236,11 +208,6 @@ class Fit(Grouping):
         """As `to_igraph`. Several layers make a multigraph, with each edge's layer as its key."""
         return exports.to_networkx(self._graph_tables(layer))
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write one netCDF file, which `lpjmm.load` opens without Stan."""
-        about, groups = contents.pack(self._posterior, self.settings, self.seconds, self.versions)
-        storage.write(path, about, groups, overwrite)
-
     @cached_property
     def _checks(self) -> Diagnostics:
         return diagnose(self._posterior)
@@ -313,4 +280,6 @@ class Fit(Grouping):
 
 def load(path: str | os.PathLike[str]) -> Fit:
     """Open a file written by `Fit.save`. Stan is not needed."""
-    return Fit(*contents.unpack(*storage.read(path)))
+    fit = Fit(*contents.unpack(*storage.read(path)))
+    fit._source = Path(path).absolute()
+    return fit

@@ -30,6 +30,7 @@ from lpjmm._summaries.thinning import spread_out
 class Grouping(Predictive):
     settings: Settings
     _posterior: Posterior
+    _finders: dict[tuple[bool, int | None], Finder]
 
     def communities(
         self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
@@ -235,12 +236,11 @@ class Grouping(Predictive):
     def _finder(self, adjusted: bool, layer: int | None = None) -> Finder:
         adjusted = bool(adjusted) or not self._posterior.terms.columns  # nothing to leave in
         if (adjusted, layer) not in self._finders:
-            self._finders[adjusted, layer] = Finder(self._posterior, adjusted, layer=layer)
+            self._finders[adjusted, layer] = self._new_finder(adjusted, layer)
         return self._finders[adjusted, layer]
 
-    @cached_property
-    def _finders(self) -> dict[tuple[bool, int | None], Finder]:
-        return {}
+    def _new_finder(self, adjusted: bool, layer: int | None) -> Finder:
+        return Finder(self._posterior, adjusted, layer=layer)
 
     @cached_property
     def _communities(self) -> Communities:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._communities.rule import Communities
-from lpjmm._model.covariates import Covariate
+from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column, described_columns, free_name, is_numeric
 from lpjmm._network.network import Network, positive_layers
@@ -19,15 +19,7 @@ def columns_of(terms: Terms) -> dict[str, pd.Series]:
     """The node table, with the covariates that were given as values."""
     by_node = [covariate for covariate in terms.covariates if covariate.kind != "pairs"]
     columns = described_columns(terms.network, {one.name: one.kind for one in by_node})
-    return columns | {one.name: _as_series(one) for one in by_node if one.name not in columns}
-
-
-def _as_series(covariate: Covariate) -> pd.Series:
-    if covariate.kind == "number":
-        return pd.Series(covariate.values)
-    codes = np.nan_to_num(covariate.values, nan=-1).astype(int)
-    labels = [*map(covariate.label, range(codes.max() + 1))]
-    return pd.Series(pd.Categorical.from_codes(codes, labels))
+    return columns | {one.name: as_series(one) for one in by_node if one.name not in columns}
 
 
 def placed_columns(terms: Terms, found: Communities) -> dict[str, pd.Series]:

@@ -5,7 +5,7 @@ import os
 import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,36 +17,37 @@ from lpjmm._base.errors import InputError
 from lpjmm._result import integrity, netcdf
 
 # Raise it with any change to the layout, and keep `read` able to open every earlier one.
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 _HASHED_AT_ONCE = 1_000_000
 
 
-def write(
-    path: str | os.PathLike[str],
-    about: str,
-    groups: dict[str, Any],
-    overwrite: bool,
-) -> None:
-    """If the disk refuses the file, it is kept elsewhere, and the OSError says where."""
-    target = Path(path)
-    if target.is_dir() or not target.parent.is_dir():
-        raise InputError(f"Cannot save to {target}: give a file name in a folder that exists.")
-    if target.exists() and not overwrite:
-        raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
+def encode(about: str, groups: dict[str, Any]) -> bytes:
     netcdf.require_libraries()
     attrs = {"format_version": FORMAT_VERSION, "lpjmm": about, "sha256": _digest(about, groups)}
     compressed = {"posterior/group", *(f"observed_data/{name}" for name in groups["observed_data"])}
-    content = integrity.seal(netcdf.encode(attrs, groups, compressed))
-    try:
+    return integrity.seal(netcdf.encode(attrs, groups, compressed))
+
+
+def write(target: Path, content: bytes) -> None:
+    """If the disk refuses the file, it is kept elsewhere, and the OSError says where."""
+    with kept_on_failure(target, content):
         write_whole(target, content)
+
+
+@contextmanager
+def kept_on_failure(target: Path, content: bytes) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         problem = f"Could not write {target}: {error.strerror or error}."
         failure = type(error)(f"{problem} {_keep_elsewhere(content)}")
         failure.errno = error.errno
         raise failure from error
+    except InputError as error:
+        raise InputError(f"{error} {_keep_elsewhere(content)}") from error
 
 
-def spare_paths() -> Iterator[Path]:
+def _spare_paths() -> Iterator[Path]:
     """New names for a fit that cannot go where it should, in the most lasting folders first."""
     for folder in (Path.home, Path.cwd, cache_dir, tempfile.gettempdir):
         with suppress(OSError, RuntimeError):  # an account may have no home
@@ -59,7 +60,7 @@ def kept_at(path: Path) -> str:
 
 
 def _keep_elsewhere(content: bytes) -> str:
-    for path in spare_paths():
+    for path in _spare_paths():
         with suppress(OSError):
             write_whole(path, content)
             return kept_at(path)

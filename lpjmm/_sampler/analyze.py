@@ -1,6 +1,7 @@
 """`lpjmm.analyze`, for a researcher's own network."""
 
 import copy
+import os
 import secrets
 import sys
 from dataclasses import fields, replace
@@ -17,6 +18,7 @@ from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
 from lpjmm._model.terms import Terms
 from lpjmm._network.network import Network, require_network
+from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Draws, plan_length, usual_warmup
 from lpjmm._sampler.problem.sizing import choose_components, choose_dims, count_clusters
@@ -30,6 +32,8 @@ def analyze(
     network: Network,
     covariates: Any = None,
     *,
+    describe: Any = None,
+    pseudonyms: bool | str | os.PathLike[str] = False,
     dims: int | None = None,
     groups: int | None = None,
     node_effects: bool = True,
@@ -105,6 +109,8 @@ def analyze(
     """
     n_nodes = len(require_network(network).nodes)
     network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
+    describe = None if describe is None else names_in(describe)
+    admit_tool_columns(network, describe or (), covariates)
     notes = Notes(network.notes)
     made = in_stan_order(make_covariates(covariates, network, notes))
     settings = Settings(
@@ -156,7 +162,7 @@ def analyze(
     from lpjmm._sampler.run.sampling import Machine, sample  # here: `load` needs no CmdStanPy
 
     machine = Machine(cores, executor, progress)
-    return sample(terms.with_run(settings), length, machine, seed is not None)
+    return sample(terms.with_run(settings), length, machine, seed is not None, describe, pseudonyms)
 
 
 def _applicable(priors: Priors | None) -> Priors:

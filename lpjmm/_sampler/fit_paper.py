@@ -1,6 +1,7 @@
 """`lpjmm.fit`, for the paper's three models, and `lpjmm.setup`."""
 
 import copy
+import os
 import secrets
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +17,7 @@ from lpjmm._network.network import (
     require_network,
     require_plain,
 )
+from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Draws, plan_length
 
@@ -26,6 +28,8 @@ def fit(
     network: Network,
     model: str = "lpjmm",
     *,
+    describe: Any = None,
+    pseudonyms: bool | str | os.PathLike[str] = False,
     groups: int = 5,
     dims: int = 2,
     priors: Priors | None = None,
@@ -49,6 +53,13 @@ def fit(
     ----------
     model
         "lpjmm"; "snsm", which has no groups; or "lpcm", which does not model the attribute.
+    describe
+        The columns of the node table that the report and the saved fit may hold besides the
+        model's own: a list, or "all". In memory the fit has them all.
+    pseudonyms
+        Replace the ids in every file and plot; in memory the fit keeps them. With True the key
+        goes to your own data folder, and `Fit.key_file` says where. A file name puts it there,
+        or uses the key that is there already.
     groups, dims
         The largest number of groups that you would accept, and the latent dimension.
     standardize
@@ -105,12 +116,14 @@ def fit(
     )
     _check_fittable(network, settings)
     network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
+    describe = None if describe is None else names_in(describe)
+    admit_tool_columns(network, describe or ())
     settings, length = plan_length(Terms(network, settings), draws, thin, max_minutes)
 
     from lpjmm._sampler.run.sampling import Machine, sample  # here: `load` needs no CmdStanPy
 
     machine = Machine(cores, executor, progress)
-    return sample(Terms(network, settings), length, machine, seed is not None)
+    return sample(Terms(network, settings), length, machine, seed is not None, describe, pseudonyms)
 
 
 def setup(models: Sequence[str] = (*MODELS, EXTENDED), *, progress: bool = True) -> None:

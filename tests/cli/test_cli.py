@@ -36,10 +36,10 @@ def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
     assert "Next: Allow a longer run with --max-minutes." in printed.out
     assert not re.search("max_minutes|directed=", printed.out)
     assert "Making the report: step 10 of 10" in printed.err
-    clusters = pd.read_csv("results/clusters.csv")
+    clusters = pd.read_csv("results/tables/clusters.csv")
     assert clusters["node"][:2].tolist() == ["<b>=1+1$x$", "'=1+1"]
     assert clusters["group"].tolist() == lpjmm.load("results/fit.nc").clusters().tolist()
-    assert "'=1+1" in pd.read_csv("results/similarity.csv").columns
+    assert "'=1+1" in pd.read_csv("results/tables/similarity.csv").columns
     page = Path("results/report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;=1+1$x$" in page
     assert "<b>" not in page
@@ -52,7 +52,7 @@ def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
     assert Path("results/fit.nc").read_bytes() == before
     Path("results/mine.txt").touch()
     assert main([*FIT, *SHORT, "--model", "snsm", "--overwrite"]) == 0
-    assert not Path("results/clusters.csv").exists()
+    assert not Path("results/tables/clusters.csv").exists()
     assert Path("results/mine.txt").exists()
 
 
@@ -70,6 +70,13 @@ def test_analyze_takes_covariates_of_each_kind(compiled, capsys):
     assert f"Chose {fit.settings.dims} dimensions" in capsys.readouterr().err
     written = pd.read_csv("results/communities.csv")
     assert written["community"].tolist() == fit.communities().tolist()
+    assert "group" not in written
+    top = {path.name for path in Path("results").glob("[!.]*")}
+    assert top == {"report.html", "fit.nc", "communities.csv", "tables", "figures", "paper"}
+    assert not [*Path("results").rglob("clusters.*"), *Path("results").rglob("similarity.*")]
+    guide = Path("results/report.html").read_text("utf-8").partition('id="files"')[2]
+    files = {path.relative_to("results").as_posix() for path in Path("results").rglob("[!.]*.*")}
+    assert set(re.findall("<code>(.*?)</code>", guide.partition("</table>")[0])) == files
 
     Path("desks.csv").write_text(Path("desks.csv").read_text().replace(ids[3], "nobody", 1))
     assert main(["analyze", *FIT[1:], *covariates, "--out", "other"]) == 1
@@ -92,6 +99,7 @@ def test_check_describes_without_fitting(capsys):
         ([*FIT, "--groups", "0"], "groups"),
         ([*FIT, "--groups", "many"], "invalid int"),
         ([*FIT, "--priors", "a_sd=1"], "a_variance"),
+        ([*FIT, "--describe", "taem"], "'taem' in the option --describe, but the node table has"),
         ([*FIT, "--out", "example/ties.csv"], "not a folder"),
         (["example"], "exists"),
     ],

@@ -22,7 +22,7 @@ def saved(tmp_path, monkeypatch):
 
 
 def names(folder):
-    return {path.name for path in Path(folder).iterdir()}
+    return {path.relative_to(folder).as_posix() for path in Path(folder).rglob("[!.]*.*")}
 
 
 @pytest.mark.slow
@@ -31,7 +31,12 @@ def test_the_page_goes_beside_the_fit_and_the_verdict_to_the_terminal(capsys):
     printed, page = capsys.readouterr(), Path("results/report.html").read_text(encoding="utf-8")
     assert names("results") == {"fit.nc", "report.html"}
     assert printed.err == ""
+    assert (
+        "leave out the column(s) 'team'. To add some, name them in the option --describe"
+        in printed.out
+    )
     for text in (printed.out, page):
+        assert "north" not in text
         assert "There are 3 communities" in text
         assert "--max-minutes" in text
         assert "max_minutes" not in text
@@ -42,11 +47,13 @@ def test_the_page_goes_beside_the_fit_and_the_verdict_to_the_terminal(capsys):
 @pytest.mark.slow
 def test_a_folder_gets_the_tables_too_and_keeps_its_fit(monkeypatch):
     monkeypatch.setattr(results, "figures_of", lambda fit: [])
-    monkeypatch.setattr(results, "render", lambda *parts: "")
+    monkeypatch.setattr(results, "render", lambda *parts: b"")
     assert main(["report", "results/fit.nc", "--out", "results"]) == 0
-    tables = {f"{name}.csv" for name in exhibits.tables_of(lpjmm.load("results/fit.nc"))}
-    tables |= {f"regression_table.{ending}" for ending in ("tex", "docx", "md", "html")}
-    others = {"fit.nc", "report.html", "network.gexf", "methods.txt", "methods.bib"}
+    tables = {f"tables/{name}.csv" for name in exhibits.tables_of(lpjmm.load("results/fit.nc"))}
+    tables -= {"tables/communities.csv"}
+    tables |= {f"paper/regression_table.{ending}" for ending in ("tex", "docx", "md", "html")}
+    others = {"fit.nc", "report.html", "communities.csv", "tables/network.gexf"}
+    others |= {"paper/methods.txt", "paper/methods.bib"}
     assert names("results") == others | tables
     assert Path("results/fit.nc").read_bytes() == (DATA / "fit-v1.nc").read_bytes()
     assert main(["report", "results/fit.nc", "--out", "results"]) == 1
@@ -59,6 +66,7 @@ def test_a_folder_gets_the_tables_too_and_keeps_its_fit(monkeypatch):
         (["other.html", "--out", "other.html"], "would replace the fit"),
         (["other.html", "--out", "x.pdf"], "print it from a browser"),
         (["other.html", "--figures", "pdf"], "give a folder"),
+        (["results/fit.nc", "--describe", "pay"], "'pay' in the option --describe"),
         (["absent.nc"], "no file absent.nc"),
         ([__file__], "not a saved lpjmm fit"),
     ],
@@ -73,13 +81,14 @@ def test_refusals_name_the_cause_and_change_nothing(words, message, capsys):
 @pytest.mark.slow
 def test_figures_come_in_the_formats_asked_for_and_stale_ones_go(monkeypatch):
     monkeypatch.setattr(results, "figures_of", lambda fit: islice(exhibits.figures_of(fit), 1, 2))
-    monkeypatch.setattr(results, "render", lambda *parts: "")
+    monkeypatch.setattr(results, "render", lambda *parts: b"")
     for formats in ("pdf,svg", "png"):
         words = ["report", "results/fit.nc", "--out", "out", "--overwrite", "--figures", formats]
         assert main(words) == 0
-        assert names("out") & {f"positions.{kind}" for kind in ("png", "pdf", "svg")} == {
-            f"positions.{kind}" for kind in formats.split(",")
+        assert names("out") & {f"figures/positions.{kind}" for kind in ("png", "pdf", "svg")} == {
+            f"figures/positions.{kind}" for kind in formats.split(",")
         }
     members = lpjmm.load("results/fit.nc").membership("communities")
+    members = members.rename(columns={"group": "community"})
     written = pd.read_csv("out/communities.csv", index_col="node")
-    pd.testing.assert_frame_equal(written[members.columns], members, check_dtype=False)
+    pd.testing.assert_frame_equal(written, members, check_dtype=False)

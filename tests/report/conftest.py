@@ -27,4 +27,6 @@ def awkward_fit():
 
 @pytest.fixture(scope="package")
 def awkward_report(awkward_fit, tmp_path_factory):
-    return awkward_fit.report(tmp_path_factory.mktemp("report") / "report.html", progress=False)
+    return awkward_fit.report(
+        tmp_path_factory.mktemp("report") / "report.html", "all", progress=False
+    )

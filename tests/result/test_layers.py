@@ -124,11 +124,14 @@ def test_reports(wave_fit, wave_report, two_mode_fit, tmp_path):
     shutil.copytree(wave_report.parent, tmp_path, dirs_exist_ok=True)
     page = wave_report.read_text()
     assert "From wave to wave" in page and "Who probably moved" in page
-    assert len(pd.read_csv(tmp_path / "changes.csv")) == 84
+    assert len(pd.read_csv(tmp_path / "tables/changes.csv")) == 84
     assert "random walk of the positions" in Methods(wave_fit).paragraph
     page = write_report(two_mode_fit, ResultsFolder(tmp_path, True, ())).read_text()
     assert "squares the second" in page and "transitivity" not in page
-    assert not (tmp_path / "changes.csv").exists() and not (tmp_path / "flows.png").exists()
+    assert (
+        not (tmp_path / "tables/changes.csv").exists()
+        and not (tmp_path / "figures/flows.png").exists()
+    )
 
 
 def test_whoever_has_no_tie_in_a_wave_may_have_been_absent():

@@ -32,7 +32,7 @@ def fit():
 
 @pytest.fixture
 def saved(fit, tmp_path):
-    fit.save(tmp_path / "saved.nc")
+    fit.save(tmp_path / "saved.nc", "all")
     return tmp_path / "saved.nc"
 
 
@@ -114,7 +114,7 @@ def test_a_newer_file_asks_for_an_upgrade(fit, saved, monkeypatch, how):
     else:
         with monkeypatch.context() as later:
             later.setattr(storage, "FORMAT_VERSION", 99)
-            fit.save(saved, overwrite=True)
+            fit.save(saved, "all", overwrite=True)
     with pytest.raises(lpjmm.InputError, match="newer lpjmm"):
         lpjmm.load(saved)
 
@@ -240,7 +240,7 @@ def test_categories_of_numbers_stay_categories_when_read_and_saved(
     rooms = pd.Categorical([None, *(labels * 8)[1:]], labels, ordered=True)
     people = pd.DataFrame({"id": range(24), "room": rooms, "pay": np.arange(24) * 10.5})
     network = lpjmm.read_network(small_network.adjacency[0], nodes=people)
-    made = quick_analysis(network, draws=20)
+    made = quick_analysis(network, describe="room", draws=20)
     made.save(tmp_path / "fit.nc")
     for fit in (made, lpjmm.load(tmp_path / "fit.nc")):
         pd.testing.assert_extension_array_equal(fit.network.node_data["room"].array, rooms)
@@ -275,3 +275,12 @@ def test_format_version_5_opens_whole():
         mean = file["posterior/a"][:].mean()
     assert fit.summary().loc["a[layer1]", ["mean", "rough"]].tolist() == [pytest.approx(mean), True]
     assert not lpjmm.load(RELEASED.with_name("fit-v4.nc")).settings.quick
+
+
+def test_format_version_6_opens_whole():
+    fit = lpjmm.load(path := RELEASED.with_name("fit-v6.nc"))
+    with h5py.File(path) as file:
+        assert set(fit.to_arviz().posterior.variables) == set(file["posterior"])
+        assert fit.network.nodes == tuple(file["posterior/node"].asstr())
+    assert [*fit._disclosed().network.node_data] == ["team"]
+    assert (fit._disclosure.pseudonymous, fit._disclosure.withheld) == (True, 1)

@@ -68,7 +68,12 @@ def test_the_command_marks_all_that_it_writes(compiled, tmp_path, monkeypatch, c
     printed = capsys.readouterr().out
     assert "fit again without the option --quick." in printed
     assert "Who stands out" not in printed
-    for name in ("report.html", "methods.txt", "regression_table.md", "effects.csv"):
+    for name in (
+        "report.html",
+        "paper/methods.txt",
+        "paper/regression_table.md",
+        "tables/effects.csv",
+    ):
         text = Path("results", name).read_text()
         assert "rough" in re.findall(r"\w+", text)
         assert not re.search("chains converged|passed the software|fit to report", text)

@@ -105,7 +105,7 @@ class Checkpoint:
             return False
         about = {"run": {"seed": self.seed, "seconds": self.seconds}}
         try:
-            self._folder.mkdir(exist_ok=True)
+            self._folder.mkdir(0o700, exist_ok=True)
             for file, content in (about | self._waiting).items():
                 write_whole(self._folder / file, pickle.dumps(content))
         except OSError as error:

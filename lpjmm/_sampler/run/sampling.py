@@ -1,6 +1,7 @@
 """Running a model's chains until they are a `Fit`."""
 
 import platform
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
@@ -8,12 +9,14 @@ from dataclasses import dataclass, replace
 from functools import partial, reduce
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from lpjmm._base.checks import whole_number
 from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning
 from lpjmm._base.notes import warn
 from lpjmm._base.version import __version__
 from lpjmm._model.terms import Terms
+from lpjmm._privacy.disclosure import plan
 from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
@@ -31,6 +34,7 @@ from lpjmm._stan.run import stan_version
 from lpjmm._stan.sources import program
 
 _MOST_SEARCHES = 4
+_FOR_BOTH = "the option describe;", "describe= (--describe);"  # Python and the command
 
 
 @dataclass(frozen=True)
@@ -51,8 +55,19 @@ class Machine:
             )
 
 
-def sample(terms: Terms, length: Length, machine: Machine, seed_was_given: bool) -> Fit:
+def sample(
+    terms: Terms,
+    length: Length,
+    machine: Machine,
+    seed_was_given: bool,
+    describe: Any = None,
+    pseudonyms: Any = False,
+) -> Fit:
     """Run the chains, and go on while a check fails, more time can help and `length` allows."""
+    disclosure, choice = plan(terms, describe, pseudonyms)
+    if machine.progress:
+        for sentence in [*choice.advice(), *disclosure.advice()]:
+            print(sentence.replace(*_FOR_BOTH), file=sys.stderr, flush=True)
     (executable,) = executables([program(terms.settings.model)], progress=machine.progress)
     versions = {"lpjmm": __version__, "stan": stan_version(executable)}
     versions |= {name: metadata.version(name) for name in ("cmdstanpy", "numpy", "scipy", "arviz")}
@@ -61,7 +76,9 @@ def sample(terms: Terms, length: Length, machine: Machine, seed_was_given: bool)
         sampler = _Sampler(machine, executable, versions, held, progress)
         rounds = sampler.rounds(terms, length, seed_was_given)
         result = reduce(lambda best, later: min(later, best, key=distance_from_passing), rounds)
-        result.seconds = sampler.seconds
+        result.seconds, result._disclosure = sampler.seconds, disclosure
+        if disclosure.key:  # afresh, since its communities are sought in the files' order
+            result = Fit(result._posterior, result.settings, result.seconds, versions, disclosure)
         for caveat in filter(None, (result._disagreement, *result._silent)):
             warn(caveat, InputWarning)
         if not result._checks.ok:

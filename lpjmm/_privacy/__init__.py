@@ -1,0 +1,1 @@
+"""What of a fit may be written: the columns that the user named, under ids or pseudonyms."""
