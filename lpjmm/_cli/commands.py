@@ -89,8 +89,10 @@ def _sample(
 
     options = _taken_by(function, arguments) | {"priors": _priors(arguments.priors)}
     with claim(arguments) as folder:
-        if _offer_to_finish(folder) and not arguments.overwrite:
-            raise InputError(f"{folder.path} holds that fit. Run lpjmm report as shown above.")
+        if _offer_to_finish(folder):
+            if not arguments.overwrite:
+                raise InputError(f"{folder.path} holds that fit. Run lpjmm report as shown above.")
+            print("To do that, press Ctrl-C now, since --overwrite fits anew.", file=sys.stderr)
         folder.require_nothing_to_lose()
         network = _check(arguments)
         if arguments.pseudonyms:
@@ -189,7 +191,7 @@ def _example(arguments: Namespace) -> None:
     for path in (ties, people):
         path.write_bytes((resources.files("lpjmm._network") / "example" / path.name).read_bytes())
     command = ["lpjmm", "analyze", str(ties), "--nodes", str(people), "--attribute", "age"]
-    print(f"Wrote {ties} and {people}. Try:\n  {shlex.join(command)} --out results")
+    print(f"Wrote {ties} and {people}. Try:\n  {shlex.join(command)} --describe team --out results")
 
 
 COMMANDS: dict[str, Callable[[Namespace], object]] = {

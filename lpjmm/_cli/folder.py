@@ -91,8 +91,8 @@ class ResultsFolder:
         if doubtful:
             raise InputError(
                 f"In {self.path}, results would take the place of {some(doubtful)}, which no run "
-                "has listed as its own: you or an earlier release of lpjmm put that there. Move or "
-                "delete it yourself, or change --out."
+                "has listed as its own: you or an earlier release of lpjmm put that there. Change "
+                "--out, or move it away."
             )
 
     def _is_waiting(self, name: str, listed: Ledger) -> bool:

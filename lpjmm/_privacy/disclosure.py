@@ -10,6 +10,7 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
+from lpjmm._base.types import Ints
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
 from lpjmm._network.network import Network
@@ -125,18 +126,18 @@ def _require_no_ids(terms: Terms, ids: Identifiers, columns: list[tuple[str, pd.
 
 
 def restricted(
-    terms: Terms, disclosure: Disclosure, choice: Choice, true_network: Network
+    terms: Terms, disclosure: Disclosure, choice: Choice, source: Network, order: Ints
 ) -> tuple[Terms, Disclosure]:
-    """With only the chosen columns, and notes that quote nothing else. Under pseudonyms, `terms`
-    have those already, and `true_network` has the ids."""
+    """`terms` with the chosen columns of `source`, and its notes as far as they quote nothing else.
+    Under pseudonyms, `terms` have those already, with the nodes of `source` in that `order`."""
     network = copy.copy(terms.network)
-    if network.node_data is not None:
-        table = by_node("the node table", network.node_data, network.nodes)
-        table = table.set_axis([*named.held_columns(network)], axis=1)[choice.kept]
-        index = pd.Index(network.nodes, name="node")
-        network.node_data = table.set_axis(index) if choice.kept else None
+    network.node_data = None
+    if choice.kept:
+        table = by_node("the node table", source.node_data, source.nodes)
+        table = table.set_axis([*named.held_columns(source)], axis=1)[choice.kept]
+        network.node_data = table.iloc[order].set_axis(pd.Index(network.nodes, name="node"))
     shown = [*network.layers, *choice.kept, *(one.name for one in terms.columns), *network.nodes]
-    network.notes = redacted(network.notes, shown, true_network.nodes if disclosure.key else ())
+    network.notes = redacted(source.notes, shown, source.nodes if disclosure.key else ())
     after = Disclosure(
         tuple(choice.kept),
         pseudonymous=disclosure.pseudonymous or disclosure.key is not None,

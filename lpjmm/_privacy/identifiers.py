@@ -62,4 +62,4 @@ def tells_all_apart(column: pd.Series) -> bool:
     """As names, addresses and the rows' numbers do."""
     if is_numeric(column):
         return bool((column.diff() == 1).sum() > len(column) / 2)
-    return column.nunique() > max(0.9 * column.count(), 2)
+    return as_text(column).nunique() > max(0.9 * column.count(), 2)

@@ -7,10 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from lpjmm._base.errors import InputWarning
-from lpjmm._base.labels import by_node
 from lpjmm._base.types import Ints
 from lpjmm._model.covariates import with_its_side
 from lpjmm._model.terms import Terms
@@ -33,7 +31,7 @@ def neutral_order(posterior: Posterior) -> Ints:
 
 
 def shuffled(posterior: Posterior, order: Ints, names: Sequence[str]) -> Posterior:
-    """With the nodes in `order`. `names` follow the present order. The notes are left as is."""
+    """With the nodes in `order`. `names` follow the present one. It has no node table or notes."""
     network = _shuffled_network(posterior.network, order, [names[node] for node in order])
     orders = {"node": order}
     if (x := posterior.network.attribute) is not None:
@@ -68,10 +66,6 @@ def _shuffled_network(source: Network, order: Ints, nodes: list[str]) -> Network
     network.attribute = None if source.attribute is None else source.attribute[order]
     network.modes = None if source.modes is None else source.modes[order]
     network.attribute_name, network.negative = source.attribute_name, source.negative
-    network.notes = source.notes
-    if source.node_data is not None:
-        table = by_node("the node table", source.node_data, source.nodes)
-        network.node_data = table.iloc[order].set_axis(pd.Index(nodes, name="node"))
     if (truth := source.truth) is not None:
         moved: dict[str, Any] = {
             name: np.take(values, order, axis)

@@ -17,6 +17,7 @@ from lpjmm._base.disk import require_free, write_whole
 from lpjmm._base.errors import InputError
 from lpjmm._communities.rule import SURE
 from lpjmm._model.settings import EXTENDED, describe_choices
+from lpjmm._privacy.redaction import BLANK
 from lpjmm._report import effect_plots, exhibits, file_guide, wording
 from lpjmm._report.central_sentences import measures_of
 from lpjmm._report.map_data import map_data
@@ -119,6 +120,7 @@ def render(
         sure=SURE,
         rough="rough " * fit.settings.quick,
         tables=tables,
+        blank=BLANK,
         disclosed=_disclosed(fit),
         files=file_guide.explained(files),
         images={name: base64.b64encode(data).decode() for name, data in images.items()},
@@ -132,7 +134,9 @@ def _disclosed(fit: Fit) -> str:
     names += [one.name for one in fit._posterior.terms.covariates if one.kind == "pairs"]
     parts = ["a pseudonym" if disclosure.pseudonymous else "its id", "its ties"]
     if names:
-        parts.append(f"its {wording.listed(wording.first_names(names, _DISCLOSED_COLUMNS))}")
+        parts.append(
+            f"its values of {wording.listed(wording.first_names(names, _DISCLOSED_COLUMNS))}"
+        )
     line = f"For each node, this report discloses {wording.listed(parts)}."
     if disclosure.withheld:
         line += f" It leaves out {wording.counted(disclosure.withheld, 'other column')}."

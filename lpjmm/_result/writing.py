@@ -9,6 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from lpjmm._base.disk import require_free, same_file
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
@@ -111,9 +113,9 @@ class Writing(Grouping):
 
     def _disclosed(self, choice: Choice | None = None) -> Self:
         """What knows nothing private cannot write it, in any sentence, table or figure."""
-        source = self._as_written
+        source, choice = self._as_written, choice or self._choice()
         terms, disclosure = restricted(
-            source._posterior.terms, self._disclosure, choice or self._choice(), self.network
+            source._posterior.terms, self._disclosure, choice, self.network, self._order
         )
         shown = copy.copy(source)  # with all that has been worked out
         vars(shown).pop(_OF_COLUMNS, None)
@@ -125,8 +127,11 @@ class Writing(Grouping):
     def _as_written(self) -> Self:
         return self._twin if self._disclosure.key else self
 
-    @cached_property
+    @property
     def _order(self) -> Ints:
+        """Of the nodes in files and plots."""
+        if self._disclosure.key is None:
+            return np.arange(len(self.network.nodes))
         return shuffle.neutral_order(self._posterior)
 
     @cached_property

@@ -22,7 +22,8 @@ from lpjmm._sampler.run import chain, checkpoint
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
-COLUMN, NUMBER, ID, NAMED = "qzcol", "7391845", "qzid", "qznamed"
+# Long enough never to turn up by chance in a compressed picture.
+COLUMN, NUMBER, ID, NAMED = "qzcolumn", "739184562", "qzperson", "qzchosen"
 PRIVATE = {COLUMN, NUMBER}
 INPUT = ["ties.csv", "--nodes", "people.csv", "--attribute", "age", "--describe", "club"]
 SHORT = {"chains": 1, "warmup": 40, "draws": 20, "thin": 1, "seed": 1}
@@ -109,7 +110,7 @@ def test_analyze_from_files_under_pseudonyms_and_a_report_of_that(desk, capsys):
     assert re.search("leave out .*'income'.* --describe", printed)
     assert str(Path("out-key.csv").resolve()) in printed
     page = Path("out/report.html").read_text("utf-8")
-    assert "discloses a pseudonym, its ties and its age and club. It leaves out 4 other" in page
+    assert "discloses a pseudonym, its ties and its values of age and club. It leaves out 4" in page
     key = pd.read_csv("out-key.csv", index_col="pseudonym")["id"]
     written = pd.read_csv("out/communities.csv")["node"].map(key)
     assert sorted(written) == sorted(read().nodes) != written.tolist()
