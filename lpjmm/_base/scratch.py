@@ -14,8 +14,8 @@ _LOCK, _HOST = ".lpjmm-lock", ".lpjmm-host"
 
 
 class Scratch(tempfile.TemporaryDirectory[str]):
-    """Making one clears those of dead processes. A plain `TemporaryDirectory` outlives a kill,
-    and with it would the ties and covariates that Stan was reading.
+    """Making one clears those of dead processes. After a kill, a plain `TemporaryDirectory`
+    would keep the ties and covariates that Stan was reading for good.
 
     Its owner holds a lock, which the system frees when the owner dies. A process number would
     not do: numbers are reused, and each container has its own.

@@ -104,9 +104,10 @@ class ResultsFolder:
             return None
         if same_file(self.saved_fit, self.path / FIT):
             return FIT
-        name = self.saved_fit.name
-        is_here = same_file(self.saved_fit, self.path / name)
-        return name if is_here and self._is_waiting(name, Ledger.of(self.path)) else None
+        listed = Ledger.of(self.path)
+        name = listed.unreported  # only the latest, so that a report never undoes a later fit
+        is_here = self._is_waiting(name, listed) and same_file(self.saved_fit, self.path / name)
+        return name if is_here else None
 
     def results_of_saved_fit(self) -> list[str]:
         """The files here that belong to it, with the report that is about to be written."""

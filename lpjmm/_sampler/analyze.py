@@ -100,7 +100,7 @@ def analyze(
         By default 4 chains, which warm up for 300 iterations and keep 500 draws, or 1,000 if the
         checks fail at first. A large network has other lengths.
 
-    The other arguments are those of `fit`.
+    The other arguments, among them `describe` and `pseudonyms`, are those of `fit`.
 
     Examples
     --------

@@ -77,8 +77,8 @@ def contents():
 
 
 def paste(printed):
-    """Run the command that was advised."""
-    return main(shlex.split(re.search("^  lpjmm (report .*)", printed, re.M)[1]))
+    """Run the command that was advised last."""
+    return main(shlex.split(re.findall("^  lpjmm (report .*)", printed, re.M)[-1]))
 
 
 def kept_fit(message):
@@ -287,6 +287,16 @@ def test_after_a_stop_the_advice_is_a_report_and_it_works(
     assert [path.name for path in Path("-Zoë's  $results").glob("*.nc")] == ["fit.nc"]
     assert main(words) == 1
     assert "lpjmm report" not in capsys.readouterr().err
+
+
+def test_a_report_of_an_earlier_stopped_fit_leaves_a_later_one(refusal, finished, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(results, "render", interrupt)
+        assert [main([*FIT, "--overwrite"]) for _ in range(2)] == [130, 130]
+    assert paste(refusal(*FIT)) == 0
+    words = ["report", "results/new-fit-1.nc", "--out", "results", "--overwrite"]
+    assert "another fit" in refusal(*words)
+    assert {path.name for path in Path("results").glob("*.nc")} == {"fit.nc", "new-fit-1.nc"}
 
 
 def test_a_page_replaces_only_a_page_of_ours(refusal, finished, monkeypatch):

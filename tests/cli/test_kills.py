@@ -128,7 +128,7 @@ class Desk:
     def run(self, words, dies_at=-1):
         if words[0] == "report" and run_of(Path(words[1])) is None:
             return None, ""
-        before, number = fits(), next(self.numbers)
+        before, current, number = fits(), run_of(FOLDER / "fit.nc"), next(self.numbers)
         status, sampled, errors = run(words, number, dies_at)
         assert status in (0, 1, KILLED)
         assert {path: path.read_bytes() for path in self.theirs} == self.theirs
@@ -140,6 +140,7 @@ class Desk:
         assert max(fits(), default=0) >= max(before, default=0)
         if lost := before - fits():
             assert "--overwrite" in words and max(fits()) > max(lost)
+            assert current not in lost or is_whole(max(fits()))
         return status, errors
 
     def follow_advice(self):
@@ -155,7 +156,7 @@ class Desk:
         assert not [*FOLDER.glob("*.partial")]
 
 
-KILLS = st.integers(-8, 32)
+KILLS = st.sampled_from([-1] * 8 + [*range(32)][::-1])
 STEPS = st.one_of(
     st.tuples(st.just("write"), st.sampled_from([*ALWAYS, *SOMETIMES, "fit.nc"])),
     st.tuples(st.just("write"), st.sampled_from(THEIRS)),
