@@ -65,7 +65,8 @@ def test_the_saved_fit_is_the_same_fit_in_another_order(request, tmp_path, name)
     if fit.network.truth is not None:
         assert loaded.network.truth.groups.tolist() == fit.network.truth.groups[places].tolist()
     if (table := loaded.network.node_data) is not None:
-        assert table.to_csv(index=False) == fit.network.node_data[[*table]].iloc[places].to_csv(index=False)
+        moved = fit.network.node_data[[*table]].iloc[places]
+        assert table.to_csv(index=False) == moved.to_csv(index=False)
     sides = np.zeros(len(places), int) if fit.network.modes is None else loaded.network.modes
     assert (np.diff(sides) >= 0).all()
     for side in set(sides):
