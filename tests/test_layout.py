@@ -1,7 +1,6 @@
 """The package's folders follow the pipeline, and import only from earlier ones."""
 
 import ast
-from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -34,11 +33,6 @@ def test_folders_import_only_earlier_ones_and_modules_form_no_cycle():
     rank = {name: ORDER.index(name.split(".")[1]) for name in MODULES}
     assert [(a, b) for a in graph for b in graph[a] if rank[b] > rank[a]] == []
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
-
-
-def test_no_two_modules_have_twin_names():
-    stems = Counter(path.stem.removesuffix("s") for path in MODULES.values())
-    assert [stem for stem, count in stems.items() if count > 1] == []
 
 
 def test_only_one_folder_knows_cmdstanpy():

@@ -19,20 +19,24 @@ def warn(message: str, category: type[Warning]) -> None:
 
 
 class Notes(list[str]):
-    """The notes that end up in `Network.notes`. `quiet` ones are for a trial reading."""
+    """The notes that end up in `Network.notes`. `quiet` ones hold their warnings back."""
 
     def __init__(self, earlier: Iterable[str] = (), *, quiet: bool = False) -> None:
         super().__init__(earlier)
-        self.quiet = quiet
+        self.quiet, self.held = quiet, list[str]()
+        self._said = set(self)
 
     def say(self, text: str) -> None:
         """Record something that the input or the options settled."""
-        if text not in self:
+        if text not in self._said:
+            self._said.add(text)
             self.append(text)
 
     def warn(self, text: str) -> None:
-        """Record something that was assumed or left out, and warn of it."""
-        if text not in self:
-            self.append(text)
-            if not self.quiet:
+        """Record something that was changed or left out, and warn of it."""
+        if text not in self._said:
+            self.say(text)
+            if self.quiet:
+                self.held.append(text)
+            else:
                 warn(text, InputWarning)

@@ -1,14 +1,16 @@
 """The `lpjmm` command."""
 
+import shlex
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning, StanError
 from lpjmm._cli.arguments import parse
 from lpjmm._cli.commands import COMMANDS
-from lpjmm._readers.proposal import UnsureError
+from lpjmm._cli.input_flags import as_flags
 from lpjmm._report.wording import for_terminal
 
 
@@ -32,9 +34,12 @@ def main(words: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", ConvergenceWarning)
             warnings.showwarning = _show_warning
             COMMANDS[arguments.command](arguments)
-    except UnsureError as error:
-        command = error.command(list(sys.argv[1:] if words is None else words))
-        print(f"lpjmm: error: {_one_line(error.reason)} Proposed:\n  {command}", file=sys.stderr)
+    except Doubt as doubt:
+        print(f"lpjmm: error: {_one_line(doubt.cause)} Proposed:", file=sys.stderr)
+        for meaning, options in doubt.choices.items():
+            command = ["lpjmm", *(sys.argv[1:] if words is None else words)]
+            command += as_flags(options, vars(arguments))
+            print(f"If {meaning}:\n  {shlex.join(command)}", file=sys.stderr)
         return 1
     except (InputError, StanError, OSError, ImportError) as error:
         print(f"lpjmm: error: {_one_line(str(error))}", file=sys.stderr)

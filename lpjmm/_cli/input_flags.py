@@ -1,20 +1,65 @@
 """The flags that say how to read a network."""
 
 import argparse
+import csv
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from lpjmm._readers.options import CHOICES
 from lpjmm._readers.registry import FORMATS
 
 
 def comma_list(text: str) -> list[str]:
-    return [part.strip() for part in text.split(",")]
+    """An item that holds a comma stands in double quotes."""
+    return [part.strip() for part in next(csv.reader([text], skipinitialspace=True)) or [""]]
+
+
+def _joined(items: Iterable[object]) -> str:
+    texts = map(str, items)
+    return ",".join('"' + t.replace('"', '""') + '"' if {*t} & {*',"\n'} else t for t in texts)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [] if value is None else [value]
+
+
+def as_flags(options: Mapping[str, Any], given: Mapping[str, Any]) -> Iterator[str]:
+    """The words that turn the `given` arguments of `read_network` into these `options`."""
+    for name, value in options.items():
+        if isinstance(value, Mapping):
+            value = {key: one for key, one in value.items() if key not in (given[name] or {})}
+        elif isinstance(given[name], list):
+            value = [one for one in value if one not in given[name]]
+        for flag, text in _flags(name, value):
+            yield from (
+                [flag] if text is None else [f"{flag}={text}"] if text[:1] == "-" else [flag, text]
+            )
+
+
+def _flags(name: str, value: Any) -> list[tuple[str, str | None]]:
+    flag = "--" + name.replace("_", "-")
+    if isinstance(value, bool):
+        opposite = {"directed": "--undirected", "two_mode": "--one-mode"}
+        return [(flag if value else opposite.get(name, f"--no-{flag[2:]}"), None)]
+    if name == "answers":
+        return [("--answer", answer) for answer in value]
+    if name == "questions":
+        return [("--question", f"{layer}={_joined(columns)}") for layer, columns in value.items()]
+    if name == "directed":
+        return [(f"--{'un' * (not one)}directed-layers", _joined([n])) for n, one in value.items()]
+    if isinstance(value, Mapping):
+        items = ((key, _as_list(one) or [""]) for key, one in value.items())
+        value = [part for key, (first, *rest) in items for part in (f"{key}={first}", *rest)]
+    if isinstance(value, float):
+        value = f"{value!r}".removesuffix(".0")
+    return [(flag, _joined(value) if isinstance(value, list) else value)]
 
 
 def assignments(text: str) -> dict[str, str]:
     if not all("=" in part for part in comma_list(text)):
         raise argparse.ArgumentTypeError(f"expected name=value,name=value; got {text!r}")
-    pairs = dict(part.split("=", 1) for part in comma_list(text))
+    pairs = dict(part.rsplit("=", 1) for part in comma_list(text))
     if len(pairs) < len(comma_list(text)):
         raise argparse.ArgumentTypeError(f"a name is given twice in {text!r}")
     return pairs
@@ -107,15 +152,23 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         )
     listing("--missing", "9,10", "codes for a missing pair")
     listing("--impossible", "10", "codes for a pair that cannot be tied")
-    listing("--attribute-missing", "98,99", "codes for a missing attribute")
+    listing("--attribute-missing", "98,99", "codes for a missing attribute; or as age=99,pay=-9")
+    listing("--literal", "99", "ids or values that look like codes, and are none")
     once(
         "--threshold",
         type=_thresholds,
         help="values of at least this are ties; by layer as advice=2,friend=1",
     )
     listing("--within", "COLUMN", "the class or village inside which ids and ties hold")
-    group.add_argument(
-        "--two-mode", action="store_true", help="ties join two kinds of node, as people and events"
+    switch(
+        "separate",
+        ("--separate", "each file, sheet or object has its own people"),
+        ("--no-separate", "they are layers over the same people"),
+    )
+    switch(
+        "two_mode",
+        ("--two-mode", "ties join two kinds of node, as people and events"),
+        ("--one-mode", "all nodes are of one kind"),
     )
     once(
         "--negative",
@@ -128,6 +181,13 @@ def add_input(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("where a file is ambiguous")
     once("--format", choices=FORMATS)
+    for name, meaning in {
+        "empty_rows": "whether those who name nobody did not answer, or did",
+        "outsiders": "what becomes of those who are named, but have no row",
+        "match": "what a matrix without names follows: the node table's rows, or its ids",
+        "spelling": "whether ids that differ only in case, spaces or zeros are one node",
+    }.items():
+        once(f"--{name.replace('_', '-')}", choices=CHOICES[name], help=meaning)
     once(
         "--columns",
         type=_roles,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,9 +18,16 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints, NodeId
-from lpjmm._network.adjacency import as_layers, directions, settle_layer, unique_names
+from lpjmm._network.adjacency import (
+    as_layers,
+    check_size,
+    directions,
+    settle_layer,
+    unique_names,
+)
 from lpjmm._network.attribute import make_attribute
 from lpjmm._network.display import panel
+from lpjmm._network.layer import Layer
 from lpjmm._network.pair_arrays import by_layer, impossible_pairs, rule_out, settle_weights
 
 
@@ -94,6 +102,9 @@ class Network:
 
     # The readers build on this class, so they hand it their entry point.
     _reader: ClassVar[Callable[..., Network]]
+    _lists: Sequence[Layer]  # of a network that was read; see `layers_of`
+    _tool_columns: pd.DataFrame | None = None  # a survey tool's own, which are not in `node_data`
+    _taken_literally: frozenset[str] | None = None  # of one that was read; see `codes.py`
 
     def __init__(
         self,
@@ -108,38 +119,76 @@ class Network:
     ) -> None:
         notes = Notes()
         ties, names = as_layers(adjacency, nodes)
-        self.nodes: tuple[NodeId, ...] = names
         if layers is None:
             layers = [f"layer{number + 1}" for number in range(len(ties))]
-        self.layers: tuple[str, ...] = tuple(map(str, unique_names("layers", layers, len(ties))))
-        self.directed: tuple[bool, ...] = tuple(
-            settle_layer(layer, name, self.nodes, choice, notes)
+        layers = tuple(map(str, unique_names("layers", layers, len(ties))))
+        one_way = tuple(
+            settle_layer(layer, name, names, choice, notes)
             for layer, name, choice in zip(
-                ties, self.layers, directions(directed, len(ties)), strict=True
+                ties, layers, directions(directed, len(ties)), strict=True
             )
         )
-        self.adjacency: Floats = ties
-        self.impossible: Bools | None = None
+        marks = None
         if impossible is not None:
             marks = impossible_pairs(impossible, names, len(ties))
-            for number, name in enumerate(self.layers):
-                rule_out(ties[number], marks[number], name, names, self.directed[number])
-            self.impossible = marks if marks.any() else None
-        self.weights: Floats | None = None
+            for number, name in enumerate(layers):
+                rule_out(ties[number], marks[number], name, names, one_way[number])
         if weights is not None:
-            self.weights = by_layer("weights", weights, names, len(ties))
-            for number, name in enumerate(self.layers):
-                one_way = self.directed[number]
-                settle_weights(self.weights[number], ties[number], name, names, one_way, notes)
+            weights = by_layer("weights", weights, names, len(ties))
+            for number, name in enumerate(layers):
+                settle_weights(weights[number], ties[number], name, names, one_way[number], notes)
+        self.adjacency, self.weights = ties, weights
+        self.impossible = marks if marks is not None and marks.any() else None
+        self._describe(names, layers, one_way, attribute, notes)
+
+    def _describe(
+        self,
+        nodes: Sequence[NodeId],
+        layers: Sequence[str],
+        directed: Sequence[bool],
+        attribute: Any,
+        notes: Notes,
+    ) -> None:
+        self.nodes: tuple[NodeId, ...] = tuple(nodes)
+        self.layers: tuple[str, ...] = tuple(layers)
+        self.directed: tuple[bool, ...] = tuple(directed)
         self.attribute: Floats | None = None
         self.attribute_name: str = "attribute"
         if attribute is not None:
             self.attribute, self.attribute_name = make_attribute(attribute, self.nodes, notes)
         self.modes: Ints | None = None  # the first side's nodes come first
-        self.negative: tuple[bool, ...] = (False,) * len(ties)
+        self.negative: tuple[bool, ...] = (False,) * len(layers)
         self.node_data: pd.DataFrame | None = None
         self.notes: tuple[str, ...] = tuple(notes)
         self.truth: Truth | None = None
+
+    @classmethod
+    def _of_lists(
+        cls, layers: dict[str, Layer], nodes: Sequence[NodeId], attribute: Any, notes: Notes
+    ) -> Network:
+        network = cls.__new__(cls)
+        network._lists = list(layers.values())
+        directed = [layer.directed for layer in network._lists]
+        network._describe(nodes, list(layers), directed, attribute, notes)
+        return network
+
+    def _stacked(self, matrix_of: Callable[[Layer], Any], kind: type) -> Any:
+        check_size(size := len(self.nodes), len(self._lists))
+        return np.fromiter(map(matrix_of, self._lists), (kind, (size, size)), len(self._lists))
+
+    @cached_property
+    def adjacency(self) -> Floats:
+        return self._stacked(Layer.adjacency, float)
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        weighted = any(layer.weights is not None for layer in self._lists)
+        return self._stacked(Layer.weight_matrix, float) if weighted else None
+
+    @cached_property
+    def impossible(self) -> Bools | None:
+        limited = any(not layer.possible.is_all for layer in self._lists)
+        return self._stacked(lambda layer: layer.possible.ruled_out(), bool) if limited else None
 
     @classmethod
     def from_igraph(cls, graph: Any, attribute: Any = None, **options: Any) -> Network:
@@ -168,7 +217,8 @@ class Network:
         first = first_side(self)
         sides = f" in two modes ({first} and {len(self.nodes) - first})" * bool(first)
         lines = [f"{len(self.nodes)} nodes{sides}, {len(self.layers)} layer(s)"]
-        lines += [self._describe_layer(number) for number in range(len(self.layers))]
+        layers = layers_of(self)
+        lines += [self._layer_line(number, layer) for number, layer in enumerate(layers)]
         if self.attribute is None:
             lines.append("No attribute")
         else:
@@ -176,8 +226,10 @@ class Network:
                 f"Attribute: {self.attribute_name}, from {np.nanmin(self.attribute):.4g} to "
                 f"{np.nanmax(self.attribute):.4g}, {np.isnan(self.attribute).sum()} missing"
             )
-        tied = (self.adjacency == 1).any(axis=0)
-        if isolates := [self.nodes[i] for i in np.flatnonzero(~(tied | tied.T).any(axis=0))]:
+        alone = np.ones(len(self.nodes), bool)
+        for layer in layers:
+            alone[np.concatenate(layer.ends)] = False
+        if isolates := [self.nodes[i] for i in np.flatnonzero(alone)]:
             lines.append(f"{len(isolates)} node(s) without a tie, kept: {some(isolates)}")
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
@@ -187,21 +239,21 @@ class Network:
             title, map(str.strip, lines), None if self.node_data is None else self.node_data.head()
         )
 
-    def _describe_layer(self, number: int) -> str:
-        directed, cells = self.directed[number], possible_pairs(self)[number]
-        pairs = self.adjacency[number, cells]
+    def _layer_line(self, number: int, layer: Layer) -> str:
+        size, first, ways = len(self.nodes), first_side(self), 2 - layer.directed
+        ties, possible = len(layer.ties) // ways, layer.possible.count() // ways
+        missing = layer.count_missing() // ways
         text = (
-            f"  {self.layers[number]}: {'directed' if directed else 'undirected'}, "
-            f"{(pairs == 1).sum()} {'negative ' * self.negative[number]}ties, "
-            f"density {np.nanmean(pairs):.3f}, "
-            f"{np.isnan(pairs).sum()} missing pairs"
+            f"  {self.layers[number]}: {'directed' if layer.directed else 'undirected'}, "
+            f"{ties} {'negative ' * self.negative[number]}ties, "
+            f"density {ties / max(1, possible - missing):.3f}, {missing} missing pairs"
         )
-        between = True if self.modes is None else ~same_side(self.modes)
-        if ruled_out := (pair_cells(len(cells), directed) & ~cells & between).sum():
+        pairs = 2 * first * (size - first) if first else size * (size - 1)
+        if ruled_out := pairs // ways - possible:
             text += f", {ruled_out} impossible pairs"
-        if self.weights is not None:
-            known = self.weights[number, cells][pairs == 1]
-            if len(known := np.unique(known[~np.isnan(known)])) > 1:
+        if layer.weights is not None:
+            known = np.unique(layer.weights[~np.isnan(layer.weights)])
+            if len(known) > 1:
                 text += f", weights from {known[0]:.4g} to {known[-1]:.4g}"
         return text
 
@@ -214,6 +266,7 @@ class Network:
         if not 0 <= finite_number("share", share) < 1:
             raise InputError(f"share must be at least 0 and below 1; got {share!r}.")
         rng = np.random.default_rng(optional_seed(seed))
+        check_size(len(self.nodes), len(self.layers))
         masked = copy.deepcopy(self)
         for name, layer, pairs, directed in zip(
             self.layers, masked.adjacency, possible_pairs(self), self.directed, strict=True
@@ -230,6 +283,15 @@ class Network:
         if masked.weights is not None:
             masked.weights[np.isnan(masked.adjacency)] = np.nan
         return masked
+
+
+def layers_of(network: Network) -> Sequence[Layer]:
+    """The layers as lists. Arrays come first once they exist, since users may write to them."""
+    if all(vars(network).get(name) is None for name in ("adjacency", "weights", "impossible")):
+        return network._lists
+    none = [None] * len(network.layers)
+    weights, impossible = (none if a is None else a for a in (network.weights, network.impossible))
+    return list(map(Layer.of_arrays, network.adjacency, network.directed, weights, impossible))
 
 
 def require_network(value: object) -> Network:

@@ -4,12 +4,20 @@ import codecs
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
-from lpjmm._base.checks import one_of
+from lpjmm._base.checks import finite_number, one_of
 from lpjmm._base.errors import InputError
 
 ROLES = ("source", "target", "layer", "value")
+CODE_LISTS = ("missing", "impossible", "attribute_missing", "literal")
+CHOICES = {
+    "spelling": ("loose", "exact"),
+    "empty_rows": ("missing", "nobody"),
+    "match": ("position", "number"),
+    "outsiders": ("drop", "keep"),
+}
 
 Column = str | int  # a name, or a number counted from 1
 
@@ -24,20 +32,38 @@ class Options:
     header: bool | None = None
     missing: tuple[str, ...] = ()
     impossible: tuple[str, ...] = ()
-    threshold: float | None = None  # the least of them, until a layer's own is known
-    two_mode: bool = False
-    signed: bool = False  # values below 0 are negative ties
+    impossible_pairs: Any = None  # Boolean matrices, in place of those codes
+    literal: tuple[str, ...] = ()
+    layers: Any = None
+    directed: Any = None
+    threshold: Any = None
+    negative: Any = None
+    two_mode: bool | None = None
+    separate: bool | None = None
+    spelling: str | None = None
+    empty_rows: str | None = None
+    match: str | None = None
+    outsiders: str | None = None
     id_column: Column | None = None
     nodes_header: bool | None = None
     attribute_missing: tuple[str, ...] = ()
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
-    sheets: tuple[str, ...] = ()
+    sheet: tuple[str, ...] = ()
     nodes_sheet: str | None = None
     known_ids: Sequence[str] | None = None  # whatever may be an id in the node table
     ids_restart: bool = False  # there, in each group of `within`
     grouped_nodes: bool = False  # the node table has the columns of `within`
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Options":
+        """From the arguments of `read_network`."""
+        if _holds_matrices(given["impossible"]):
+            given = {**given, "impossible": None, "impossible_pairs": given["impossible"]}
+        tidy: dict[str, Any] = {name: codes(given[name]) for name in (*CODE_LISTS, "answers")}
+        tidy |= {"sheet": codes(given["sheet"]), "questions": _questions(given["questions"])}
+        return cls(**{**given, **tidy, "within": listed_columns("within", given["within"])})
 
     @property
     def within_ties(self) -> tuple[Column, ...]:
@@ -71,21 +97,27 @@ class Options:
     def __post_init__(self) -> None:
         if both := set(self.missing) & set(self.impossible):
             raise InputError(f"{min(both)!r} is in both missing and impossible. Choose one.")
+        given = self.threshold.values() if isinstance(self.threshold, Mapping) else self.threshold
+        for least in (
+            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        ):
+            if least is not None:
+                finite_number("threshold", least)
         one_of("decimal", self.decimal, (None, ".", ","))
-        one_of("two_mode", self.two_mode, (True, False))
-        if self.two_mode and (self.within or self.questions or len(self.named("target")) > 1):
+        for name, choices in CHOICES.items():
+            one_of(name, getattr(self, name), (None, *choices))
+        for name in ("two_mode", "separate", "header", "nodes_header"):
+            one_of(name, getattr(self, name), (None, True, False))
+        if self.two_mode and (self.within or self.questions or self.separate):
             raise InputError(
-                "two_mode does not combine with within, questions or several targets. Give an edge "
-                "list, or a table with a column for each node of the second side."
+                "two_mode does not combine with within, separate or questions. Give an edge list, "
+                "or a table with a column for each node of the second side."
             )
-        one_of("header", self.header, (None, True, False))
-        one_of("nodes_header", self.nodes_header, (None, True, False))
         if self.columns is not None and not isinstance(self.columns, Mapping):
             raise InputError(f"columns must map roles {ROLES} to columns; got {self.columns!r}.")
         for role in self.columns or ():
             one_of("A key of columns", role, ROLES)
-            count = len(self.named(role))
-            if (count > 1 and role == "layer") or (not count and role in ROLES[:2]):
+            if not self.named(role) and role in ROLES[:2]:
                 raise InputError(f"The {role} takes one column; got {self.columns[role]!r}.")  # type: ignore[index]
         if len({answer.casefold() for answer in self.answers}) < max(2, len(self.answers)) * bool(
             self.answers
@@ -110,6 +142,8 @@ def codes(values: object) -> tuple[str, ...]:
     """Codes as text."""
     if values is None:
         return ()
+    if isinstance(values, Mapping):  # codes by column
+        return tuple(f"{name}={code}" for name, own in values.items() for code in codes(own))
     single = isinstance(values, str) or not isinstance(values, Iterable)
     return tuple(str(value).strip() for value in ([values] if single else values))  # type: ignore
 
@@ -121,12 +155,19 @@ def listed_columns(name: str, value: object) -> tuple[Column, ...]:
     return found
 
 
-def questions_of(given: object) -> dict[str, tuple[Column, ...]]:
+def _questions(given: object) -> dict[str, tuple[Column, ...]]:
     if given is not None and not (isinstance(given, Mapping) and all(given.values())):
         raise InputError(f"questions must map each layer's name to its columns; got {given!r}.")
     return {str(name): listed_columns("questions", one) for name, one in (given or {}).items()}
 
 
+def _holds_matrices(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return any(isinstance(item, list | tuple) or getattr(item, "ndim", 0) for item in value)
+    return getattr(value, "ndim", 0) > 1
+
+
+@lru_cache(maxsize=2**16)
 def plain(name: str) -> str:
     """A header without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())

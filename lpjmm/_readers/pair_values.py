@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -18,10 +19,15 @@ from lpjmm._readers.tables.table import read_tables
 
 def read_pair_values(path: Path, network: Network, notes: Notes) -> Floats:
     """In the order of the network's nodes, with NaN for an empty cell."""
-    table, *others = read_tables(open_file(path, notes), (), Options(), notes).values()
-    if others:
-        raise InputError(f"{path} has several sheets with data. Save the matrix by itself.")
-    table = table.skip_title(table.title_length(), notes)
+    try:
+        return _matrix(path, network, notes)
+    except Doubt as doubt:  # the options that would settle it are those of the ties
+        raise InputError(f"{doubt.cause} Save the matrix by itself, with decimal points.") from None
+
+
+def _matrix(path: Path, network: Network, notes: Notes) -> Floats:
+    (table,) = read_tables(open_file(path), (), Options()).values()
+    table = table.skip_title(table.title_length())
     nodes, body = [str(node) for node in network.nodes], table.after(1)
     width = max(map(len, body.rows), default=0)
     body.require_width(width, advice=" The matrix needs every node's id along both sides.")

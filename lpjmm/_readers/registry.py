@@ -5,10 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import opening
-from lpjmm._readers.content.unpacking import InputFile
-from lpjmm._readers.content.unsupported import refuse_other_formats
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.unsupported import refuse_other_text
 from lpjmm._readers.formats import (
     contacts,
     edges,
@@ -30,10 +28,10 @@ from lpjmm._readers.formats import (
     stacked,
     ucinet,
 )
-from lpjmm._readers.layers.direction import share_direction
-from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.table import Table, read_tables
+from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.spreadsheet import choose_sheets, filled_sheets, is_workbook
+from lpjmm._readers.tables.table import Table, sheet_tables, text_table
 from lpjmm._readers.tables.totals import without_totals
 
 
@@ -41,7 +39,7 @@ from lpjmm._readers.tables.totals import without_totals
 class _Syntax:
     """A format with a grammar of its own, known by its first words or else by its suffix."""
 
-    read: Callable[[InputFile, Options, Notes], list[RawLayer]]
+    read: Callable[[Source, Options], list[RawLayer]]
     opening: str
     suffixes: tuple[str, ...] = ()
 
@@ -50,7 +48,7 @@ class _Syntax:
 class _Layout:
     """A way to arrange ties in a table, known by its cells."""
 
-    read: Callable[[Table, Options, Notes], list[RawLayer]]
+    read: Callable[[Table, Options], list[RawLayer]]
     fits: Callable[[Table, Options], bool]
 
 
@@ -80,54 +78,53 @@ _LAYOUTS = {  # the first that fits is taken
     "matrix": _Layout(matrices.read, matrices.fits),
     "edges": _Layout(edges.read, lambda table, options: True),
 }
-_WITHOUT_COLUMNS = {"dl", "mtx", "matrix", "stacked", "multiplex", "contacts"}
+_WITHOUT_COLUMNS = {"dl", "mtx", "matrix", "stacked"}
 
 FORMATS = (*reversed(_LAYOUTS), *_SYNTAXES)
 
 
-def read_file(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
+def read_file(file: Source, options: Options) -> list[RawLayer]:
     if not file.data.strip():
         raise InputError(f"{file.name} is empty. Check the file.")
+    if is_workbook(file.data):
+        if nodexl.fits(sheets := filled_sheets(file), options):
+            return nodexl.read(file, sheets, options)
+        tables = sheet_tables(file, choose_sheets(file, sheets, options.sheet, "sheet"))
+        return named_parts({name: read_layout(table, options) for name, table in tables.items()})
     kind = options.format or _recognise(file, options)
-    if kind is None and nodexl.fits(file, options):
-        return nodexl.read(file, options, notes)
-    if options.columns and kind in _WITHOUT_COLUMNS:
-        notes.warn(f"{file.name}: the option columns does not apply to the format {kind!r}.")
+    if options.columns and kind in _WITHOUT_COLUMNS and not options.two_mode:
+        raise InputError(f"The option columns does not apply to the format {kind!r}. Leave it out.")
     if kind in _SYNTAXES:
-        return _SYNTAXES[kind].read(file, options, notes)
-    tables = read_tables(file, options.sheets, options, notes)
-    return join_parts({n: read_layout(table, options, notes) for n, table in tables.items()}, notes)
+        return _SYNTAXES[kind].read(file, options)
+    return read_layout(text_table(file, options), options)
 
 
-def join_parts(parts: dict[str, list[RawLayer]], notes: Notes) -> list[RawLayer]:
+def named_parts(parts: dict[str, list[RawLayer]]) -> list[RawLayer]:
     """The layers of a file's sheets or objects, which are named after them if there are several."""
-    layers = [layer for found in parts.values() for layer in found]
-    if len(parts) > 1:
-        for name, found in parts.items():
-            for layer in found:
-                layer.name = name if len(found) == 1 else f"{name}:{layer.name}"
-        share_direction(layers, notes)
-    return layers
+    for number, (name, found) in enumerate(parts.items() if len(parts) > 1 else ()):
+        for layer in found:
+            layer.name_after(name, len(found) == 1)
+            layer.part, layer.one_graph = (0, number), True
+    return [layer for found in parts.values() for layer in found]
 
 
-def read_layout(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
+def read_layout(table: Table, options: Options) -> list[RawLayer]:
     if options.two_mode:
-        table = without_totals(table, notes)
+        table = without_totals(table)
         if options.format == "konect" or (not options.format and konect.fits(table, options)):
-            return konect.read(table, options, notes)
-        return (incidence if incidence.fits(table, options) else edges).read(table, options, notes)
-    table = without_totals(matrices.with_row_names_first(table), notes)
+            return konect.read(table, options)
+        return (incidence if incidence.fits(table, options) else edges).read(table, options)
+    table = without_totals(matrices.with_row_names_first(table))
     fitting = (layout for layout in _LAYOUTS.values() if layout.fits(table, options))
-    return (_LAYOUTS.get(options.format or "") or next(fitting)).read(table, options, notes)
+    return (_LAYOUTS.get(options.format or "") or next(fitting)).read(table, options)
 
 
-def _recognise(file: InputFile, options: Options) -> str | None:
-    start = opening(file)
+def _recognise(file: Source, options: Options) -> str | None:
     for kind, syntax in _SYNTAXES.items():
-        if re.match(syntax.opening, start, re.I):
+        if re.match(syntax.opening, file.opening, re.I):
             return kind
     for kind, syntax in _SYNTAXES.items():
         if file.suffix in syntax.suffixes and not (kind == "sif" and options.columns):
             return kind
-    refuse_other_formats(file, start)
+    refuse_other_text(file.name, file.opening)
     return None

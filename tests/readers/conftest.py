@@ -36,28 +36,38 @@ def gives(read, arcs):
     return check
 
 
+def proposed(message):
+    """The words of each command that a refusal proposes."""
+    lines = message.partition(" Proposed:\n")[2].splitlines()
+    commands = [shlex.split(line) for line in lines if line.startswith("  ")]
+    assert all(words[:2] == ["lpjmm", "check"] for words in commands)
+    return [words[2:] for words in commands]
+
+
 @pytest.fixture
 def run_check(monkeypatch, capsys):
-    """Run `lpjmm check`. Returns the network that it printed, or else its message."""
+    """Run `lpjmm check`. Returns the network that it printed, or else its message.
+
+    Every command in any refusal is pasted too, and must work.
+    """
 
     def run(*words):
         printed = []
         monkeypatch.setattr(commands, "print", lambda item, **_: printed.append(item), False)
-        return capsys.readouterr().err if main(["check", *map(str, words)]) else printed[0]
+        if not main(["check", *map(str, words)]):
+            return printed[0]
+        message = capsys.readouterr().err
+        for pasted in proposed(message):
+            assert main(["check", *pasted]) == 0, capsys.readouterr().err
+        return message
 
     return run
 
 
 @pytest.fixture
 def follow(run_check):
-    """Run the command that a refusal proposes."""
-
-    def run(message):
-        program, command, *words = shlex.split(message.partition(" Proposed:\n")[2])
-        assert (program, command) == ("lpjmm", "check")
-        return run_check(*words)
-
-    return run
+    """Run one of the commands that a refusal proposes."""
+    return lambda message, number=0: run_check(*proposed(message)[number])
 
 
 @pytest.fixture

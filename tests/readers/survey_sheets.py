@@ -4,7 +4,7 @@ import csv
 import io
 import random
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -80,11 +80,11 @@ def survey(seed: int, ids: str, size: int | None = None, questions: int | None =
 
 @dataclass
 class Written:
-    """`silent` are those whose rows must be missing, in each layer."""
+    """`present` are those whose rows must not be missing, in each layer."""
 
     rows: list[list[str]]
     arcs: list[Arcs]
-    silent: list[set[str]] = field(default_factory=list)
+    present: list[set[str]]
 
     def data(self) -> bytes:
         csv.writer(stream := io.StringIO()).writerows(self.rows)
@@ -117,8 +117,8 @@ def _grid(s: Survey, patterns: tuple[str, str], yes: str, no: str) -> list[Colum
     ]
 
 
-def _roster(s: Survey, rows: list[list[str]]) -> Written:
-    return Written(rows, s.arcs(), [set(s.people) - set(s.present)] * len(s.named))
+def _written(s: Survey, rows: list[list[str]]) -> Written:
+    return Written(rows, s.arcs(), [set(s.present)] * len(s.named))
 
 
 def ranked(seed: int, size: int | None = None) -> Written:
@@ -134,7 +134,7 @@ def ranked(seed: int, size: int | None = None) -> Written:
     head = [(s.pick("id", "ID", "pupil", "ego", "code"), s.present)]
     head = s.pick(head, head, [("row", [str(n + 1) for n in range(len(s.present))]), *head])
     filler = s.pick("", "", "NA", "0", "-9", "9999")
-    return Written(_sheet(s, head, _choices(s, patterns, filler)), s.arcs())
+    return _written(s, _sheet(s, head, _choices(s, patterns, filler)))
 
 
 def listed(seed: int, size: int | None = None) -> Written:
@@ -147,14 +147,14 @@ def listed(seed: int, size: int | None = None) -> Written:
         (text, [mark.join(named[me]) for me in s.present])
         for text, named in zip(texts, s.named, strict=False)
     ]
-    return Written(_sheet(s, [("Your name", s.present)], ties), s.arcs())
+    return _written(s, _sheet(s, [("Your name", s.present)], ties))
 
 
 def google_grid(seed: int, size: int | None = None) -> Written:
     s = survey(seed, "codes" if size else "any", size)
     answers = s.pick(("Yes", "No"), ("Y", "N"), ("Daily", "Never"), ("Friend", ""), ("1", "0"))
     ties = _grid(s, ("Is this a friend? [{}]", "Do you ask them for help? [{}]"), *answers)
-    return _roster(s, _sheet(s, [("What is your name?", s.present)], ties))
+    return _written(s, _sheet(s, [("What is your name?", s.present)], ties))
 
 
 def plain_roster(seed: int, size: int | None = None) -> Written:
@@ -162,7 +162,7 @@ def plain_roster(seed: int, size: int | None = None) -> Written:
     ties = _grid(
         s, (s.pick("{}", "{}", "friend_{}"), ""), *s.pick(("1", "0"), ("x", ""), ("Y", "N"))
     )
-    return _roster(s, _sheet(s, [("name", s.present)], ties))
+    return _written(s, _sheet(s, [("name", s.present)], ties))
 
 
 def qualtrics(seed: int, size: int | None = None) -> Written:
@@ -188,12 +188,12 @@ def qualtrics(seed: int, size: int | None = None) -> Written:
     codes, texts = ([name.split("|")[part] for name in header] for part in (0, -1))
     imports = [[f'{{"ImportId":"{code}"}}' for code in codes]] * s.pick(0, 1, 1)
     lines = [codes, texts, *imports, *body]
-    return _roster(s, lines) if is_roster else Written(lines, s.arcs())
+    return _written(s, lines)
 
 
 def surveymonkey(seed: int, size: int | None = None) -> Written:
     s = survey(seed, "codes" if size else "names", size)
-    if is_roster := seed % 2:
+    if seed % 2:
         ties = _grid(
             s, ("Who is a friend?|{}", "Who helps you?|{}"), *s.pick(("{}", ""), ("Yes", "No"))
         )
@@ -208,7 +208,7 @@ def surveymonkey(seed: int, size: int | None = None) -> Written:
     top, parts = zip(*((*name.split("|"), "Response")[:2] for name in header), strict=True)
     top = [text if text != above else "" for text, above in zip(top, ("", *top), strict=False)]
     lines = [top, list(parts), *body]
-    return _roster(s, lines) if is_roster else Written(lines, s.arcs())
+    return _written(s, lines)
 
 
 def redcap(seed: int, size: int | None = None) -> Written:
@@ -222,7 +222,7 @@ def redcap(seed: int, size: int | None = None) -> Written:
         head = [("Record ID", [str(n + 1) for n in range(len(s.present))]), ("Name", s.present)]
         ties = _grid(s, ("Friends (choice={})", "Helpers (choice={})"), "Checked", "Unchecked")
         ties.append(("Complete?", ["Complete"] * len(s.present)))
-    return _roster(s, _sheet(s, head, ties))
+    return _written(s, _sheet(s, head, ties))
 
 
 def _stacked(parts: list[Survey], column: str, labels: list[str]) -> list[list[str]]:
@@ -239,15 +239,15 @@ def classes(seed: int, size: int | None = None) -> Written:
     labels = [parts[0].pick(str(n + 1), f"c{n}") for n in range(count)]
     rows = _stacked(parts, parts[0].pick("class", "village", "school_id", "dorp"), labels)
     arcs = set().union(*(s.arcs(f"{label}:")[0] for label, s in zip(labels, parts, strict=True)))
-    return Written(rows, [arcs])
+    present = {f"{label}:{me}" for label, s in zip(labels, parts, strict=True) for me in s.present}
+    return Written(rows, [arcs], [present])
 
 
 def waves(seed: int, size: int | None = None) -> Written:
     ids = "codes" if seed % 2 else "numbers"
     parts = [survey(10**6 * (n + 1) + seed, ids, size or 10 + seed % 25, 1) for n in range(2)]
     rows = _stacked(parts, parts[0].pick("wave", "time", "redcap_event_name"), ["1", "2"])
-    everyone = {me for s in parts for me in s.present}
-    return Written(rows, [s.arcs()[0] for s in parts], [everyone - set(s.present) for s in parts])
+    return Written(rows, [s.arcs()[0] for s in parts], [set(s.present) for s in parts])
 
 
 LAYOUTS: dict[str, Callable[..., Written]] = {

@@ -44,8 +44,7 @@ READINGS = [
     ("edge_level_direction.graphml", 6, ONE, ""),
     ("unlabelled.net --nodes people_by_age.csv", 6, BY_NUMBER, ""),
     ("no_nomination_na.csv", 6, {"layer1": "Ada>Bo Bo>Ada Cyd>Ada Fen>Bo"}, "naming nobody"),
-    ("bipartite_square.csv", 6, None, "were dropped"),
-    ("two_mode.net", 6, {"layer1": "Ada-choir Bo-chess Bo-choir Cyd-chess Dov-chess"}, "two-mode"),
+    ("bipartite_square.csv", 6, None, ""),
     ("hash_header_edges.csv", 6, {"0": numbered(HELP, 0), "1": numbered(LUNCH, 0)}, ""),
     ("hash_header_wide.csv", 6, {"1": numbered(HELP, 0), "2": numbered(LUNCH, 0)}, ""),
     ("hash_header_pairs.csv --nodes hash_header_nodes.csv --attribute age", 6, FROM_ZERO, ""),
@@ -119,9 +118,18 @@ def test_pajek_numbers_are_matched_to_ids(check):
     assert network.attribute[network.nodes.index("1")] == 35
 
 
-def test_matching_by_position_warns():
-    with pytest.warns(lpjmm.InputWarning, match="by position.*not in rising order"):
-        lpjmm.read_network(CASES / "bare_matrix.txt", CASES / "people_by_age.csv", "age")
+def test_a_matrix_without_names_beside_shuffled_numbers_is_a_question(check, follow, arcs):
+    message = check("bare_matrix.txt --nodes people_by_age.csv")
+    by_position, by_number = (follow(message, number) for number in (0, 1))
+    np.testing.assert_array_equal(by_position.adjacency, check("bare_matrix.txt").adjacency)
+    assert arcs(by_number) == arcs(check("bare_matrix.txt")) != arcs(by_position)
+
+
+def test_a_graph_that_declares_two_modes_is_read_so(check, arcs):
+    network = check("two_mode.net")
+    assert arcs(network) == {"layer1": "Ada-choir Bo-chess Bo-choir Cyd-chess Dov-chess"}
+    assert network.modes.tolist() == [0, 0, 0, 0, 1, 1]
+    assert check("two_mode.net --one-mode").impossible is None
 
 
 def test_a_two_mode_file_is_refused_as_such():

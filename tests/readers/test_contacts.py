@@ -11,7 +11,7 @@ TIMED = "".join(f"{20 * number} {pair} 1A 2B\n" for number, pair in enumerate(PA
 
 
 def test_contacts_add_up_before_the_threshold(gives):
-    gives("a.dat", TIMED, "1-2", "after the third were not used", threshold=3)
+    gives("a.dat", TIMED, "1-2", "not used: the columns after the third", threshold=3)
 
 
 def test_contacts_may_have_a_direction(gives):
@@ -24,4 +24,4 @@ def test_a_header_may_name_the_time(gives):
 
 def test_a_first_column_that_may_be_a_layer_is_a_question(gives):
     text = "".join(f"{1 + number // 4} {pair}\n" for number, pair in enumerate(PAIRS))
-    gives("a.dat", text, InputError("'contacts' if column 1 is a time, or to 'multiplex'"))
+    gives("a.dat", text, InputError("(?s)format='contacts'.*format='multiplex'"))

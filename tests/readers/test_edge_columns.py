@@ -16,7 +16,7 @@ def rows(pattern, pairs=("ab", "bc", "cd", "da")):
 @pytest.mark.parametrize(
     ("text", "expected", "note"),
     [
-        ("id,who,whom\n" + rows("{n},{},{}"), RING, "'who' was taken as the source"),
+        ("id,who,whom\n" + rows("{n},{},{}"), RING, "from 'who' to 'whom'"),
         ("when,who,whom\n" + rows("2020-01-0{n},{},{}"), RING, "'when' were not used"),
         (
             "id,friend1,friend2\n" + rows("{n},{},{}", ("12", "23", "34", "41") * 2),
@@ -26,18 +26,23 @@ def rows(pattern, pairs=("ab", "bc", "cd", "da")):
         ("start,end,weight\n" + rows("{},{},{n}"), RING, ""),
         ("Source,Target,Id\na,b,0\nc,d,1\n", "a-b c-d", "'Id' were not used"),
         ("from,to,weight\na,b\nc,d,2\n", "a-b c-d", "without a weight are ties"),
-        ("from,to,duration\n" + rows("{},{},{n}0"), RING, "weight above 0"),
+        ("from,to,duration\n" + rows("{},{},{n}0"), RING, "values by 'duration'"),
         ("from,to,x,y2\na,b,1,\nc,d,,1\n", {"x": "a-b", "y2": "c-d"}, "read as non-ties"),
         ("from,to,x,z\na,b,1E+00,0\nc,d,0.00,1\n", {"x": "a-b", "z": "c-d"}, ""),
-        (rows("work,{},{}") + "play,a,c\n", {"work": RING, "play": "a-c"}, "1 was taken as the"),
-        (rows("1 {} {} 130000000{n}"[2:], ("12", "23", "34", "12")), "1-2 2-3 3-4", "contacts"),
-        (rows("{},{}", ("ax", "bx", "cy", "dy", "ay")), "a-x a-y b-x c-y d-y", "two-mode"),
+        (rows("work,{},{}") + "play,a,c\n", {"work": RING, "play": "a-c"}, "layers by 1"),
+        (
+            rows("1 {} {} 130000000{n}"[2:], ("12", "23", "34", "12")),
+            "1-2 2-3 3-4",
+            "3 were not used",
+        ),
+        (rows("{},{}", ("ax", "bx", "cy", "dy", "ay")), "a-x a-y b-x c-y d-y", ""),
+        (rows("{},{}", [p + e for p in "abcde" for e in "xy"]), InputError("two-mode"), ""),
         ("from,to\na,Nan\nb,c\n", "Nan-a b-c", ""),
         ("# Undirected graph\n1 2\n2 1\n3 4\n", "1-2 3-4", ""),
-        ("# Directed graph\n# Nodes: 5 Edges: 2\n1 2\n3 4\n", "1>2 3>4", "announces 5 nodes"),
+        ("# Directed graph\n# Nodes: 5 Edges: 2\n1 2\n3 4\n", "1>2 3>4", "count of 5 nodes"),
         ("# Directed graph\n1 2\n2 1\n3 4\n4 3\n", "1-2 3-4", ""),
         ("# target source\n1 2\n2 1\n3 4\n", "1>2 2>1 4>3", ""),
-        ("from,to,time\na,b,0\nc,d,5\na,b,9\n", "a-b c-d", "3 contacts add up"),
+        ("from,to,time\na,b,0\nc,d,5\na,b,9\n", "a-b c-d", "'time' were not used"),
         ("from,to,time\na,b,0\nc,d,5\n", InputError("'time' may say whether"), ""),
         (
             "id,chess,choir\n" + "".join(f"p{n},1,{n % 2}\n" for n in range(9)),
@@ -57,7 +62,7 @@ def test_a_layer_column_can_be_switched_off(gives):
 
 def test_the_option_directed_overrides_gephis_type(gives):
     text = "Source,Target,Type\nb,a,Undirected\nc,d,Undirected\n"
-    gives("a.csv", text, "b>a c>d", "each row is a one-way tie", directed=True)
+    gives("a.csv", text, "b>a c>d", directed=True)
 
 
 def test_an_empty_target_can_mean_nobody(read):
@@ -77,7 +82,7 @@ def test_netzschleuder_ties_refer_to_the_index(read):
 @pytest.mark.parametrize(
     ("name", "text", "expected", "note"),
     [
-        ("a.edges", "1 1 2 1\n2 3 4 1\n", {"1": "1-2", "2": "3-4"}, "taken as layer, source"),
+        ("a.edges", "1 1 2 1\n2 3 4 1\n", {"1": "1-2", "2": "3-4"}, "rows of layer, source"),
         ("a_multiplex.edges", "1 1 2\n2 3 4\n", {"1": "1-2", "2": "3-4"}, ""),
         ("a.edges", "1 1 2 1 1\n1 1 1 2 1\n3 2 4 2 1\n", {"1": "1-2", "2": "3-4"}, "between"),
         ("a.csv", "a,layer a,b,layer b\n1,x,2,x\n3,y,4,y\n", {"x": "1-2", "y": "3-4"}, ""),
@@ -113,7 +118,7 @@ def test_beside_a_directed_layer_only_half_a_matrix_is_undirected(gives, pairs, 
             "'Daily' as 2",
         ),
         ("a.csv", "from,to,relation\na,b,kin\nc,d,none\n", {"kin": "a-b"}, "marked 'none'"),
-        ("a.txt", rows("{} knows {}"), {"knows": RING}, "3 was taken as the target"),
+        ("a.txt", rows("{} knows {}"), {"knows": RING}, "from 1 to 3"),
         ("a.sif", "a pp b c\nd\n", {"pp": "a-b a-c"}, ""),
         ("a.sif", "a b\nc d\n", InputError("line 1: SIF needs"), ""),
         (
@@ -122,7 +127,7 @@ def test_beside_a_directed_layer_only_half_a_matrix_is_undirected(gives, pairs, 
             {"pals": "a>b a>c b>a b>c c>a c>d d>a d>b"},
             "",
         ),
-        ("a.net", "*Vertices 4\n*Arcs\n1 2\n2 1\n", "1>2 2>1", "every tie is listed both ways"),
+        ("a.net", "*Vertices 4\n*Arcs\n1 2\n2 1\n", "1>2 2>1", ""),
     ],
 )
 def test_words_and_lists(gives, name, text, expected, note):
@@ -136,7 +141,7 @@ ARCS = "a>b a>c b>a c>a c>b c>d d>b d>c"
 @pytest.mark.parametrize(
     ("text", "expected", "note"),
     [
-        (",a,b,c,d\n" + SQUARE + "Summe,2,3,2,1\n", ARCS, "('Summe') holds totals"),
+        (",a,b,c,d\n" + SQUARE + "Summe,2,3,2,1\n", ARCS, "row of totals 'Summe'"),
         (",a,b,c,d\n" + SQUARE + "Mean,0.5,0.75,0.5,0.25\n", ARCS, "summary row"),
         (
             ",a,b,c,d,Mean\n" + SQUARE.replace("\n", ",0.5\n") + "Mean,0.5,0.75,0.5,0.25,0.5\n",

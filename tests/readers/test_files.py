@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lpjmm
-from lpjmm._network.adjacency import MAX_NODES
+from lpjmm._readers.limits import MOST_COLUMNS
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
@@ -91,17 +91,12 @@ def test_multiplex_with_side_files(tmp_path):
 @pytest.mark.parametrize(
     ("ties", "options", "message", "count"),
     [
-        ("from,to\n1,2\n2,3\n3,4\n", {}, "assumed to be undirected", 6),
-        ("from,to\n1,2\n2,1\n3,4\n", {}, "assumed to be directed", 3),
+        ("from,to\n1,2\n2,3\n3,4\n", {}, "read as undirected", 6),
         ("1 2\n1 2\n3 4\n", {"directed": True}, "1 duplicate row", 2),
         ("1 2\n2 2\n3 4\n", {"directed": True}, "1 self-loop", 2),
-        ("from,to,weight\n1,2,5\n2,3,0\n3,4,0.5\n", {"directed": True}, "weight above 0", 2),
-        ("from,to,knows\n1,2,1\n2,3,0\n3,4,1\n", {"directed": True}, "taken as the value", 2),
         ("from,to,year\n1,2,2001\n3,4,2002\n", {"directed": True}, "not used", 2),
-        ("from,to,layer\n1,2,Work\n3,4,work\n", {"directed": True}, "taken to be", 2),
-        ("from,to\n1,2\n1.0,3\n", {"directed": True}, "look alike", 2),
-        ("0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", {}, "one side of the diagonal", 8),
-        ("0,1,,0\n1,0,1,0\n0,0,0,1\n0,0,0,0\n", {}, "read as missing", 4),
+        ("from,to\n1,2\n1.0,3\n1,4\n", {"directed": True}, "as one node", 3),
+        ("0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", {}, "read as undirected", 8),
         ("from,to\né,2\n3,4\n".encode("cp1252"), {"directed": True}, "Windows-1252", 2),
     ],
 )
@@ -110,6 +105,22 @@ def test_assumptions_are_announced(read, ties, options, message, count):
         network = read(ties, **options)
     assert any(message in note for note in network.notes)
     assert np.nansum(network.adjacency) == count
+
+
+@pytest.mark.parametrize(
+    ("ties", "count", "gaps"),
+    [
+        ("from,to\n1,2\n2,1\n3,4\n", 3, 0),
+        ("sender,receiver,weight\n1,2,5\n2,3,0\n3,4,0.5\n", 2, 0),
+        ("sender,receiver,knows\n1,2,1\n2,3,0\n3,4,1\n", 2, 0),
+        ("sender,receiver,layer\n1,2,Work\n3,4,work\n", 2, 0),
+        ("0,1,,0\n1,0,1,0\n0,0,0,1\n0,0,0,0\n", 4, 1),
+    ],
+)
+@pytest.mark.filterwarnings("error::lpjmm.InputWarning")
+def test_what_the_file_settles_needs_no_warning(read, ties, count, gaps):
+    (layer,) = read(ties).adjacency
+    assert (np.nansum(layer), np.isnan(layer).sum()) == (count, gaps)
 
 
 CHAIN = "from,to\n1,2\n2,3\n3,4\n"
@@ -123,25 +134,24 @@ CHAIN = "from,to\n1,2\n2,3\n3,4\n"
         (CHAIN, "id,age\n1,5\n2,old\n3,7\n4,8\n", "line 3: 'old' is not a number"),
         (CHAIN, "id,age\n1,5\n2,5\n3,5\n4,5\n", "constant"),
         (CHAIN, "id,size\n1,5\n2,6\n3,7\n4,8\n", "no column 'age'.*'size'"),
-        (CHAIN, 'id,age\n1,"1,234"\n2,6\n3,7\n4,8\n', "option decimal"),
+        (CHAIN, 'id,age\n1,"1,234"\n2,6\n3,7\n4,8\n', "decimal=','"),
         (CHAIN, "id,age\n1,5,5\n2,6\n3,7\n4,8\n", "line 2 has 3 cells"),
         (CHAIN, "id,age\n1,5\n2,6\n3,7\n4,8\nTotal,26\n", "summary row"),
         ("b,a,c,d\n1,0,0,0\n0,1,1,0\n1,0,0,1\n0,0,1,0\n", None, "another order"),
-        (CHAIN + "4,\n", None, "line 5 has no target"),
+        (CHAIN + "5,\n", None, "line 5 has no target"),
         ("from,to\n1,2\n", None, "at least 4"),
         ("from,to\n", None, "no data"),
         ("\n", None, "empty"),
         ('from,to\na,b\nc,"d\ne,f\n', None, "line 3 opens a quote"),
-        ("p,q\na,b\nc,d\n", None, "option header"),
-        ("from,to,tie\n1,2,1\n1,2,0\n3,4,1\n", None, "both as a tie and as a non-tie"),
-        ("from,to,emails\n1,2,0\n3,4,7\n", None, "option columns"),
-        ("0 1 9 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n", None, "option missing.*option threshold"),
+        ("p,q\na,b\nc,d\n", None, "header=True"),
+        ("from,to,tie\n1,2,1\n1,2,0\n3,4,1\n", None, "listed as a non-tie too"),
+        ("from,to,emails\n1,2,0\n3,4,7\n", None, "'emails' may say whether"),
+        ("0 1 9 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n", None, "(?s)missing=.*threshold=1"),
         ("0 1 0 0 1\n" * 7, None, "square"),
         ("0 1 0 0 1\n" * 4, None, "square"),
         ("0 1 0 0 1\n" * 6, None, "square"),
-        ("0 " * 5 * MAX_NODES, None, f"limit is {MAX_NODES:,}"),
-        ("".join(f"{n} {n + 1}\n" for n in range(MAX_NODES)), None, f"limit is {MAX_NODES:,}"),
-        (b"\xd0\xcf\x11\xe0", None, "old Excel"),
+        ("0 " * (MOST_COLUMNS + 1), None, f"limit is {MOST_COLUMNS:,}"),
+        (b"\xd0\xcf\x11\xe0", None, "not a readable workbook"),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -151,9 +161,11 @@ def test_refusals_name_the_cause(read, ties, people, message):
 
 
 def test_invisible_differences_make_no_new_nodes(read):
-    ties = "from,to\nZoë,A b\nA\u00a0b,c\nd,Zoë\n".encode() + "Zoë,c\n".encode("cp1252")
-    with pytest.warns(lpjmm.InputWarning, match="1 byte.*line 5"):
-        assert read(ties).nodes == ("A b", "Zoë", "c", "d")
+    ties = "from,to\nZoë,A b\nA\u00a0b,c\nd,Zoë\u200b\n"
+    assert read(ties).nodes == ("A b", "Zoë", "c", "d")
+    mixed = "from,to\nZoë,b\nd,Zoë\n".encode() + "Zoë,c\n".encode("cp1252")
+    with pytest.warns(lpjmm.InputWarning, match="Windows-1252"):
+        assert read(mixed).nodes == ("Zoë", "b", "c", "d")
 
 
 def test_rewritten_ids_are_matched_with_a_warning(read):

@@ -30,7 +30,7 @@ def edge(pair, value=None, more=""):
         (graphml(NODES + edge("ab", "x") + edge("cd", "y")), {"x": "a-b", "y": "c-d"}, "'kind'"),
         (graphml(NODES + edge("ab", 0) + edge("cd", 3), key="Strength"), "c-d", ""),
         (graphml(NODES + edge("ab", -1) + edge("cd", 3), key="w"), "a-b c-d", "'w' were not used"),
-        (graphml(NODES + edge("ab", "Undirected"), key="Type"), "a-b", "'Type' were not used"),
+        (graphml(NODES + edge("ab", "Undirected"), key="Type"), "a-b", ""),
         (graphml(f'<node id="e"><graph>{NODES}{edge("ab")}</graph></node>'), "a-b", "within"),
         (graphml(NODES + "<hyperedge/>"), InputError("hyperedges"), ""),
         (graphml(NODES)[:-5], InputError("not valid XML"), ""),
@@ -47,7 +47,7 @@ def test_graphml(gives, text, expected, note):
         ("edge [ source 0 target 1 directed 1 ] edge [ source 2 target 3 ]", "a>b c>d d>c", ""),
         ('node [ id 4 label "R&D" ] edge [ source 4 target 0 ]', "R&D-a", ""),
         ('node [ id 4 label "R&amp;&#233;" ] edge [ source 4 target 0 ]', "R&é-a", ""),
-        ("edge [ source 0 target 1 value 4 graphics [ w 2 ] ]", "a-b", "'graphics' was not"),
+        ("edge [ source 0 target 1 value 4 graphics [ w 2 ] ]", "a-b", "attribute 'graphics'"),
         (
             f"edge [ source 0 target 1 ] ] graph [ directed 1 {GML_NODES} "
             "edge [ source 2 target 3 ]",
@@ -68,7 +68,7 @@ def test_gml(gives, body, expected, note):
         (edge("ab", more='type="mutual"') + edge("cd"), "a>b b>a c>d", ""),
         (edge("ab", more='weight="0"') + edge("cd"), "c>d", ""),
         (edge("ab", more='kind="x"') + edge("ab", more='kind="y"'), {"x": "a>b", "y": "a>b"}, ""),
-        (edge("ab", more='start="2001"'), "a>b", "times were not used"),
+        (edge("ab", more='start="2001"'), "a>b", "not used: times"),
         (edge("ab", more='type="up"'), InputError("type='up'"), ""),
     ],
 )

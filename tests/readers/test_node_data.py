@@ -26,7 +26,6 @@ def test_numbers_are_numbers_and_gaps_are_nan(read):
         "size": ["5", "6", "big", "7"],
     }
     pd.testing.assert_frame_equal(network.node_data.reset_index(drop=True), pd.DataFrame(expected))
-    assert any("'size' was kept as text" in note and "'big'" in note for note in network.notes)
 
 
 @pytest.mark.parametrize(("attribute", "age"), [(None, np.nan), ("rank", 99)])

@@ -14,9 +14,13 @@ SHEET = (
 @pytest.mark.parametrize(
     ("text", "expected", "note"),
     [
-        (SHEET, {"friend": "1>2 1>3 2>1 3>4", "advice": "1>4 2>3 4>1 4>2"}, "'0', 'NA' was read"),
+        (
+            SHEET,
+            {"friend": "1>2 1>3 2>1 3>4", "advice": "1>4 2>3 4>1 4>2"},
+            "'0', 'NA', which name nobody",
+        ),
         ('ego,pals\na,"b; c"\nb,a\nc,\nd,a\n', {"pals": "a>b a>c b>a d>a"}, ""),
-        ("who,q1,q2\na,b,x\nb,C,a\nc,a,\n", {"q": "a>b a>x b>a b>c c>a"}, "'x' were named but"),
+        ("who,q1,q2\na,b,x\nb,C,a\nc,a,\n", {"q": "a>b a>x b>a b>c c>a"}, "no answers from 'x'"),
         (
             "ego,wave,alter1,alter2\na,1,b,c\nb,1,d,\nc,2,a,\na,2,d,b\nd,2,,\n",
             {"alter:1": "a>b a>c b>d", "alter:2": "a>b a>d c>a"},
@@ -26,7 +30,7 @@ SHEET = (
         (
             "id,f1,f2\n1,2,3\n2,99,99\n3,4,99\n4,1,2\n",
             {"f": "1>2 1>3 3>4 4>1 4>2"},
-            "'99' was read",
+            "'99', which name nobody",
         ),
         ("id,best friend,next friend\na,b,c\nb,d,\nc,,\nd,,\n", {"friend": "a>b a>c b>d"}, ""),
         ("id,friend1,friend2\n1,5,2.0\n2,3,5.0\n3,1,\n", {"friend": "1>2 1>5 2>3 2>5 3>1"}, ""),

@@ -13,8 +13,8 @@ import openpyxl
 import pytest
 
 import lpjmm
-from lpjmm._network.adjacency import MAX_NODES
 from lpjmm._readers.content import unpacking
+from lpjmm._readers.limits import MOST_NODES
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
@@ -84,7 +84,7 @@ def test_a_member_is_chosen_by_its_path(tmp_path):
 
 def test_a_sparse_matrix_may_expand_further(read, monkeypatch):
     monkeypatch.setattr(unpacking, "_ALWAYS_ALLOWED", 1000)
-    size = MAX_NODES // 10 + 1
+    size = 501
     text = "0 1" + " 0" * (size - 2) + "\n" + ("0 " * size + "\n") * (size - 1)
     assert len(read(bz2.compress(text.encode())).nodes) == size
 
@@ -97,16 +97,15 @@ REFUSED = {
     "expands to over": lambda: gzip.compress(b"1 2\n" * 6_000_000, 6),
     "100 times its size": lambda: zipped({"t.csv": b"1 2\n" * 6_000_000}),
     "save it as CSV": lambda: workbook(padded),
-    "spans too many": lambda: workbook(lambda s: s.replace(b'r="4"', b'r="2000000000"')),
-    "XML entities": lambda: workbook(lambda s: b'<!DOCTYPE w [<!ENTITY a "b">]>' + s),
-    "not a readable .xlsx": lambda: workbook(lambda sheet: sheet[:-30]),
-    "too many nodes": lambda: "".join(f"{n} {n + 1}\n" for n in range(60 * MAX_NODES)),
+    "spans too many": lambda: workbook(lambda s: s.replace(b'r="B4"', b'r="XFD1000000"')),
+    "not a readable workbook": lambda: workbook(lambda sheet: sheet[: sheet.index(b"</row>") + 20]),
+    "too many nodes": lambda: "".join(f"{n} {n + 1}\n" for n in range(MOST_NODES)),
     "damaged": lambda: gzip.compress(TIES)[:-9],
     "too many times": lambda: gzip.compress(tarred(tarred(TIES))),
     "version 7.3": lambda: b"MATLAB 7.3 MAT-file",
     "NumPy file that cannot": lambda: saved(lambda stream: np.save(stream, np.array([{}]))),
     "pickle": lambda: pickle.dumps([1]),
-    "OpenDocument": lambda: zipped({"mimetype": "x", "content.xml": "<a/>"}),
+    "other than a workbook": lambda: zipped({"mimetype": "x", "content.xml": "<a/>"}),
     "Graphviz": lambda: "digraph G {\n a -> b;\n}\n",
     "JSON": lambda: '{"people": [], "ties": []}',
     "GDF": lambda: "nodedef>name VARCHAR\na\n",

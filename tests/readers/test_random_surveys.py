@@ -16,10 +16,9 @@ def is_right(network, written):
     gaps = np.isnan(network.adjacency)
     if network.impossible is not None:
         gaps &= ~network.impossible
-    silent = written.silent or [set()] * len(arcs)
-    missing = [
-        np.isin(nodes, list(one))[:, None] & ~np.eye(len(nodes), dtype=bool) for one in silent
-    ]
+    possible = ~np.eye(len(nodes), dtype=bool)
+    possible &= network.impossible is None or ~network.impossible[0]
+    missing = [~np.isin(nodes, list(one))[:, None] & possible for one in written.present]
     return arcs == written.arcs and all(network.directed) and np.array_equal(gaps, missing)
 
 
@@ -31,8 +30,10 @@ def test_every_reading_is_right_and_most_need_no_option(tmp_path, run_check, fol
         (path := tmp_path / f"{seed}.csv").write_bytes(written.data())
         if isinstance(found := run_check(path), str):
             refused.append(seed)
-            found = follow(found) if "Proposed:" in found else found
-        if isinstance(found, str) or not is_right(found, written):
+            readings = [follow(found, n) for n in range(found.count("\n  lpjmm "))]
+        else:
+            readings = [found]
+        if not any(is_right(reading, written) for reading in readings):
             wrong.append(seed)
     print(f"{layout}: {SEEDS - len(refused)} of {SEEDS} need no option")
     assert wrong == []

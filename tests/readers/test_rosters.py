@@ -28,7 +28,7 @@ def test_a_threshold_and_no_direction(gives):
 
 def test_codes_for_yes_and_no_need_the_answers(gives):
     text = HEAD + "Ada,,1,2,2\nBo,2,,1,2\nCyd,2,2,,1\nDov,1,2,2,\n"
-    gives("a.csv", text, lpjmm.InputError("1 for yes and 2 for no, set the option answers"))
+    gives("a.csv", text, lpjmm.InputError("if 1 is yes and 2 is no"))
     gives("a.csv", text, {"Talk": "Ada>Bo Bo>Cyd Cyd>Dov Dov>Ada"}, answers=[2, 1])
 
 
@@ -97,9 +97,9 @@ def test_names_with_commas_in_lists(gives):
     gives("a.csv", text, {"pals": ties})
 
 
-def test_the_absent_of_a_node_table_are_missing(read):
+def test_those_without_a_row_are_missing(read):
     text = "id,friend1,friend2\na,b,d\nb,c,\nc,a,\n"
-    assert not np.isnan(read(text).adjacency).any()
+    assert np.isnan(read(text).adjacency[0]).sum(axis=1).tolist() == [0, 0, 0, 3]
     network = read(text, "id\na\nb\nc\nd\ne\n")
     assert np.isnan(network.adjacency[0]).sum(axis=1).tolist() == [0, 0, 0, 4, 4]
     both_ways = read(text, "id\na\nb\nc\nd\ne\n", directed=False).adjacency[0]

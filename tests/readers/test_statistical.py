@@ -29,7 +29,7 @@ def test_ties_and_node_tables(tmp_path, arcs, suffix):
     for frame, path in zip((TIES, PEOPLE), paths, strict=True):
         WRITERS[suffix](frame, path)
     network = lpjmm.read_network(*paths, "age")
-    assert arcs(network) == {"layer1": "1-2 3-4"}
+    assert arcs(network) == {"layer1": "1>2 3>4"}
     np.testing.assert_array_equal(network.attribute, PEOPLE["age"])
     assert network.node_data["town"].tolist() == list("ëbcd")
 

@@ -29,8 +29,8 @@ def test_readings(run_check, arcs, name):
     for found, ties, one_way in zip(
         arcs(network).values(), case["ties"], case["directed"], strict=True
     ):
-        if name == "16-waves.RData":  # R's matrices have no names, so their nodes count from 0
-            ties = [">".join(str(int(end.lstrip("p")) - 1) for end in t.split(">")) for t in ties]
+        if name == "16-waves.RData":  # R's matrices have no names, so their nodes count from 1
+            ties = [">".join(end.lstrip("p") for end in t.split(">")) for t in ties]
         expected = ties if one_way else ["-".join(sorted(tie.split(">"))) for tie in ties]
         assert found == " ".join(sorted(expected))
     impossible = 0 if network.impossible is None else network.impossible.sum()

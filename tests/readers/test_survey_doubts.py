@@ -42,7 +42,7 @@ DOUBTS = [
         "'99' may be a code",
         RING,
     ),
-    ("id,friend1,friend2\n1,2,\n2,0,3\n3,4,\n4,1,2\n", "0 may be a person", "1>2 2>3 3>4 4>1 4>2"),
+    ("id,friend1,friend2\n1,2,\n2,0,3\n3,4,\n4,1,2\n", "'0' may be a code", "1>2 2>3 3>4 4>1 4>2"),
     (
         "a,b,friend1,friend2\n1,4,2,3\n2,5,3,\n3,1,4,\n4,2,1,5\n5,3,1,\n",
         "respondents may be in 'a' or in 'b'",
@@ -57,7 +57,7 @@ DOUBTS = [
     (grid("1", "0").replace("\nDov", "\nDave"), "spell them alike", NAMED.replace("Dov>", "Dave>")),
     (
         "Name,Bo,Ada,Cyd,Dov,Eli\nAda,1,0,0,0,0\nBo,0,1,1,0,0\nCyd,0,0,0,1,0\nDov,0,1,0,0,0\n",
-        "takes the column(s) 'Eli' for people",
+        "column(s) 'Eli' may be people",
         NAMED,
     ),
     (

@@ -64,8 +64,8 @@ def test_files(read, name, text):
     assert list(network.nodes) == (PEOPLE + CLUBS if (name, text) in NAMED else numbered)
 
 
-def test_ids_that_look_alike_are_named(read):
-    assert "look alike" in str(read(EDGES + "Ada,Chess\n", two_mode=True).notes)
+def test_ids_that_look_alike_are_one(read):
+    check(read(EDGES.replace("Dov,chess", "Dov,Chess"), two_mode=True))
 
 
 def test_objects():
@@ -137,5 +137,5 @@ def test_a_graph_must_have_two_sides():
 
 def test_the_refusal_names_the_flag_that_reads_it(tmp_path, run_check):
     (path := tmp_path / "a.csv").write_text(FRAME.assign(golf=0, polo=1).to_csv())
-    assert "the option --two-mode" in run_check(path)
+    assert run_check(path).endswith("a.csv --two-mode\n")
     assert str(run_check(path, "--two-mode")).startswith("9 nodes in two modes (4 and 5)")

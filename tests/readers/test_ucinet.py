@@ -12,7 +12,7 @@ NAMED = "labels: a,b,c,d\ndata:\n"
 @pytest.mark.parametrize(
     ("text", "expected", "note"),
     [
-        ("n=4 data: 0 1 0 0 0 0 0 0 0 0 0 3 0 0 0 0", "1>2 3>4", "weight above 0"),
+        ("n=4 data: 0 1 0 0 0 0 0 0 0 0 0 3 0 0 0 0", "1>2 3>4", ""),
         ("n 4 diagonal absent " + NAMED + "1 0 0\n0 0 0\n0 0 1\n0 0 1\n", "a>b c>d d>c", ""),
         ("n=4 format=lowerhalf " + NAMED + "0\n1 0\n0 0 0\n0 1 0 0\n", "a-b b-d", ""),
         ("n=4 format=uh diagonal=absent " + NAMED + "1 0 0\n0 1\n0\n", "a-b b-d", ""),
@@ -25,7 +25,7 @@ NAMED = "labels: a,b,c,d\ndata:\n"
         ("n=4 format=nodelist1b " + NAMED + "2 2 3\n0\n1 4\n0\n", "a>b a>c c>d", ""),
         ('n=4 format=el1 labels embedded: data:\n"A a" b\nB c 0\nc,d\n', "A a>b c>d", ""),
         ("n=4 format=el1\nlabels:\nA a\nn 5\nc\nd\ndata:\n1 2\n", "A a>n 5", ""),
-        ("n=5 format=el1 labels embedded data:\na b\nc d\n", "a>b c>d", "announces 5 nodes"),
+        ("n=5 format=el1 labels embedded data:\na b\nc d\n", "a>b c>d", "counts but does not name"),
         (
             "n=4 nm=2 format=edgearray1 matrix labels: x y " + NAMED + "1 2 1 0\n3 4 1 1\n",
             {"x": "a>b c>d", "y": "c>d"},

@@ -24,7 +24,7 @@ def test_a_weight_column_is_kept(read):
     np.testing.assert_array_equal(network.weights[0], expected)
     assert network.adjacency[0, 3, 0] == 1
     assert np.isnan(network.adjacency[0, 2, 3])
-    assert said(network, "analyze also uses")
+    assert said(network, "1 pair(s) without a weight")
 
 
 def test_an_empty_weight_can_be_declared_missing(read):
@@ -57,7 +57,7 @@ def test_a_triangle_gives_its_weights_both_ways(read):
 @pytest.mark.parametrize(
     ("rows", "weight", "note"),
     [
-        ("1,2,3\n2,1,3\n", 3, "weight above 0"),
+        ("1,2,3\n2,1,3\n", 3, "values by 'weight'"),
         ("1,2,3\n2,1,5\n", 5, "took the larger"),
         ("1,2,3\n1,2,4\n", 7, "weights add up"),
     ],

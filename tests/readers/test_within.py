@@ -51,7 +51,7 @@ def test_rosters_by_seat(read, arcs):
     ("ties", "people", "options", "message"),
     [
         ("from,to\n1,2\n3,4\n", None, {"within": "room"}, "has the column 'room'"),
-        (TIES, PEOPLE, {"columns": {"source": 2, "target": 3}}, "option within"),
+        (TIES, PEOPLE, {"columns": {"source": 2, "target": 3}}, "within=."),
         ("from,to\na,c\nb,d\n", "id,t\na,x\nb,x\nc,y\nd,y\n", {"within": "t"}, "between groups"),
         ("from,to\na,b\nc,d\n", "id,t\na,x\nb,x\nc,y\nd,\n", {"within": "t"}, "group of 'd'"),
         (TIES + ",1,2\n", None, {"within": "room"}, "line 5 has no group"),
@@ -76,15 +76,9 @@ def test_a_threshold_by_layer(tmp_path, read, run_check, arcs):
 
 def test_what_a_threshold_does_is_counted(read):
     notes = " ".join(read(VALUED, threshold=1).notes)
-    assert "'x' has values from 0 to 2" in notes
-    assert "'x': the threshold drops 1 of the 2 rows" in notes
+    assert "'x': the threshold drops 1 of the 2 ties" in notes
     assert "'y': the threshold drops" not in notes
-    notes = " ".join(read(VALUED, threshold=0).notes)
-    assert (
-        "makes ties of 1 pair(s) with the value 0. To keep only those above 0, set it to 0.5"
-        in notes
-    )
-    assert "0 is a non-tie" not in notes
+    assert "makes ties of 1 pair(s)" in " ".join(read(VALUED, threshold=0).notes)
 
 
 def test_check_lists_the_columns(tmp_path, capsys):

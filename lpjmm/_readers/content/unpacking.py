@@ -5,28 +5,20 @@ import gzip
 import io
 import lzma
 import re
-import tarfile
-import zipfile
-import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._network.adjacency import MAX_NODES
+from lpjmm._readers.content.source import Source
 
 _MOST_BYTES = 200_000_000
 _MOST_RATIO, _ALWAYS_ALLOWED = 100, 20_000_000  # a small file must not cost minutes
-_MATRIX_BYTES = min(_MOST_BYTES, 5 * MAX_NODES**2)
 _MOST_WRAPPERS = 4
 _STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d(1AY|\x17)": bz2, rb"\xfd7zXZ": lzma}
-_DAMAGE = (
-    *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
-    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
-)
+_ARCHIVES = {rb"PK(\x03\x04|\x05\x06)": "zip", rb"(?s).{257}ustar": "tar"}
+_DOCUMENT = re.compile(r"mimetype|\[Content_Types\]\.xml|[^/]*\.npy")  # zip is only its wrapping
 _PACKED = re.compile(r"(\.(gz|bz2|xz|zip|tar|tgz))+$", re.I)
 _NODE_TABLE = re.compile(r"(.*[-_. ])?(nodes|nodelist|vertices|attributes|people)\.\w+", re.I)
 _NO_TIES = re.compile(
@@ -35,70 +27,54 @@ _NO_TIES = re.compile(
 )
 
 
-@dataclass(frozen=True, eq=False)
-class InputFile:
-    """`members` are the files of its archive; without them, its neighbours are on disk."""
-
-    name: str
-    data: bytes = field(repr=False)
-    folder: Path
-    members: Mapping[str, bytes] | None = field(default=None, repr=False)
-    bundled: bool = False  # the whole archive was given, not this member of it
-
-    @property
-    def suffix(self) -> str:
-        return Path(self.name).suffix.lower()
-
-    def beside(self, pattern: str, notes: Notes) -> list["InputFile"]:
-        """The neighbours whose name matches, whatever its case."""
-        matches = re.compile(pattern, re.I).fullmatch
-        if self.members is not None:
-            found = {PurePosixPath(name).name: data for name, data in self.members.items()}
-            return [InputFile(n, found[n], self.folder, self.members) for n in found if matches(n)]
-        paths = [path for path in sorted(self.folder.glob("*")) if matches(bare_name(path))]
-        return [open_file(path, notes) for path in paths if path.is_file()]
-
-    def bundled_nodes(self, notes: Notes) -> "InputFile | None":
-        """The node table that came in the same archive."""
-        found = self.beside(_NODE_TABLE.pattern, notes) if self.bundled else []
-        return found[0] if len(found) == 1 and found[0].name != self.name else None
-
-
 def bare_name(path: Path) -> str:
     return _PACKED.sub("", path.name)
 
 
-def open_file(path: Path, notes: Notes, *, for_nodes: bool = False) -> InputFile:
+def beside(file: Source, pattern: str) -> list[Source]:
+    """The neighbours whose name matches, whatever its case."""
+    matches = re.compile(pattern, re.I).fullmatch
+    if file.members is not None:
+        found = {PurePosixPath(name).name: data for name, data in file.members.items()}
+        return [Source(name, found[name], file.encoding) for name in found if matches(name)]
+    paths = [path for path in sorted(file.folder.glob("*")) if matches(bare_name(path))]
+    return [open_file(path, file.encoding) for path in paths if path.is_file()]
+
+
+def bundled_nodes(file: Source) -> Source | None:
+    """The node table that came in the same archive."""
+    found = beside(file, _NODE_TABLE.pattern) if file.bundled else []
+    return found[0] if len(found) == 1 and found[0].name != file.name else None
+
+
+def open_file(path: Path, encoding: str | None = None, *, for_nodes: bool = False) -> Source:
     """`path` may go on inside an archive, as in data.zip/ties.csv."""
     try:
         outer = path if path.exists() else next((p for p in path.parents if p.is_file()), path)
         with outer.open("rb") as stream:
-            if outer.stat().st_size > _MOST_BYTES:
-                raise _too_large(outer.name, _MOST_BYTES)
-            data = _read(stream, outer.name, _MOST_BYTES)
+            data = stream.read(_MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from None
     wanted = path.relative_to(outer).as_posix() if outer != path else None
-    name, members, usual = outer.name, None, expansion_limit(data)
-    limit = max(usual, _MATRIX_BYTES)
+    name, members = outer.name, None
+    usual = min(_MOST_BYTES, max(_ALWAYS_ALLOWED, _MOST_RATIO * len(data)))
     for _ in range(_MOST_WRAPPERS):
+        _check_size(len(data), outer.name, _MOST_BYTES if _is_sparse_matrix(data) else usual)
         try:
             if library := next((_STREAMS[m] for m in _STREAMS if re.match(m, data)), None):
-                data = _read(library.open(io.BytesIO(data)), name, limit)
+                data = library.open(io.BytesIO(data)).read(_MOST_BYTES + 1)
                 name = _PACKED.sub("", name)
-            elif (found := _members(data, name, limit)) is not None:
-                chosen = _choose(found, wanted, for_nodes, outer, notes)
-                name, data = PurePosixPath(chosen).name, found[chosen]
-                members, wanted = found, None
+            elif found := _members(data, name, usual):
+                chosen = _choose(found, wanted, for_nodes, outer)
+                name, data, members, wanted = PurePosixPath(chosen).name, found[chosen], found, None
             elif wanted:
                 raise InputError(f"Cannot read {path}: {name} is no archive. Check the name.")
-            elif len(data) > usual and not _is_sparse_matrix(data):
-                raise _too_large(outer.name, usual)
             else:
-                return InputFile(name, data, outer.parent, members, outer == path and bool(members))
+                bundled = outer == path and bool(members)
+                return Source(name, data, encoding, outer.parent, members, bundled)
         except InputError:
             raise
-        except _DAMAGE as error:
+        except Exception as error:  # each library has its own classes for a damaged file
             raise InputError(
                 f"{name} is damaged or encrypted, and cannot be unpacked ({error}). Fetch it "
                 "again, or unpack it yourself."
@@ -106,94 +82,54 @@ def open_file(path: Path, notes: Notes, *, for_nodes: bool = False) -> InputFile
     raise InputError(f"{outer.name} is packed too many times over. Unpack it first.")
 
 
-def expansion_limit(packed: bytes) -> int:
-    return min(_MOST_BYTES, max(_ALWAYS_ALLOWED, _MOST_RATIO * len(packed)))
-
-
 def _is_sparse_matrix(data: bytes) -> bool:
     """These pack far better than anything else that is ordinary."""
     lines = max(data.count(b"\n"), data.count(b"\r"))
-    return MAX_NODES / 10 < lines < 10 * MAX_NODES and data.count(b"0") > len(data) / 3
+    return 500 < lines < 50_000 and data.count(b"0") > len(data) / 3
 
 
-def is_workbook(data: bytes) -> bool:
-    if not data.startswith(b"PK\x03\x04"):
-        return False
-    try:
-        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
-    except _DAMAGE:
-        return False
-
-
-def check_expansion(archive: zipfile.ZipFile, name: str, limit: int) -> None:
-    """zipfile never returns more than a member's stated size, so their sum is a true bound."""
-    if sum(member.file_size for member in archive.infolist()) > limit:
-        raise _too_large(name, limit)
-
-
-def _too_large(name: str, limit: int) -> InputError:
-    if limit < _MOST_BYTES:
-        return InputError(
+def _check_size(size: int, name: str, limit: int) -> None:
+    if size > _MOST_BYTES:
+        raise InputError(
+            f"{name} holds over {_MOST_BYTES // 10**6} MB, which is the limit. Export it as an "
+            "edge list, or export a subnetwork."
+        )
+    if size > limit:
+        raise InputError(
             f"{name} expands to over {limit // 10**6} MB, more than {_MOST_RATIO} times its size. "
             "If that is expected, unpack it or save it as CSV."
         )
-    return InputError(
-        f"{name} holds over {limit // 10**6} MB, which is the limit. Export it as an edge list, or "
-        "export a subnetwork."
+
+
+def _members(data: bytes, name: str, document_limit: int) -> dict[str, bytes] | None:
+    """The files of an archive, or None if this is none."""
+    if not (kind := next((_ARCHIVES[m] for m in _ARCHIVES if re.match(m, data)), None)):
+        return None
+    import fsspec
+
+    archive = fsspec.filesystem(kind, fo=io.BytesIO(data), skip_instance_cache=True)
+    sizes = {member: about["size"] for member, about in archive.find("", detail=True).items()}
+    is_document = any(map(_DOCUMENT.fullmatch, sizes))
+    _check_size(sum(sizes.values()), name, document_limit if is_document else _MOST_BYTES)
+    shown = [member for member in sizes if not re.search(r"(^|/)(\.[^/]|__MACOSX/)", member)]
+    if not shown:
+        raise InputError(f"{name} is an empty archive. Check the file.")
+    return (
+        None if is_document else {PurePosixPath(m).as_posix(): archive.cat_file(m) for m in shown}
     )
 
 
-def _read(stream: IO[bytes], name: str, limit: int) -> bytes:
-    data = bytearray()
-    while block := stream.read(2**20):
-        data += block
-        if len(data) > limit:
-            raise _too_large(name, limit)
-    return bytes(data)
-
-
-def _members(data: bytes, name: str, limit: int) -> dict[str, bytes] | None:
-    """The files of an archive, or None if this is none."""
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(data):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):  # an office document
-            return None
-        check_expansion(archive, name, limit)
-        if {PurePosixPath(member).suffix for member in archive.namelist()} == {".npy"}:
-            return None  # NumPy's own file of arrays
-        found = {m.filename: archive.read(m) for m in archive.infolist() if not m.is_dir()}
-    elif data[257:263] in (b"ustar\0", b"ustar "):
-        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tape:
-            files = [member for member in tape if member.isfile()]
-            if sum(member.size for member in files) > limit:
-                raise _too_large(name, limit)
-            found = {m.name: stream.read() for m in files if (stream := tape.extractfile(m))}
-    else:
-        return None
-    hidden = re.compile(r"(^|/)(\.[^/]|__MACOSX/)")
-    return {PurePosixPath(n).as_posix(): found[n] for n in found if not hidden.search(n)}
-
-
-def _is_node_table(member: str) -> bool:
-    return bool(_NODE_TABLE.fullmatch(PurePosixPath(member).name))
-
-
-def _choose(
-    members: Mapping[str, bytes], wanted: str | None, for_nodes: bool, archive: Path, notes: Notes
-) -> str:
-    names = list(members)
-    if not names:
-        raise InputError(f"{archive.name} is an empty archive. Check the file.")
+def _choose(members: Mapping[str, bytes], wanted: str | None, for_nodes: bool, outer: Path) -> str:
+    names = {member: PurePosixPath(member).name for member in members}
     if wanted:
-        found = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+        found = [member for member, name in names.items() if wanted in (member, name)]
     else:
-        useful = [name for name in names if not _NO_TIES.fullmatch(PurePosixPath(name).name)]
-        found = [name for name in useful if _is_node_table(name) == for_nodes] or useful or names
+        useful = [member for member, name in names.items() if not _NO_TIES.fullmatch(name)]
+        found = [m for m in useful if bool(_NODE_TABLE.fullmatch(names[m])) == for_nodes]
+        found = found or useful or list(names)
     if len(found) != 1:
         raise InputError(
-            f"{archive.name} holds {some(names, 20)}. Name the file to read, as in "
-            f"{archive / (found or names)[0]}."
+            f"{outer.name} holds {some(list(names), 20)}. Name the file to read, as in "
+            f"{outer / (found or list(names))[0]}."
         )
-    if not wanted and (others := [name for name in names if name != found[0]]):
-        notes.say(f"{archive.name}: {found[0]} was read; the archive also holds {some(others)}.")
     return found[0]

@@ -2,17 +2,15 @@
 
 import re
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.unpacking import InputFile
 
 _AS_TABLE = "Save it as .xlsx or CSV"
 _AS_GRAPH = "Export it as GraphML or as an edge list"
 _UNPACK = "Unpack it first"
 
 _BY_FIRST_BYTES = (
-    (rb"\xd0\xcf\x11\xe0", "an old Excel file, or an encrypted one", _AS_TABLE),
-    (rb"PK\x03\x04.{26}mimetype", "an OpenDocument file", _AS_TABLE),
-    (rb"PK\x03\x04", "an office document other than an .xlsx workbook", _AS_TABLE),
+    (rb"PK\x03\x04", "an office document other than a workbook", _AS_TABLE),
     (rb"MATLAB 7\.3", "a MATLAB file of version 7.3", "Save it with save(file, '-v7')"),
     (rb"\x89HDF", "an HDF5 or netCDF file", "If it is a saved fit, use lpjmm.load"),
     (rb"PAR1\x15|ARROW1", "a Parquet or Arrow file", "Load it with pandas, and pass the table"),
@@ -41,24 +39,25 @@ _BY_FIRST_TEXT = (
 )
 
 
-def refuse_binary(file: InputFile) -> None:
+def refuse_binary(name: str, data: bytes) -> None:
     for start, what, fix in _BY_FIRST_BYTES:
-        if re.match(start, file.data, re.S):
-            raise _refusal(file, what, fix)
-
-
-def refuse_other_formats(file: InputFile, opening: str) -> None:
+        if re.match(start, data, re.S):
+            raise _refusal(name, what, fix)
     for suffix, what, fix in _BY_SUFFIX:
-        if re.fullmatch(suffix, file.suffix):
-            raise _refusal(file, what, fix)
+        if re.search(rf"({suffix})$", name, re.I):
+            raise _refusal(name, what, fix)
+
+
+def refuse_other_text(name: str, opening: str) -> None:
     for start, what, fix in _BY_FIRST_TEXT:
         if re.match(start, opening, re.I):
-            raise _refusal(file, what, fix)
+            raise _refusal(name, what, fix)
 
 
-def two_mode(name: str, evidence: str) -> InputError:
-    return InputError(f"{name} holds two-mode data ({evidence}). Read it with the option two_mode.")
+def two_mode(name: str, evidence: str) -> Doubt:
+    cause = f"{name} holds two-mode data ({evidence})."
+    return Doubt(cause, {"ties join two kinds of node": {"two_mode": True}})
 
 
-def _refusal(file: InputFile, what: str, fix: str) -> InputError:
-    return InputError(f"{file.name} is {what}, which lpjmm does not read. {fix}.")
+def _refusal(name: str, what: str, fix: str) -> InputError:
+    return InputError(f"{name} is {what}, which lpjmm does not read. {fix}.")

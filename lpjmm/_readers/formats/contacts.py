@@ -1,16 +1,15 @@
 """Contact lists in the shape of SocioPatterns: a time, and the two who met."""
 
-from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
+from lpjmm._base.doubt import Doubt
 from lpjmm._network.adjacency import MIN_NODES
-from lpjmm._readers.formats.edges import listed_layers
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.options import Options, plain
-from lpjmm._readers.tables.column_kinds import TIME_NAMES, are_moments, overlap
-from lpjmm._readers.tables.edge_columns import Roles
+from lpjmm._readers.formats.edges import listed
+from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.column_kinds import are_moments, overlap
 from lpjmm._readers.tables.edge_header import named_header, split_header, with_uncommented_header
 from lpjmm._readers.tables.numbers import is_number
 from lpjmm._readers.tables.table import Table
+from lpjmm._readers.vocabulary import is_time
 
 _MOST_LAYERS = 50  # more values than this in the first column are times
 
@@ -35,24 +34,26 @@ def fits(table: Table, options: Options) -> bool:
     return named_header(with_uncommented_header(table, options), options) is None
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    _, table = split_header(table, options, notes)
+def read(table: Table, options: Options) -> list[RawLayer]:
+    _, table = split_header(table, options)
     table.require_width(max(table.width, 3))
     times = set(table.column(0))
     few = len(times) <= min(_MOST_LAYERS, len(table.rows) / 2) and max(map(len, times)) < 5
-    named = plain((table.with_commented_header() or table).rows[0][0]) in TIME_NAMES
+    named = is_time((table.with_commented_header() or table).rows[0][0])
     if few and not (options.format or named):
-        raise InputError(
-            f"{table.name} seems to have its nodes in columns 2 and 3. Set the option format to "
-            "'contacts' if column 1 is a time, or to 'multiplex' if it is a layer; or else set "
-            "the option columns."
+        raise Doubt(
+            f"{table.name} seems to have its nodes in columns 2 and 3.",
+            {
+                "column 1 is a time": {"format": "contacts"},
+                "column 1 is a layer": {"format": "multiplex"},
+                "the nodes are in columns 1 and 2": {
+                    "columns": {"source": 1, "target": 2, "value": 3}
+                },
+            },
         )
-    (notes.say if options.format else notes.warn)(
-        f"{table.name} was read as contacts (time, node, node), which have no direction; their "
-        "times were not used. The options columns and directed change that."
-    )
     if table.width > 3:
-        notes.warn(f"{table.name}: the columns after the third were not used.")
-    (layer,) = listed_layers(table, Roles(1, 2, contacts=True), options, notes)
-    layer.directed, layer.assumed = False, True
+        table.source.skip("the columns after the third")
+    layer = listed(table, {}, (1, 2), options)
+    layer.layout = "contacts (time, node, node), which add up and have no direction"
+    layer.contacts, layer.directed, layer.assumed = True, False, True
     return [layer]

@@ -4,14 +4,12 @@ import re
 from typing import Any
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import as_number, decode, unescape
-from lpjmm._readers.content.unpacking import InputFile
-from lpjmm._readers.graphs.graph import EDGE_LAYER_NAMES, Attributes, Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.limits import check_growth
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import as_number, unescape
+from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
+from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean
 
 OPENING = r'(#.*\n\s*|(creator|version|comment)\s+("[^"]*"|[\d.]+)\s*)*+graph\s*\['
@@ -23,13 +21,13 @@ _GRAMMAR = {"graph", "node", "edge", "id", "source", "target", "directed"}
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    items = _parse(decode(file, options.encoding, notes), file.name)
+def read(file: Source, options: Options) -> list[RawLayer]:
+    items = _parse(file.text, file.name)
     bodies = [body for key, body in items if key == "graph" and isinstance(body, list)]
     if not bodies:
         raise InputError(f"{file.name} is not GML: it has no graph [...]. Set the option format.")
-    graphs = [_graph(body, file.name, len(bodies) > 1, notes) for body in bodies]
-    return graph_layers(graphs, options, notes, layer_names=EDGE_LAYER_NAMES)
+    graphs = [_graph(body, file, len(bodies) > 1) for body in bodies]
+    return graph_layers(graphs, options)
 
 
 def _parse(text: str, origin: str) -> _Items:
@@ -56,7 +54,7 @@ def _parse(text: str, origin: str) -> _Items:
             raise refuse(match.start(), f"{key!r} has no value")
         elif token == "[":
             n_nodes = 0 if key == "graph" else n_nodes + (key == "node")
-            check_growth(n_nodes, origin)
+            check_room(n_nodes)
             stack.append([])
             stack[-2].append((key, stack[-1]))
             key = None
@@ -68,20 +66,19 @@ def _parse(text: str, origin: str) -> _Items:
     return stack[0]
 
 
-def _graph(body: _Items, origin: str, named: bool, notes: Notes) -> Graph:
-    about = _attributes([item for item in body if item[0] not in {"node", "edge"}], origin, notes)
+def _graph(body: _Items, file: Source, named: bool) -> Graph:
+    origin = file.name
+    about = _attributes([item for item in body if item[0] not in {"node", "edge"}], file)
     graph = Graph(origin, directed=_direction(about, origin))
     if named:
         graph.name = clean(about.pop("name", None) or about.pop("label", None)) or None
-    if unused := [name for name in about if name != "multigraph"]:
-        notes.say(f"{origin}: the graph attribute(s) {some(unused)} were not used.")
-    for node in (_attributes(items, origin, notes) for key, items in body if key == "node"):
+    for node in (_attributes(items, file) for key, items in body if key == "node"):
         if (code := clean(node.get("id"))) in graph.places:
             raise InputError(f"{origin} has two nodes with the id {code!r}. Make ids unique.")
         if code:  # a node without ties needs none
             graph.places[code] = len(graph.vertices)
         graph.vertices.append({k: v if k != "id" else code for k, v in node.items()})
-    for edge in (_attributes(items, origin, notes) for key, items in body if key == "edge"):
+    for edge in (_attributes(items, file) for key, items in body if key == "edge"):
         source, target = clean(edge.pop("source", None)), clean(edge.pop("target", None))
         if source not in graph.places or target not in graph.places:
             raise InputError(
@@ -93,15 +90,15 @@ def _graph(body: _Items, origin: str, named: bool, notes: Notes) -> Graph:
     return graph
 
 
-def _attributes(items: Any, origin: str, notes: Notes) -> Attributes:
+def _attributes(items: Any, file: Source) -> Attributes:
     if not isinstance(items, list):
-        raise InputError(f"{origin} has a node or edge that is no [...] list. Export it again.")
+        raise InputError(f"{file.name} has a node or edge that is no [...] list. Export it again.")
     found: Attributes = {}
     for key, value in items:
         if isinstance(value, list):
-            notes.say(f"{origin}: the nested attribute {key!r} was not used.")
+            file.skip(f"the nested attribute {key!r}", holds_data=False)
         elif found.setdefault(key, value) != value:
-            notes.warn(f"{origin}: where {key!r} has several values, only the first was used.")
+            file.skip(f"all but the first value of {key!r}")
     return found
 
 

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from xml.etree.ElementTree import Element
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.safe_xml import PROLOGUE, parse_xml, required
-from lpjmm._readers.content.text import as_number
-from lpjmm._readers.content.unpacking import InputFile
-from lpjmm._readers.graphs.graph import EDGE_LAYER_NAMES, Attributes, Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.content.safe_xml import PROLOGUE, Element, parse_xml, required
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import as_number
+from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 
 OPENING = PROLOGUE + r"<(\w+:)?graphml\b"
 
@@ -57,8 +54,8 @@ class _Keys:
         return found
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    root = parse_xml(file, "graphml", options, notes)
+def read(file: Source, options: Options) -> list[RawLayer]:
+    root = parse_xml(file, "graphml")
     if next(root.iter("hyperedge"), None) is not None:
         raise InputError(
             f"{file.name} has hyperedges, which the models lack. Export them as pairs of nodes."
@@ -67,21 +64,17 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
     if not elements:
         raise InputError(f"{file.name} holds no graph. Export it again.")
     declared: dict[str, Attributes] = {}  # a later graph may use the nodes of an earlier one
-    graphs = [_graph(element, keys, declared, file.name, notes) for element in elements]
-    for graph, element in zip(graphs, elements, strict=True):
-        about = keys.attributes(element)
-        if len(graphs) > 1:
-            graph.name = str(about.pop("name", "")) or element.get("id")
-        if about:
-            notes.say(f"{file.name}: the graph attribute(s) {some(list(about))} were not used.")
-    return graph_layers(graphs, options, notes, layer_names=EDGE_LAYER_NAMES)
+    graphs = [_graph(element, keys, declared, file.name) for element in elements]
+    for graph, element in zip(graphs, elements if len(graphs) > 1 else (), strict=False):
+        graph.name = str(keys.attributes(element).get("name", "")) or element.get("id")
+    if len(elements) < len(list(root.iter("graph"))):
+        file.skip("the nesting of graphs within nodes")
+    return graph_layers(graphs, options)
 
 
-def _graph(
-    top: Element, keys: _Keys, declared: dict[str, Attributes], origin: str, notes: Notes
-) -> Graph:
+def _graph(top: Element, keys: _Keys, declared: dict[str, Attributes], origin: str) -> Graph:
     graph, own = Graph(origin, directed=_direction(top, "edgedefault", None, origin)), set()
-    for element, directed in _contents(top, graph.directed, origin, notes):
+    for element, directed in _contents(top, graph.directed, origin):
         if element.tag == "node":
             node = required(element, "id", origin)
             if node in own:
@@ -98,21 +91,18 @@ def _graph(
     if not own:
         for node in declared:
             graph.place(node)
-    if strangers := [node for node in graph.places if node not in declared]:
-        notes.warn(f"{origin}: edges name the undeclared node(s) {some(strangers)}, now added.")
     graph.vertices = [{"id": node} | declared.get(node, {}) for node in graph.places]
     return graph
 
 
 def _contents(
-    top: Element, directed: bool | None, origin: str, notes: Notes
+    top: Element, directed: bool | None, origin: str
 ) -> Iterator[tuple[Element, bool | None]]:
     """The nodes and edges at any depth, each with the default direction where it stands."""
     stack = [(element, directed) for element in reversed(top)]
     while stack:
         element, default = stack.pop()
         if element.tag == "graph":
-            notes.warn(f"{origin}: graphs within nodes were joined to the graph around them.")
             default = _direction(element, "edgedefault", default, origin)
         elif element.tag in {"node", "edge"}:
             yield element, default

@@ -1,28 +1,29 @@
 """Two-mode tables: a row for each node of one side, and a column for each of the other."""
 
+import re
+from collections import Counter
 from dataclasses import replace
-from itertools import chain
 
-import numpy as np
+import pandas as pd
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
 from lpjmm._readers.formats.matrices import are_names
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.sides import incidence_layer
-from lpjmm._readers.layers.tie_values import tie_values
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.answers import described, scale_of
+from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.answers import scale_of
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
+from lpjmm._readers.tables.grids import incidence_layer, text_grid
 from lpjmm._readers.tables.numbers import is_value
-from lpjmm._readers.tables.table import Table
+from lpjmm._readers.tables.table import Table, find_column, reference
+from lpjmm._readers.vocabulary import hints_at_measures
 
 
 def fits(table: Table, options: Options) -> bool:
     """An edge list has ids in its second column, where this has values."""
     if options.format or options.columns is not None:
-        return options.format == "matrix"
+        return options.format == "matrix" or len(options.named("target")) > 1
     table = _with_names_first(table, options)
     body = table.rows[table.title_length() + 1 :]
     if table.width < 3 or not body:
@@ -37,8 +38,8 @@ def fits(table: Table, options: Options) -> bool:
     return once and all(is_value(cell, options.codes) for row in body for cell in row[1:])
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    table = _with_names_first(table.skip_title(table.title_length(), notes), options)
+def read(table: Table, options: Options) -> list[RawLayer]:
+    table = _with_names_first(table.skip_title(table.title_length()), options)
     header = None
     if options.header or (options.header is None and _are_ids(table.rows[0][1:], options)):
         header, table = table.rows[0], table.after(1)
@@ -50,24 +51,42 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         raise InputError(
             f"{table.name} names {len(header)} columns but has {size}. Fix the header."
         )
-    cells = list(chain.from_iterable(row[width - size : width] for row in table.rows))
-    blank = np.array([not cell for cell in cells])
-    if scale := scale_of(cells, options):
-        notes.say(f"{table.name}: the answers were read as {described(scale)}.")
-        cells = [str(scale.get(cell, cell)) for cell in cells]
-    values = tie_values(cells, options, lambda n: table.where(n // size), table.separator)
-    if blank.any() and "" not in options.codes:
-        has_zeros = (values == 0).any()
-        values[blank] = np.nan if has_zeros else 0
-        fate = "missing pairs" if has_zeros else "non-ties, unless '' is in the option missing"
-        notes.warn(f"{table.name}: its {blank.sum()} empty cell(s) were read as {fate}.")
-    layer = incidence_layer(values.reshape(-1, size), names, header and header[-size:], table.name)
-    layer.weighted = max((scale or {}).values(), default=0) > 1
-    notes.say(
-        f"{table.name}: its {len(table.rows)} rows are the first side, and its columns the second: "
-        f"{some(layer.ids[-size:], 20)}."
+    if header and names:
+        header = ["", *header][-width:]
+    chosen = (
+        _second_side(table, header, options) if header and names else range(width - size, width)
     )
+    rows = [[row[index] for index in chosen] for row in table.rows]
+    grid = text_grid(table.name, rows, options, table.where, table.separator)
+    columns = header and [header[index - width] for index in chosen]
+    layer = incidence_layer(grid, (len(rows), len(chosen)), names, columns)
+    if header and names and (rest := sorted({*range(1, width)} - {*chosen})):
+        about = pd.DataFrame({header[index]: table.column(index) for index in rest}, dtype=object)
+        layer.node_table = about.reindex(range(len(layer.ids)))
+    layer.layout = f"{len(rows)} rows of one side, by {some(layer.ids[len(rows) :], 20)}"
     return [layer]
+
+
+def _second_side(table: Table, header: list[str], options: Options) -> list[int]:
+    """The columns that are nodes. Others, such as age, describe the rows."""
+    if options.named("target"):
+        return [find_column(c, header, len(header), table.name) for c in options.named("target")]
+    chosen = [n for n in range(1, len(header)) if not hints_at_measures(header[n])]
+    if 2 * len(chosen) < len(header):
+        chosen = list(range(1, len(header)))
+    frames = {index: re.sub(r"\d+", "#", header[index]) for index in chosen}
+    ((usual, count),) = Counter(frames.values()).most_common(1)
+    if "#" in usual and len(chosen) > count > max(2, len(chosen) / 2):
+        alike = [index for index in chosen if frames[index] == usual]
+        odd = some([header[index] for index in chosen if frames[index] != usual])
+        raise Doubt(
+            f"In {table.name}, the column {odd} is not named like the others.",
+            {
+                meaning: {"columns": {"target": [reference(header, index) for index in columns]}}
+                for meaning, columns in (("it describes the rows", alike), ("it is a node", chosen))
+            },
+        )
+    return chosen
 
 
 def _with_names_first(table: Table, options: Options) -> Table:
@@ -78,7 +97,8 @@ def _with_names_first(table: Table, options: Options) -> Table:
         for index, cells in enumerate({*body.column(n)} for n in range(table.width))
         if not scale_of(cells, options) and not all(is_value(c, options.codes) for c in cells)
     ]
-    if len(wordy) != 1 or len({*body.column(at := wordy[0])}) < len(body.rows):
+    wordy = [index for index in wordy if len({*body.column(index)}) == len(body.rows)]
+    if len(wordy) != 1 or not (at := wordy[0]):
         return table
     if len({*map(len, table.rows)}) > 1:
         return table

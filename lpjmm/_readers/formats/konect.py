@@ -3,14 +3,12 @@
 import re
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import whole
 from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.formats.edges import listed_layers
-from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.content.words import whole
+from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.edge_columns import Roles, assign_roles
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import Table
 
 _KIND = re.compile(r"(sym|asym|bip)(?:[\s,;]+(\w+)|[\s,;]*$)", re.I)
@@ -20,7 +18,7 @@ def fits(table: Table, options: Options) -> bool:
     return bool(table.comments and _KIND.match(table.comments[0])) and not options.header
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
+def read(table: Table, options: Options) -> list[RawLayer]:
     """Rows of source, target, and perhaps a weight and a time."""
     if not (kind := _KIND.match(table.comments[0] if table.comments else "")):
         raise InputError(
@@ -37,33 +35,22 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
         )
     width = max(2, *map(len, table.rows))
     table.require_width(width, shortest=2)
-    if options.named("source") or options.named("layer"):
-        roles = assign_roles(table, None, options, notes)
-    else:
-        roles = Roles(0, 1, contacts=weights == "positive")
-        if (width > 2 and "value" not in (options.columns or {})) or options.named("value"):
-            roles.values = {"weight": 2}
-        if width > 3:
-            notes.warn(f"{table.name}: times were not used; a tie at any time is a tie.")
-    roles.weighted = bool(roles.values) and set(table.column(2)) != {"1"}
-    ids = _announced_ids(table, options.two_mode, notes)
-    firsts, seconds = ([], []) if options.known_ids else ids
-    layers = listed_layers(table, roles, options, notes, more_ids=firsts, more_seconds=seconds)
-    for layer in layers:
-        layer.directed = structure == "asym"
-    return layers
+    if width > 3:
+        table.source.skip("times, so a tie at any time is a tie")
+    valued = width > 2 and (weights == "positive" or set(table.column(2)) != {"1"})
+    ids = [[], []] if options.known_ids else _announced_ids(table, bool(options.two_mode))
+    layer = listed(table, {2: "weight"} if valued else {}, (0, 1), options, ids)
+    layer.directed, layer.contacts = structure == "asym", weights == "positive"
+    return [layer]
 
 
-def _announced_ids(table: Table, two_sides: bool, notes: Notes) -> list[list[str]]:
+def _announced_ids(table: Table, two_sides: bool) -> list[list[str]]:
     """The second comment counts ties and nodes, and so shows the nodes without ties."""
     counts = [whole(word) for word in re.findall(r"[^\s,;]+", " ".join(table.comments[1:2]))]
     if len(counts) != 3 or counts[0] is None or counts[1] is None:
         return [[], []]
     if counts[0] > len(table.rows) and table.width == 2:
-        notes.warn(
-            f"{table.name} announces {counts[0]} ties but lists {len(table.rows)}. Check that it "
-            "is whole."
-        )
+        table.source.skip(f"its header's count of {counts[0]} ties, which is too high")
     sizes = counts[1], (counts[2] or 0) if two_sides else counts[1]
     check_room(max(sizes))
     ids = [[str(number + 1) for number in range(size)] for size in sizes]

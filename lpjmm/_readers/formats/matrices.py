@@ -1,25 +1,17 @@
 """Adjacency matrices in tables, with or without names."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
-from operator import not_
 
-import numpy as np
-
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._base.types import Bools, Floats
-from lpjmm._network.adjacency import check_size, unique_names
-from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.tie_values import tie_values
-from lpjmm._readers.node_tables.matching import as_r_writes, match_ids, natural_order
+from lpjmm._readers.node_tables.matching import as_r_writes, loosely
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.column_kinds import are_row_numbers
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
+from lpjmm._readers.tables.grids import square_layer, text_grid
 from lpjmm._readers.tables.numbers import is_blank, is_value
 from lpjmm._readers.tables.table import Table
 
@@ -55,10 +47,14 @@ def looks_like_matrix(table: Table, options: Options) -> bool:
     body = table.rows[_title_length(table) + 1 :]
     if table.width < 3 or not body:
         return False
-    if table.width > 4:
+    square = abs(len(body) - table.width) <= 1
+    if table.width > 4 or (square and table.width == 4 and _has_one_diagonal(table.rows, options)):
         cells = Counter(cell for row in body[:50] for cell in row[1:])
         values = sum(count for cell, count in cells.items() if is_value(cell, options.codes))
-        return values >= 0.75 * cells.total()
+        # A long table is an edge list if two of its columns hold more values than ratings do.
+        varied = sum(len({*table.column(n)}) > 5 for n in range(min(table.width, 40)))
+        is_list = len(body) > table.width + 2 and varied > 1
+        return values >= 0.75 * cells.total() and not is_list
     binary = all({"0", "1"}.issuperset(row[1:]) for row in body)
     headless = table.width == 4 and {"0", "1"}.issuperset(table.column(0))
     # Two-mode data have a row for each person, and may have few columns.
@@ -66,8 +62,13 @@ def looks_like_matrix(table: Table, options: Options) -> bool:
     return binary and (abs(len(body) - table.width) <= 2 or headless or incidence)
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
-    table = _without_remarks(table.skip_title(_title_length(table), notes), options, notes)
+def _has_one_diagonal(rows: list[list[str]], options: Options) -> bool:
+    diagonal = {"".join(row[n : n + 1]) for n, row in enumerate(rows[-4:])}
+    return len(diagonal) == 1 and is_value(diagonal.pop(), options.codes)
+
+
+def read(table: Table, options: Options) -> list[RawLayer]:
+    table = _without_remarks(table.skip_title(_title_length(table)), options)
     width, first = table.width, table.rows[0]
     header = None
     if options.header or (options.header is None and are_names(first[-(width - 1) :], options)):
@@ -82,83 +83,19 @@ def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
     elif not all(is_value(cell, options.codes) for cell in table.column(0)) and size != width:
         row_names = table.column(0)
     if size != (n_columns := width - bool(row_names)):
-        raise InputError(
+        raise Doubt(
             f"No ties were found in the columns of {table.name}. It has {size} rows and "
-            f"{n_columns} columns, but an adjacency matrix must be square. If rows and columns are "
-            "different things, it is two-mode data: set the option two_mode. If it is no "
-            "matrix, set the option columns, and for a survey also the option questions."
+            f"{n_columns} columns, but an adjacency matrix must be square. If it is no matrix, set "
+            "the option columns, and for a survey also the option questions.",
+            {"it is two-mode data, with different things in rows and columns": {"two_mode": True}},
         )
-    check_size(size)
     if header and len(header) not in (size, width):
         raise InputError(
             f"{table.name} names {len(header)} columns but has {size}. Fix the header."
         )
-
-    matrix = _values(table, size, options, notes)
-    return [named_matrix(matrix, row_names, header and header[-size:], table.name, notes)]
-
-
-def _values(table: Table, size: int, options: Options, notes: Notes) -> Floats:
-    """Each distinct cell is parsed once. The diagonal may hold any mark."""
-
-    def rows() -> Iterator[list[str]]:
-        for number, row in enumerate(table.rows):
-            cells = row[table.width - size : table.width]
-            cells[number] = cells[number] if cells[number] and is_value(cells[number]) else "NA"
-            yield cells
-
-    def where(place: int) -> str:
-        return table.where(next(n for n, cells in enumerate(rows()) if distinct[place] in cells))
-
-    distinct = list(dict.fromkeys(chain.from_iterable(rows())))
-    parsed = tie_values(distinct, options, where, table.separator).tolist()
-    value_of = dict(zip(distinct, parsed, strict=True)).__getitem__
-    matrix = np.fromiter(map(value_of, chain.from_iterable(rows())), float, size**2)
-    matrix = matrix.reshape(size, size)
-    if "" in distinct and "" not in options.codes:
-        blank = np.fromiter(map(not_, chain.from_iterable(rows())), bool, size**2)
-        _settle_blanks(matrix, blank.reshape(size, size), table.name, notes)
-    return matrix
-
-
-def named_matrix(
-    matrix: Floats, rows: list[str] | None, columns: list[str] | None, origin: str, notes: Notes
-) -> RawLayer:
-    """Put the columns in the order of the rows."""
-    size = len(matrix)
-    for what, names in (("rows", rows), ("columns", columns)):
-        unique_names(f"{origin}, in its {what},", names or range(size), size)
-        if names and "" in names:
-            raise InputError(f"{origin}: one of the {what} has no name. Name all or none.")
-    if rows and columns and rows != columns:
-        places = match_ids(columns, rows)[0]
-        odd = [name for name, place in zip(columns, places, strict=True) if place is None]
-        if odd and are_row_numbers(rows):
-            notes.warn(
-                f"{origin}: the row names ({some(rows, 3)}) were dropped as mere numbers, and the "
-                f"rows taken to be the nodes of the columns ({some(columns, 3)}). If they are "
-                "other things, it is two-mode data: set the option two_mode."
-            )
-            rows = None
-        elif len(odd) == size:
-            raise two_mode(origin, f"the columns {some(odd, 3)} name no row")
-        elif odd or len(set(places)) < size:
-            raise InputError(
-                f"{origin}: the columns {some(odd or columns)} name no row of their own. Fix them."
-            )
-        else:
-            matrix = matrix[:, np.argsort(np.array(places))]
-    if columns and not rows and np.nansum(matrix.diagonal()):
-        column_of = {name: place for place, name in enumerate(columns)}
-        if not np.nansum(matrix[range(size), [column_of[n] for n in natural_order(columns)]]):
-            raise InputError(
-                f"{origin} has no row names, and its diagonal suggests that the columns are in "
-                "another order than the rows. Name the rows, or order both alike."
-            )
-    ids = rows or columns
-    return RawLayer(
-        origin, None, ids or [str(n + 1) for n in range(size)], matrix, anonymous=not ids
-    )
+    rows = [row[width - size : width] for row in table.rows] if row_names else table.rows
+    grid = text_grid(table.name, rows, options, table.where, table.separator, range(size))
+    return [square_layer(grid, size, row_names, header and header[-size:], options)]
 
 
 def _title_length(table: Table) -> int:
@@ -170,13 +107,13 @@ def _title_length(table: Table) -> int:
     return count + (table.width > 3 and len(words) < fewest_names and not all(map(is_value, words)))
 
 
-def _without_remarks(table: Table, options: Options, notes: Notes) -> Table:
+def _without_remarks(table: Table, options: Options) -> Table:
     """Leave out a last column that holds only words."""
     last = table.width - 1
     words = [cell for cell in table.column(last) if cell]
     if len(words) < 2 or any(is_value(cell, options.codes) for cell in words):
         return table
-    notes.warn(f"{table.name}: the last column ({words[0]!r}) holds no numbers, and was not used.")
+    table.source.skip("the last column, which holds no numbers")
     return replace(table, rows=[row[:last] + row[last + 1 :] for row in table.rows])
 
 
@@ -191,15 +128,6 @@ def _has_corner(table: Table, options: Options) -> bool:
     side = table.column(0)[1:]
     if not is_value(corner) or not all(is_value(name, options.codes) for name in names):
         return True
-    return are_row_numbers(names) or (is_blank(corner) and set(names) == set(side))
-
-
-def _settle_blanks(matrix: Floats, blank: Bools, origin: str, notes: Notes) -> None:
-    if (matrix == 0).sum() > (matrix.diagonal() == 0).sum():
-        notes.warn(f"{origin}: {blank.sum()} empty cell(s) were read as missing pairs.")
-    else:
-        matrix[blank] = 0
-        notes.warn(
-            f"{origin} has no zeros, so its {blank.sum()} empty cell(s) were read as non-ties. If "
-            "they are missing, put '' in the option missing."
-        )
+    return are_row_numbers(names) or (
+        is_blank(corner) and {*map(loosely, names)} == {*map(loosely, side)}
+    )

@@ -4,15 +4,14 @@ import re
 from collections import defaultdict
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import content_lines, decode
-from lpjmm._readers.content.unpacking import InputFile
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import content_lines
 from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.splitting import DIRECTIONS
 from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options, plain
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean, text_rows
+from lpjmm._readers.vocabulary import DIRECTIONS
 
 OPENING = (
     r"(--.*\n\s*)*+#(type\s+multi(plex|layer)|(version|layers|actors|actor attributes)[ ,]*\n)"
@@ -28,9 +27,9 @@ _SAME = {"nodes": "vertices", "nodeattributes": "vertexattributes", "intralayere
 _Rows = list[tuple[int, list[str]]]
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    sections = _sections(file, options, notes)
-    network = _Network(file.name, sections, notes)
+def read(file: Source, options: Options) -> list[RawLayer]:
+    sections = _sections(file, options)
+    network = _Network(file, sections)
     for line, row in sections["layers"]:
         network.declare_layer(row, line)
     network.add_actors()
@@ -38,19 +37,19 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
         network.add_edge(row, line)
     for unused in ("LAYER ATTRIBUTES", "INTERLAYER EDGES"):
         if sections[plain(unused)]:
-            notes.warn(f"{file.name}: its section #{unused} was not used.")
+            file.skip(f"its section #{unused}")
     if not network.graphs:
         raise InputError(f"{file.name} has no layers. Add an #EDGES section.")
     for graph in network.graphs.values():
         graph.keys = list(network.actors.places)
-    layers = graph_layers(list(network.graphs.values()), options, notes, layer_names=())
+    layers = graph_layers(list(network.graphs.values()), options)
     for layer in layers:
         layer.ordered = bool(sections["actors"])
     return layers
 
 
-def _sections(file: InputFile, options: Options, notes: Notes) -> dict[str, _Rows]:
-    lines = list(content_lines(decode(file, options.encoding, notes), "--"))
+def _sections(file: Source, options: Options) -> dict[str, _Rows]:
+    lines = list(content_lines(file.text, "--"))
     marks = (mark for mark in ",;\t" if any(mark in line for _, line in lines if line[0] != "#"))
     separator, name = options.separator or next(marks, ","), "edges"
     sections: dict[str, _Rows] = defaultdict(list)
@@ -74,10 +73,10 @@ def _sections(file: InputFile, options: Options, notes: Notes) -> dict[str, _Row
 class _Network:
     """A graph for each layer, over the actors of all."""
 
-    def __init__(self, origin: str, sections: dict[str, _Rows], notes: Notes) -> None:
-        self.origin, self.sections, self.notes = origin, sections, notes
+    def __init__(self, file: Source, sections: dict[str, _Rows]) -> None:
+        self.file, self.origin, self.sections = file, file.name, sections
         self.multilayer = any(row[0].lower() == "multilayer" for _, row in sections["type"])
-        self.actors = Graph(origin)
+        self.actors = Graph(file.name)
         self.graphs: dict[str, Graph] = {}
         self.edge_columns: dict[str, list[str]] = {}
 
@@ -100,7 +99,7 @@ class _Network:
 
     def _attributes(self, names: list[str], cells: list[str], line: int) -> Attributes:
         if any(cells[len(names) :]):
-            self.notes.warn(f"{self.origin}: values of undeclared attributes were not used.")
+            self.file.skip("the values of undeclared attributes")
         return dict(zip(names, cells, strict=False))
 
     def declare_layer(self, row: list[str], line: int) -> None:
@@ -125,10 +124,7 @@ class _Network:
                 by_layer[row[1]] = [f"{layer.name}:{n}" for n in self._columns("vertex", row[1])]
             self.actors.vertices[place] |= self._attributes(by_layer[row[1]], row[2:], line)
         if 0 < len(self.sections["vertices"]) < len(self.actors.places) * len(self.graphs):
-            self.notes.warn(
-                f"{self.origin}: actors that a layer lacks count as having no ties in it. The "
-                "option impossible can rule their pairs out."
-            )
+            self.file.skip("which actors a layer lacks, so they have no ties in it")
 
     def add_edge(self, row: list[str], line: int) -> None:
         if self.multilayer:
@@ -140,7 +136,7 @@ class _Network:
             other = layer
         ends = self.actors.place(source), self.actors.place(target)
         if layer != other:
-            self.notes.warn(f"{self.origin}: ties between layers left out; the models have none.")
+            self.file.skip("ties between layers")
             return
         graph = self._layer(layer)
         graph.connect(*ends, self._attributes(self.edge_columns[layer], cells, line))

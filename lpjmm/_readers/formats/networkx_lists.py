@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import content_lines, decode, whole
-from lpjmm._readers.content.unpacking import InputFile
-from lpjmm._readers.graphs.graph import EDGE_LAYER_NAMES, Attributes, Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import content_lines, whole
+from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean, text_rows
 
 EDGES_OPENING = r"(#.*\n\s*)*+[^\s,;|{]++[ \t,;|]++[^{\n]+[ \t,;|]\"?\{('.*)?\}[\" \t,;|]*(\n|$)"
@@ -28,9 +27,9 @@ _NAN = re.compile(r"(?<=: )nan(?=[,}])", re.I)
 _Line = tuple[int, list[str], Attributes | None]  # its number, its ids and its dict
 
 
-def read_edges(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
+def read_edges(file: Source, options: Options) -> list[RawLayer]:
     graph = Graph(file.name)
-    for number, ids, attributes in _lines(file, options, notes):
+    for number, ids, attributes in _lines(file, options):
         if len(ids) == 3 and attributes is None:  # as write_weighted_edgelist leaves it
             attributes = {"weight": ids.pop()}
         if len(ids) != 2:
@@ -39,11 +38,11 @@ def read_edges(file: InputFile, options: Options, notes: Notes) -> list[RawLayer
                 "spaces, export it with another delimiter."
             )
         graph.connect(graph.place(ids[0]), graph.place(ids[1]), attributes or {})
-    return _layers(graph, options, notes)
+    return _layers(graph, options)
 
 
-def read_adjacency(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    graph, lines = Graph(file.name), list(_lines(file, options, notes))
+def read_adjacency(file: Source, options: Options) -> list[RawLayer]:
+    graph, lines = Graph(file.name), list(_lines(file, options))
     if any(attributes is not None for *_, attributes in lines):
         _add_multiline(graph, iter(lines))
     else:
@@ -51,7 +50,7 @@ def read_adjacency(file: InputFile, options: Options, notes: Notes) -> list[RawL
             source, *targets = map(graph.place, ids)
             for target in targets:
                 graph.connect(source, target, {})
-    return _layers(graph, options, notes)
+    return _layers(graph, options)
 
 
 def _add_multiline(graph: Graph, lines: Iterator[_Line]) -> None:
@@ -71,16 +70,16 @@ def _add_multiline(graph: Graph, lines: Iterator[_Line]) -> None:
             graph.connect(source, graph.place(targets[0]), attributes or {})
 
 
-def _layers(graph: Graph, options: Options, notes: Notes) -> list[RawLayer]:
+def _layers(graph: Graph, options: Options) -> list[RawLayer]:
     graph.keys, graph.vertices = list(graph.places), [{} for _ in graph.places]
-    layers = graph_layers([graph], options, notes, layer_names=EDGE_LAYER_NAMES, default_weight="1")
+    layers = graph_layers([graph], options, default_weight="1")
     for layer in layers:  # these files state neither a direction nor an order
         layer.directed, layer.ordered = None, False
     return layers
 
 
-def _lines(file: InputFile, options: Options, notes: Notes) -> Iterator[_Line]:
-    lines = list(content_lines(decode(file, options.encoding, notes), "#"))
+def _lines(file: Source, options: Options) -> Iterator[_Line]:
+    lines = list(content_lines(file.text, "#"))
     lines = [(number, _QUOTED_DICT.sub(r"\1", line)) for number, line in lines]
     heads = [line.partition("{")[0].rstrip(" \t,;|") for _, line in lines]
     marks = (mark for mark in "\t;,|" if any(mark in head for head in heads))

@@ -4,20 +4,18 @@ import json
 from typing import Any
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import decode
-from lpjmm._readers.content.unpacking import InputFile
-from lpjmm._readers.graphs.graph import EDGE_LAYER_NAMES, Attributes, Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean
 
 OPENING = r'\{\s*"'
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    content = _parsed(file, options, notes)
+def read(file: Source, options: Options) -> list[RawLayer]:
+    content = _parsed(file)
     parts = content["elements"] if isinstance(content.get("elements"), dict) else content
     nodes = _records(parts.get("nodes"), file)
     links = _records(parts.get("links", parts.get("edges")), file)
@@ -31,23 +29,22 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
         link.pop("key", None)  # by which NetworkX tells parallel edges apart
         graph.connect(places[source], places[target], link)
     if graph.directed is None:
-        found = graph_layers([graph], options, notes, layer_names=EDGE_LAYER_NAMES)
+        found = graph_layers([graph], options)
         for layer in found:
             layer.directed, layer.assumed = None, False
         return found
-    return graph_layers([graph], options, notes, layer_names=EDGE_LAYER_NAMES, default_weight="1")
+    return graph_layers([graph], options, default_weight="1")
 
 
-def _parsed(file: InputFile, options: Options, notes: Notes) -> dict[str, Any]:
-    text = decode(file, options.encoding, notes)
+def _parsed(file: Source) -> dict[str, Any]:
     try:
-        content = json.loads(text)
+        content = json.loads(file.text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file.name} is not valid JSON ({error}). Export it again.") from None
     return content if isinstance(content, dict) else {}
 
 
-def _records(items: Any, file: InputFile) -> list[Attributes]:
+def _records(items: Any, file: Source) -> list[Attributes]:
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise InputError(
             f"{file.name} is JSON, but has no lists of nodes and links. Export it as node-link "
@@ -56,7 +53,7 @@ def _records(items: Any, file: InputFile) -> list[Attributes]:
     return [item["data"] if isinstance(item.get("data"), dict) else item for item in items]
 
 
-def _places(nodes: list[Attributes], ends: set[str], file: InputFile) -> dict[str, int]:
+def _places(nodes: list[Attributes], ends: set[str], file: Source) -> dict[str, int]:
     """Links refer to the nodes' ids, or else to their names or their places in the list."""
     keys = [[clean(node.get(key)) for node in nodes] for key in ("id", "name", "label")]
     for ids in (*keys, [str(place) for place in range(len(nodes))]):

@@ -4,25 +4,23 @@ from dataclasses import replace
 from typing import Any
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._network.adjacency import MAX_NODES
 from lpjmm._readers.formats import matrices
-from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options
-from lpjmm._readers.proposal import UnsureError
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.surveys.directory import Directory
+from lpjmm._readers.surveys.doubts import check_plan
 from lpjmm._readers.surveys.numbered import is_code
-from lpjmm._readers.surveys.plan import Plan, doubts, given_plan, guessed_plan
+from lpjmm._readers.surveys.plan import Plan, given_plan, guessed_plan
 from lpjmm._readers.surveys.responses import layers_of
 from lpjmm._readers.surveys.sheet import Sheet
+from lpjmm._readers.surveys.tools import real_responses
 from lpjmm._readers.tables.edge_header import named_header, roles_of, split_header
 from lpjmm._readers.tables.header_rows import Header, header_of
 from lpjmm._readers.tables.numbers import is_number, is_value
 from lpjmm._readers.tables.table import Table
 
-_MOST_ROWS = 10 * MAX_NODES  # a longer table is an edge list
+_MOST_ROWS = 50_000  # a longer table is an edge list
 _SMALL = 30  # columns; a larger square of numbers needs no closer look
 
 
@@ -41,41 +39,20 @@ def fits(table: Table, options: Options) -> bool:
     return plan is not None and not (_is_square(plan) and _is_matrix(table, options))
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
+def read(table: Table, options: Options) -> list[RawLayer]:
     if options.named("value"):
         raise InputError(f"{table.name} is a nomination sheet, which has no value. Leave that out.")
     if not options.lists_questions and _is_pairs(table, options):
         options = replace(options, columns=_ends(table, options))
     plan = None if options.lists_questions else _guess(table, options)
     if plan:
-        table.skip_title(table.title_length(), notes)
+        table.skip_title(table.title_length())
     else:
-        plan = given_plan(_given_sheet(table, options, notes), options)
-    who, sheet = plan.who, plan.who.sheet
+        plan = given_plan(_given_sheet(table, options), options)
+    sheet = plan.who.sheet
     sheet.body.require_width(len(sheet.names), shortest=1 if table.separator == " " else 2)
-    if reasons := list(doubts(plan)):
-        reason = f"{table.name} looks like a survey, but is open to doubt. {' '.join(reasons)}"
-        raise UnsureError(reason, plan.as_options())
-    _report(plan, notes)
-    if who.repeated:
-        notes.warn(f"{table.name}: the rows of {some(sorted(set(who.repeated)))} were joined.")
-    return layers_of(plan, notes)
-
-
-def _report(plan: Plan, notes: Notes) -> None:
-    who, sheet = plan.who, plan.who.sheet
-    if sheet.header.length > 1:
-        notes.say(f"{sheet.name}: the first {sheet.header.length} rows are the header.")
-    (notes.say if who.options.lists_questions else notes.warn)(
-        f"{sheet.name} was read as nominations by {who.shown()} in "
-        f"{some([sheet.names[index] for index in plan.used], 10)}, whose order was not used. The "
-        "options columns and questions can name the source and each layer's columns."
-    )
-    if len(who.within) > len(who.options.within):
-        notes.warn(
-            f"{sheet.name}: the ids repeat across {who.shown(who.within)}, and were taken for "
-            "different people, as the option within would."
-        )
+    check_plan(plan)
+    return layers_of(plan)
 
 
 def _is_pairs(table: Table, options: Options) -> bool:
@@ -95,12 +72,16 @@ def _ends(table: Table, options: Options) -> dict[str, Any]:
 def _lists_targets(table: Table, options: Options) -> bool:
     """Whether some target is no node, but a list of them; or else, a range of columns."""
     try:
-        sheet = _given_sheet(table, options, Notes(quiet=True))
+        sheet = _given_sheet(table, options)
         ends = replace(options, columns=_ends(table, options))
         sources, targets = sheet.find(ends.named("source")), sheet.find(ends.named("target"))
     except InputError:
         return False  # the reader of edge lists says what is wrong
-    if len(targets) > 1 or len(sources) > 1 or sheet.header.length > 1:
+    if (
+        len(targets) > 1
+        or len(sources) > 1
+        or (sheet.header.length > 1 and options.named("target"))
+    ):
         return True
     people = Directory([*sheet.distinct[sources[0]], *(options.known_ids or ())])
     cells = sheet.distinct[targets[0]]
@@ -120,20 +101,29 @@ def _guess(table: Table, options: Options) -> Plan | None:
     header = header_of(table)
     if len(top) == table.width - 1 and header.length == 1:  # R does not name its row names
         header = Header(1, ["", *top], ["", *top])
-    plan = guessed_plan(Sheet(header, table.after(header.length)), options)
+    plan = guessed_plan(_sheet(header, table.after(header.length)), options)
     return None if plan is None or (numbers and not plan.rosters) else plan
 
 
-def _given_sheet(table: Table, options: Options, notes: Notes) -> Sheet:
+def _given_sheet(table: Table, options: Options) -> Sheet:
     start = table.after(table.title_length())
-    if options.header is not False and (header := header_of(start)).length > 1:
-        return Sheet(header, table.skip_title(table.title_length(), notes).after(header.length))
+    below_captions = named_header(start, replace(options, columns=None, questions={}))
+    if (
+        options.header is not False
+        and not below_captions
+        and (header := header_of(start)).length > 1
+    ):
+        return _sheet(header, table.skip_title(table.title_length()).after(header.length))
     ranges = any(":" in str(column) for column in options.asked_columns)
     if options.header is None and ranges:
         options = replace(options, header=not all(map(is_number, filter(None, start.rows[0]))))
-    names, body = split_header(table, options, notes)
+    names, body = split_header(table, options)
     names = names or [f"column {index + 1}" for index in range(max(map(len, body.rows)))]
-    return Sheet(Header(1, names, names), body)
+    return _sheet(Header(1, names, names), body)
+
+
+def _sheet(header: Header, body: Table) -> Sheet:
+    return Sheet(header, real_responses(header.names, body))
 
 
 def _is_matrix(table: Table, options: Options) -> bool:

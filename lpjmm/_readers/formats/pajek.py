@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import all_words, as_number, content_lines, decode, whole
-from lpjmm._readers.content.unpacking import InputFile
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import all_words, as_number, content_lines, whole
 from lpjmm._readers.formats.pajek_lines import link_attributes, tokens, vertex_attributes
 from lpjmm._readers.graphs.graph import Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 
 OPENING = r"([%#].*\n\s*)*+\*[ \t]*(network|vertices)\b"
 COLUMN_OPENING = r"([%#].*\n\s*)*+\*[ \t]*(partition|vector|vertices)\b"
@@ -32,14 +31,14 @@ _UNDEFINED = {9999998, 999999998}  # in partitions and vectors, by version
 
 @dataclass
 class _Section:
-    origin: str
+    file: Source
     line: int
     keyword: str
     title: str
     rows: list[tuple[int, str]] = field(default_factory=list)
 
     def refuse(self, problem: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.origin}, line {line or self.line}: {problem}")
+        return InputError(f"{self.file.name}, line {line or self.line}: {problem}")
 
     def words(self) -> list[str]:
         return all_words("\n".join(row for _, row in self.rows))
@@ -48,8 +47,8 @@ class _Section:
 class _Network:
     """One set of vertices, with a graph for each relation."""
 
-    def __init__(self, section: _Section, name: str, notes: Notes) -> None:
-        self.name, self.notes, self.line = name, notes, section.line
+    def __init__(self, section: _Section, name: str) -> None:
+        self.name, self.line = name, section.line
         counts = [whole(word) for word in section.title.partition("%")[0].split()[:2]]
         size = counts[0] if counts else len(section.rows)
         if size is None:
@@ -58,7 +57,7 @@ class _Network:
         self.first_mode = counts[1] if len(counts) > 1 and 0 < (counts[1] or 0) < size else None
         listed = {}
         for line, row in section.rows:
-            first, *rest = tokens(row, section.origin, notes) or [""]
+            first, *rest = tokens(row, section.file) or [""]
             if (number := whole(first)) is None:
                 raise section.refuse("a vertex needs a number of its own first. Fix it.", line)
             if number in listed:
@@ -72,7 +71,7 @@ class _Network:
         vertices = [listed.get(number, {}) for number in numbers]
         for place, vertex in enumerate(vertices if self.first_mode else ()):
             vertex["type"] = place >= (self.first_mode or 0)
-        self.blank = Graph(section.origin, vertices=vertices, numbers=list(map(str, numbers)))
+        self.blank = Graph(section.file.name, vertices=vertices, numbers=list(map(str, numbers)))
         self.labels = [vertex.get("name") for vertex in vertices]
         self.places = {str(number): place for place, number in enumerate(numbers)}
         counts_of = Counter(self.labels)
@@ -112,7 +111,7 @@ class _Network:
         for line, row in section.rows:
             own = _ROW_RELATION.match(row)
             graph = self.relation(whole(own[1]) if own else number)
-            words = tokens(own[2] if own else row, section.origin, self.notes)
+            words = tokens(own[2] if own else row, section.file)
             if len(words) < 1 + (not section.keyword.endswith("list")):
                 raise section.refuse("a tie needs two vertices. Complete the line.", line)
             source = self.place(words[0], section, line)
@@ -151,14 +150,14 @@ class _Network:
         return graphs
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
+def read(file: Source, options: Options) -> list[RawLayer]:
     networks: list[_Network] = []
     columns: list[tuple[_Section, _Section]] = []
     heading = None  # the section that the next *Vertices belongs to
-    for section in _sections(file, options, notes):
+    for section in _sections(file):
         if section.keyword == "vertices":
             if heading is None or heading.keyword == "network":
-                networks.append(_Network(section, heading.title if heading else "", notes))
+                networks.append(_Network(section, heading.title if heading else ""))
                 check_room(len(networks[-1].labels), len(networks))
             elif heading.keyword in _COLUMNS:
                 columns.append((heading, section))
@@ -169,7 +168,7 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
             networks[-1].add(section)
         elif section.keyword in {"network", *_COLUMNS, *_SKIPPED}:
             if section.keyword in _SKIPPED or section.rows:
-                notes.warn(f"{file.name}: the text under *{section.keyword.title()} was not used.")
+                file.skip(f"the text under *{section.keyword.title()}")
             has_vertices = section.keyword not in {"cluster", "hierarchy", "description", "end"}
             heading = section if has_vertices else heading
         else:
@@ -185,14 +184,14 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
     if not any(network.relations for network in networks) and file.suffix in {".clu", ".vec"}:
         raise InputError(f"{file.name} holds no ties. Give it as the node table instead.")
     for heading, section in columns:
-        _attach(heading, section, networks, notes)
+        _attach(heading, section, networks)
     graphs = [graph for network in networks for graph in network.graphs(len(networks) > 1)]
-    return graph_layers(graphs, options, notes, default_weight="1")
+    return graph_layers(graphs, options, default_weight="1")
 
 
-def node_frame(file: InputFile, options: Options, notes: Notes) -> pd.DataFrame:
+def node_frame(file: Source) -> pd.DataFrame:
     """A partition or vector in a file of its own, as a column named after the file."""
-    found = [s for s in _sections(file, options, notes) if s.keyword == "vertices"]
+    found = [s for s in _sections(file) if s.keyword == "vertices"]
     if len(found) != 1 or whole(found[0].title) != len(values := _values(found[0])):
         raise InputError(
             f"{file.name} must have one *Vertices line, and then as many values as it says."
@@ -200,17 +199,17 @@ def node_frame(file: InputFile, options: Options, notes: Notes) -> pd.DataFrame:
     return pd.DataFrame({file.name.rpartition(".")[0]: values})
 
 
-def _sections(file: InputFile, options: Options, notes: Notes) -> Iterator[_Section]:
+def _sections(file: Source) -> Iterator[_Section]:
     section = None
-    for number, line in content_lines(decode(file, options.encoding, notes), ("%", "#")):
+    for number, line in content_lines(file.text, ("%", "#")):
         if match := _KEYWORD.match(line):
             if section:
                 yield section
-            section = _Section(file.name, number, match[1].lower(), match[2].strip())
+            section = _Section(file, number, match[1].lower(), match[2].strip())
         elif section:
             section.rows.append((number, line))
         else:
-            notes.say(f"{file.name}: the text above the first starred line was not used.")
+            file.skip("the text above the first starred line", holds_data=False)
     if section:
         yield section
 
@@ -219,15 +218,12 @@ def _values(section: _Section) -> list[str]:
     return ["" if whole(word) in _UNDEFINED else word for word in section.words()]
 
 
-def _attach(heading: _Section, section: _Section, networks: list[_Network], notes: Notes) -> None:
+def _attach(heading: _Section, section: _Section, networks: list[_Network]) -> None:
     """A column belongs to the last network of its size, and to others with the same labels."""
     values, name = _values(section), heading.title.strip('"') or heading.keyword
     fitting = [network for network in networks if len(network.labels) == len(values)]
     if not fitting or not values:
-        notes.warn(
-            f"{section.origin}: the {heading.keyword} {name!r} has {len(values)} values, which "
-            "fits no network, and was not used."
-        )
+        section.file.skip(f"the {heading.keyword} {name!r}, which fits no network")
         return
     owner = ([network for network in fitting if network.line < section.line] or fitting[:1])[-1]
     if name in owner.blank.vertices[0] or name in {"name", "label", "id"}:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.text import unescape
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import unescape
 from lpjmm._readers.graphs.graph import Attributes
 from lpjmm._readers.tables.numbers import is_number, is_value
 
@@ -18,7 +18,7 @@ class _Quoted(str):
     """A word that stood in quotes, and so is complete and no keyword."""
 
 
-def tokens(line: str, origin: str, notes: Notes) -> list[str]:
+def tokens(line: str, file: Source) -> list[str]:
     if not ('"' in line or "[" in line or "%" in line):
         return line.split()
     found: list[str] = []
@@ -26,7 +26,7 @@ def tokens(line: str, origin: str, notes: Notes) -> list[str]:
         if match[1] is not None:
             found.append(_Quoted(unescape(match[1].replace("\\n", "\n"))))
         elif match[2]:
-            notes.warn(f"{origin}: time marks were not used; a tie at any time is a tie.")
+            file.skip("time marks, so a tie at any time is a tie")
         elif match[4]:
             found.append(match[4])
     return found

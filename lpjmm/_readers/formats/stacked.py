@@ -1,13 +1,11 @@
 """Adjacency matrices one below the other, each a layer."""
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
 from lpjmm._network.adjacency import MIN_NODES
 from lpjmm._readers.formats import matrices
-from lpjmm._readers.layers.direction import share_direction
-from lpjmm._readers.layers.layer import RawLayer
 from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.edge_header import named_header
 from lpjmm._readers.tables.numbers import is_blank, is_value
 from lpjmm._readers.tables.table import Table
@@ -30,23 +28,19 @@ def fits(table: Table, options: Options) -> bool:
     return size < table.width or empty or len(diagonal) == 1
 
 
-def read(table: Table, options: Options, notes: Notes) -> list[RawLayer]:
+def read(table: Table, options: Options) -> list[RawLayer]:
     if not (blocks := _blocks(table, options)[1]):
         raise InputError(
             f"{table.name} has {len(table.rows)} rows of {table.width} cells, which do not divide "
             "into square matrices. Check the file."
         )
     check_layers(len(blocks), table.name)
-    (notes.say if options.format else notes.warn)(
-        f"{table.name} was read as {len(blocks)} matrices one below the other, each a layer. If "
-        "its rows and columns are different things, it is two-mode: set the option two_mode."
-    )
-    layers = []
+    layers: list[RawLayer] = []
     for caption, part in blocks:
-        (layer,) = matrices.read(part, options, notes)
-        layer.name = caption
+        (layer,) = matrices.read(part, options)
+        layer.name, layer.one_graph, layer.part = caption, True, (0, len(layers))
+        layer.layout = f"{len(blocks)} matrices one below the other"
         layers.append(layer)
-    share_direction(layers, notes)
     return layers
 
 

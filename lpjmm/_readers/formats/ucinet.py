@@ -1,5 +1,6 @@
 """UCINET's DL: matrices, their halves, and lists of edges or neighbours."""
 
+import re
 import sys
 from collections.abc import Iterator
 from itertools import islice
@@ -8,32 +9,28 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats
 from lpjmm._network.adjacency import unique_names
-from lpjmm._readers.content.text import decode, whole
-from lpjmm._readers.content.unpacking import InputFile
+from lpjmm._readers.content.source import Source
 from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.formats.matrices import named_matrix
+from lpjmm._readers.content.words import whole
 from lpjmm._readers.formats.ucinet_header import Header, dl_words, parse_header
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.sides import incidence_layer
-from lpjmm._readers.layers.tie_values import is_valued, tie_values
-from lpjmm._readers.limits import check_growth, check_layers, check_room
+from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import Cells, RawLayer
+from lpjmm._readers.tables.grids import incidence_layer, square_layer, text_grid
 
 OPENING = r"dl[\s,]+(n[rcm]?[=\s]++\d+\b(?s:.*?)\b(data|format|labels)\b|format\s*=)"
 
 _MATRICES = {"fullmatrix", "upperhalf", "lowerhalf"}
 _LISTS = {"edgelist1", "edgearray1", "nodelist1", "nodelist1b", "edgelist2", "nodelist2"}
 _BREAKS = {"!", "|"}  # between the lists of two matrices
-_UNKNOWN = 1e37  # UCINET stores a missing value as 1E38
+_UNKNOWN = r"1(\.0*)?[eE]\+?0*38"  # how UCINET stores a missing value
 
 _Lines = Iterator[tuple[int, list[str]]]
 
 
-def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
-    header, lines = _open(file, options, notes)
+def read(file: Source, options: Options) -> list[RawLayer]:
+    header, lines = _open(file)
     n_rows, n_columns = header.sizes.get("row"), header.sizes.get("column")
     two_sides = header.layout.endswith("2") or (n_rows and n_columns and n_rows != n_columns)
     if two_sides and not options.two_mode:
@@ -41,9 +38,9 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
     check_room(n_rows or n_columns or 0)
     check_layers(header.sizes.get("matrix", 1), file.name)
     if header.layout in _MATRICES:
-        layers = _matrices(header, lines, options, notes)
+        layers = _matrices(header, lines, options)
     elif header.layout in _LISTS:
-        layers = _lists(header, lines, options, notes)
+        layers = _lists(file, header, lines)
     else:
         raise InputError(
             f"{file.name} has the DL format {header.layout!r}, which lpjmm does not read. Export "
@@ -54,29 +51,22 @@ def read(file: InputFile, options: Options, notes: Notes) -> list[RawLayer]:
     return layers
 
 
-def node_frame(file: InputFile, options: Options, notes: Notes) -> pd.DataFrame:
+def node_frame(file: Source) -> pd.DataFrame:
     """A matrix of nodes by attributes."""
-    header, lines = _open(file, options, notes)
+    header, lines = _open(file)
     if header.layout != "fullmatrix" or header.sizes.get("matrix", 1) > 1 or not header.diagonal:
         raise InputError(f"{file.name} must be one full matrix to serve as a node table.")
     ((cells, rows, columns),) = _blocks(header, lines)
     shape = header.sizes["row"], header.sizes["column"]
-    known = ["" if cell.upper().replace("+", "") == "1E38" else cell for cell in cells]
     names = columns or [f"column {number + 1}" for number in range(shape[1])]
-    return pd.DataFrame(np.array(known, dtype=object).reshape(shape), rows, names)
+    return pd.DataFrame(np.array(cells, dtype=object).reshape(shape), rows, names)
 
 
-def _open(file: InputFile, options: Options, notes: Notes) -> tuple[Header, _Lines]:
-    text = decode(file, options.encoding, notes)
-    header, start = parse_header(text, file.name, notes)
-    lines = enumerate(map(dl_words, text[start:].split("\n")), text.count("\n", 0, start) + 1)
+def _open(file: Source) -> tuple[Header, _Lines]:
+    header, start = parse_header(file)
+    data = re.sub(rf"(?<![^\s,]){_UNKNOWN}(?![^\s,])", "NA", file.text[start:])
+    lines = enumerate(map(dl_words, data.split("\n")), file.text.count("\n", 0, start) + 1)
     return header, ((number, words) for number, words in lines if words)
-
-
-def _values(cells: list[str], origin: str, options: Options) -> Floats:
-    values = tie_values(cells, options, lambda _: origin)
-    values[values >= _UNKNOWN] = np.nan
-    return values
 
 
 def _blocks(
@@ -110,26 +100,25 @@ def _blocks(
         raise refusal
 
 
-def _matrices(header: Header, lines: _Lines, options: Options, notes: Notes) -> list[RawLayer]:
+def _matrices(header: Header, lines: _Lines, options: Options) -> list[RawLayer]:
     layers = []
     for cells, rows, columns in _blocks(header, lines):
-        size, full = header.sizes["row"], header.layout == "fullmatrix"
-        if options.two_mode and full and header.diagonal and (not rows or rows != columns):
-            values = _values(cells, header.origin, options).reshape(size, -1)
-            layers.append(incidence_layer(values, rows, columns, header.origin))
-            layers[-1].weighted = is_valued(values)
-            continue
-        if size != header.sizes["column"]:
+        shape, full = (header.sizes["row"], header.sizes["column"]), header.layout == "fullmatrix"
+        two_sides = options.two_mode and full and header.diagonal and (not rows or rows != columns)
+        if shape[0] != shape[1] and not two_sides:
             raise InputError(f"{header.origin} has two modes, so it must be a full matrix. Fix it.")
-        given = np.ones((size, size), bool) if full else np.tri(size, dtype=bool)
+        given = np.ones(shape, bool) if full else np.tri(shape[0], dtype=bool)
         given = given.T if header.layout == "upperhalf" else given
         np.fill_diagonal(given, header.diagonal)
-        matrix = np.zeros((size, size))
-        matrix[given] = _values(cells, header.origin, options)
-        matrix = matrix if full else np.where(given, matrix, matrix.T)
-        layer = named_matrix(matrix, rows or columns, columns, header.origin, notes)
-        layer.arcs, layer.weighted = True, True
-        layers.append(layer)
+        matrix = np.full(shape, "0", dtype=object)
+        matrix[given] = cells
+        table = (matrix if full else np.where(given, matrix, matrix.T)).tolist()
+        grid = text_grid(header.origin, table, options, lambda _: header.origin)
+        if two_sides:
+            layers.append(incidence_layer(grid, shape, rows, columns))
+        else:
+            layers.append(square_layer(grid, shape[0], rows or columns, columns, options))
+        layers[-1].arcs = layers[-1].weighted = True
     return layers
 
 
@@ -155,20 +144,17 @@ class _Nodes:
                 f"{self.origin}, line {line}: {word[:30]!r} is not one of its {self.size} nodes. "
                 "Fix the line or N; if nodes go by name, add 'labels embedded' to the header."
             )
-        check_growth(number, self.origin)
+        check_room(number)
         self.highest = max(self.highest, number)
         return number - 1
 
-    def ids(self, notes: Notes) -> list[str]:
+    def ids(self, file: Source) -> list[str]:
         if self.labels and len(self.labels) < self.size:
-            notes.warn(
-                f"{self.origin} announces {self.size} nodes but names {len(self.labels)}. A node "
-                "table can add the others."
-            )
+            file.skip(f"{self.size - len(self.labels)} node(s) that it counts but does not name")
         return self.labels or [str(number + 1) for number in range(self.size or self.highest)]
 
 
-def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> list[RawLayer]:
+def _lists(file: Source, header: Header, lines: _Lines) -> list[RawLayer]:
     nodes = others = _Nodes(header)
     if header.layout.endswith("2"):
         nodes, others = (_Nodes(header, (axis, axis)) for axis in ("row", "column"))
@@ -203,14 +189,14 @@ def _lists(header: Header, lines: _Lines, options: Options, notes: Notes) -> lis
             f"{header.origin} announces {count} matrices but holds {current + 1}. Put a line with "
             "'!' between them, or fix NM."
         )
-    ids, layers = nodes.ids(notes), []
-    seconds = [] if others is nodes else others.ids(notes)
+    ids, layers = nodes.ids(file), []
+    seconds = [] if others is nodes else others.ids(file)
     for matrix in entries:
         ends = np.array([entry[:2] for entry in matrix], dtype=int).reshape(-1, 2)
-        values = _values([entry[2] for entry in matrix], header.origin, options)
-        layer = RawLayer(header.origin, None, ids, None, ends, values, arcs=True)
-        layer.weighted, layer.anonymous = is_valued(values), not nodes.labels
-        layer.numbered = layer.anonymous
+        cells = Cells([entry[2] for entry in matrix], lambda _: header.origin)
+        layer = RawLayer(header.origin, ids, ends, cells=cells, arcs=True)
+        layer.weighted = not {*cells.texts} <= {"0", "1", "NA"}
+        layer.numbered = layer.anonymous = not nodes.labels
         if seconds:
             layer.ids, layer.ends = [*ids, *seconds], ends + np.array([0, len(ids)])
             layer.sides = np.repeat([0, 1], [len(ids), len(seconds)])

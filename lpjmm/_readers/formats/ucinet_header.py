@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
+from lpjmm._readers.content.source import Source
 from lpjmm._readers.tables.table import clean
 
 _PHRASE = re.compile(
@@ -42,8 +42,9 @@ def dl_words(line: str) -> list[str]:
     return [clean(bare or quoted) for quoted, bare in _WORD.findall(line)]
 
 
-def parse_header(text: str, origin: str, notes: Notes) -> tuple[Header, int]:
+def parse_header(file: Source) -> tuple[Header, int]:
     """The header, and where the data start."""
+    text, origin = file.text, file.name
     if not (start := re.match(r"\s*dl\b", text, re.I)):
         raise InputError(f"{origin} does not start with DL, as UCINET files do. Check its format.")
     header, position, lists = Header(origin), start.end(), dict[str, str]()
@@ -55,7 +56,7 @@ def parse_header(text: str, origin: str, notes: Notes) -> tuple[Header, int]:
         passed, position = text[position : match.start()], match.end()
         lists |= dict.fromkeys(listing, passed)
         if not listing and (odd := dl_words(passed)):
-            notes.warn(f"{origin}: {' '.join(odd)[:40]!r} in its header was not used.")
+            file.skip(f"{' '.join(odd)[:40]!r} in its header")
         listing = ()
         if match["data"]:
             for axis, written in lists.items():

@@ -1,7 +1,7 @@
 """The objects of igraph, NetworkX, NumPy, SciPy and pandas."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,78 +9,84 @@ import pandas as pd
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats
-from lpjmm._network.adjacency import check_size, check_square
+from lpjmm._network.adjacency import check_square
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.unsupported import two_mode
 from lpjmm._readers.formats import edges, incidence, nominations
-from lpjmm._readers.formats.matrices import named_matrix
 from lpjmm._readers.graphs.graph import Graph, graph_layers
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.sides import incidence_layer
-from lpjmm._readers.layers.tie_values import IMPOSSIBLE, tie_values
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.registry import read_layout
+from lpjmm._readers.tables import grids
 from lpjmm._readers.tables.edge_header import named_header
-from lpjmm._readers.tables.numbers import is_blank, numeric_codes
-from lpjmm._readers.tables.table import clean, frame_table
+from lpjmm._readers.tables.table import GAP, Table, clean, frame_table
 
 
-def read_object(source: Any, options: Options, notes: Notes, origin: str = "") -> list[RawLayer]:
-    """`origin` is the file that it was saved in."""
-    if isinstance(source, Graph):
-        return graph_layers([replace(source, origin=origin)], options, notes)
-    if hasattr(source, "get_edgelist"):
-        return graph_layers([_from_igraph(source)], options, notes)
-    if hasattr(source, "is_multigraph"):  # NetworkX, which need not be installed
-        return graph_layers([_from_networkx(source)], options, notes, default_weight="1")
-    options = replace(options, decimal=options.decimal or ".")
-    is_frame = isinstance(source, pd.DataFrame)
-    if options.two_mode and is_frame:
-        labelled = source.index.nlevels == 1 and not isinstance(source.index, pd.RangeIndex)
-        if not isinstance(source.columns, pd.RangeIndex) or options.columns or options.format:
-            with_ids = source.reset_index(allow_duplicates=True) if labelled else source
-            table, options = (
-                frame_table(with_ids, origin or "The table"),
-                replace(options, header=True),
-            )
-            if not incidence.fits(table, options):
-                table = frame_table(source, table.name)
-            return read_layout(table, _with_gaps(options), notes)
-    elif is_frame and not _is_adjacency_frame(source, options):
-        layers = _frame_layers(source, origin or "The table", options, notes)
-        for layer in layers:
-            layer.integer_ids = source.select_dtypes("integer").shape[1] >= 2
-        return layers
-    if isinstance(source, pd.DataFrame | np.ndarray) or sparse.issparse(source):
-        return [_array_layer(source, origin or "The matrix", _with_gaps(options), notes)]
+@dataclass(frozen=True)
+class NamedMatrix:
+    """A sparse matrix of R, which may have names."""
+
+    matrix: Any
+    rows: list[str] | None
+    columns: list[str] | None
+
+
+def read_object(item: Any, source: Source, options: Options, first: int = 0) -> list[RawLayer]:
+    """Nodes without names count from `first`."""
+    if isinstance(item, Graph):
+        return graph_layers([replace(item, origin=source.name)], options)
+    if hasattr(item, "get_edgelist"):
+        return graph_layers([_from_igraph(item)], options)
+    if hasattr(item, "is_multigraph"):  # NetworkX, which need not be installed
+        return graph_layers([_from_networkx(item)], options, default_weight="1")
+    if isinstance(item, pd.DataFrame) and (found := _frame_layers(item, source, options)):
+        return found
+    if isinstance(item, pd.DataFrame | np.ndarray | NamedMatrix) or sparse.issparse(item):
+        return [_matrix_layer(item, source.name, options, first)]
     raise InputError(
-        f"Cannot read ties from a {type(source).__name__}. Give a file, an igraph or NetworkX "
+        f"Cannot read ties from a {type(item).__name__}. Give a file, an igraph or NetworkX "
         "graph, a DataFrame or a matrix."
     )
 
 
-def _with_gaps(options: Options) -> Options:
-    """An array or DataFrame cannot tell NA from an empty cell."""
-    if any(map(is_blank, options.impossible)):
-        missing = tuple(code for code in options.missing if code)
-        return replace(options, missing=missing, impossible=(*options.impossible, ""))
-    return replace(options, missing=(*options.missing, ""))
-
-
-def _frame_layers(
-    frame: pd.DataFrame, origin: str, options: Options, notes: Notes
-) -> list[RawLayer]:
+def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list[RawLayer]:
+    """None at all, if it is a matrix."""
     options = replace(options, header=True)
-    table = frame_table(frame, origin)
     labelled = frame.index.nlevels == 1 and not isinstance(frame.index, pd.RangeIndex)
-    with_ids = [frame_table(frame.reset_index(allow_duplicates=True), origin)] if labelled else []
-    for survey in (table, *with_ids) if options.format in (None, "nominations") else ():
-        if nominations.fits(survey, options):
-            return nominations.read(survey, options, notes)
-    is_wide = frame.shape[1] > 4 and not options.columns and named_header(table, options) is None
-    read = read_layout if options.format or is_wide else edges.read
-    return read(with_ids[0] if is_wide and labelled else table, _with_gaps(options), notes)
+
+    def table_of(with_ids: bool) -> Table:
+        cells = frame.reset_index(allow_duplicates=True) if with_ids and labelled else frame
+        return frame_table(cells, source)
+
+    if options.two_mode:
+        if isinstance(frame.columns, pd.RangeIndex) and not (options.columns or options.format):
+            return []
+        table = table_of(with_ids=True)
+        table = table if incidence.fits(table, options) else table_of(with_ids=False)
+        return read_layout(_with_gaps(table), options)
+    if _is_adjacency_frame(frame, options):
+        return []
+    table = table_of(with_ids=False)
+    surveys = (
+        (table, *[table_of(True)] * labelled) if options.format in (None, "nominations") else ()
+    )
+    if survey := next((one for one in surveys if nominations.fits(one, options)), None):
+        layers = nominations.read(survey, options)
+    elif frame.shape[1] > 4 and not options.columns and named_header(table, options) is None:
+        layers = read_layout(_with_gaps(table_of(with_ids=True)), options)
+    else:
+        layers = (read_layout if options.format else edges.read)(_with_gaps(table), options)
+    for layer in layers:
+        layer.integer_ids = frame.select_dtypes("integer").shape[1] >= 2
+    return layers
+
+
+def _with_gaps(table: Table) -> Table:
+    """A DataFrame cannot tell NA from an empty cell."""
+    return replace(
+        table, rows=[table.rows[0], *([c or GAP for c in row] for row in table.rows[1:])]
+    )
 
 
 def _from_igraph(source: Any) -> Graph:
@@ -112,42 +118,35 @@ def _is_adjacency_frame(frame: pd.DataFrame, options: Options) -> bool:
     if frame.shape[0] != frame.shape[1]:
         return False
     if frame.select_dtypes(["number", "bool"]).shape != frame.shape and nominations.fits(
-        frame_table(frame, ""), options
+        frame_table(frame, Source("")), options
     ):
         return False
-    return frame.shape[1] > 4 or named_header(frame_table(frame.head(1), ""), options) is None
+    return (
+        frame.shape[1] > 4 or named_header(frame_table(frame.head(1), Source("")), options) is None
+    )
 
 
-def _array_layer(array: Any, origin: str, options: Options, notes: Notes) -> RawLayer:
+def _matrix_layer(item: Any, origin: str, options: Options, first: int) -> RawLayer:
     """A dense or sparse matrix, or a DataFrame whose labels name the nodes."""
-    if not options.two_mode or array.ndim != 2:
-        check_square(array.shape, origin)
-        check_size(array.shape[0])
-    check_room(max(array.shape))
-    rows = columns = None
-    integer_ids = True
-    if isinstance(array, pd.DataFrame):
-        axes = [None if isinstance(axis, pd.RangeIndex) else axis for axis in array.axes]
+    matrix, rows, columns, integer_ids = item, None, None, not first
+    if isinstance(item, NamedMatrix):
+        matrix, rows, columns = item.matrix, item.rows, item.columns
+    elif isinstance(item, pd.DataFrame):
+        axes = [None if isinstance(axis, pd.RangeIndex) else axis for axis in item.axes]
         rows, columns = (None if axis is None else [clean(v) for v in axis] for axis in axes)
-        integer_ids = all(axis is None or pd.api.types.is_integer_dtype(axis) for axis in axes)
-    dense = array.toarray() if sparse.issparse(array) else np.asarray(array)
+        integer_ids &= all(axis is None or pd.api.types.is_integer_dtype(axis) for axis in axes)
+        matrix = item.to_numpy()
+    if matrix.ndim != 2:
+        check_square(matrix.shape, origin)
+    check_room(max(matrix.shape))
+    if matrix.shape[0] != matrix.shape[1] and not options.two_mode:
+        raise two_mode(origin, "{} rows by {} columns, which is not square".format(*matrix.shape))
+    if sparse.issparse(matrix) or (matrix.dtype.kind in "biuf" and not np.isinf(matrix).any()):
+        grid = grids.number_grid(origin, matrix)
+    else:
+        cells = [[clean(value) or "NA" for value in row] for row in matrix.tolist()]
+        grid = grids.text_grid(origin, cells, options, lambda _: origin)
     if options.two_mode:
-        return incidence_layer(_values(dense, origin, options), rows, columns, origin)
-    layer = named_matrix(_values(dense, origin, options), rows, columns, origin, notes)
-    if layer.anonymous:
-        layer.ids = [str(place) for place in range(len(dense))]
-    layer.integer_ids = integer_ids
-    return layer
-
-
-def _values(dense: Any, origin: str, options: Options) -> Floats:
-    if dense.dtype.kind not in "biuf" or np.isinf(dense).any():
-        cells = [clean(value) for value in dense.ravel().tolist()]
-        return tie_values(cells, options, lambda _: origin).reshape(dense.shape)
-    values = dense.astype(float)
-    if "" in options.impossible:
-        values[np.isnan(values)] = IMPOSSIBLE
-    for codes, mark in ((options.impossible, IMPOSSIBLE), (options.missing, np.nan)):
-        for code in numeric_codes(codes):
-            values[values == code] = mark
-    return values
+        return grids.incidence_layer(grid, matrix.shape, rows, columns)
+    layer = grids.square_layer(grid, matrix.shape[0], rows, columns, options, first)
+    return replace(layer, integer_ids=integer_ids)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 
 _NUMBER = re.compile(r"\d{1,30}([.,]0+|(\.\d+)?e\+\d\d?)?")
@@ -11,8 +12,12 @@ _PREFIXED = re.compile(r"(\D+)(\d+)")
 
 
 def loosely(name: str) -> str:
-    """One spelling for "7", "007", "7.0" and "7e+00", and for "Ann" and "ANN."."""
-    name = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+    """One spelling for "7", "007", "7.0" and "7e+00", and for "Ann Lee" and "ANN  LEE."."""
+    if name.isascii() and name.isdecimal():
+        return name.lstrip("0") or "0"
+    with suppress(UnicodeError):  # "ZoÃ«" is "Zoë" from a file of two code pages
+        name = name.encode("cp1252").decode()
+    name = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
     if _NUMBER.fullmatch(name) and (number := Decimal(name.replace(",", "."))) == int(number):
         return str(int(number))
     return name

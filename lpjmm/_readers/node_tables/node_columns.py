@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
 from lpjmm._readers.tables.numbers import is_blank, is_number, parse_numbers
 from lpjmm._readers.tables.table import Table
 
@@ -21,34 +21,24 @@ def id_series(cells: Sequence[str]) -> pd.Series:
     return pd.Series([int(cell) for cell in cells] if all(map(_WHOLE.fullmatch, cells)) else cells)
 
 
-def typed_series(
-    table: Table, index: int, name: str, codes: Sequence[str], decimal: str | None, notes: Notes
-) -> pd.Series:
+def typed_series(table: Table, index: int, codes: Sequence[str], decimal: str | None) -> pd.Series:
     """Numbers if all cells are, else text; gaps and `codes` are NaN in both."""
     cells = table.column(index)
     filled = [cell for cell in cells if not is_blank(cell) and cell not in codes]
-    numeric = sum(is_number(cell) and not cell.isalpha() for cell in filled)
-    if (not filled or numeric > len(filled) / 2) and not any(map(_CODE.fullmatch, filled)):
-        try:
+    are_numbers = all(is_number(cell) and not _CODE.fullmatch(cell) for cell in set(filled))
+    if are_numbers and not (filled and all(map(str.isalpha, filled))):
+        with suppress(InputError):  # one whose decimal mark is open stays text
             numbers = parse_numbers(
-                cells,
-                codes=codes,
-                decimal=decimal,
-                separator=table.separator,
-                where=table.where,
-                advice="",
+                cells, codes=codes, decimal=decimal, separator=table.separator, where=table.where
             )
-        except InputError as error:
-            notes.say(f"The column {name!r} was kept as text. {error}".strip())
-        else:
             whole = (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
             return pd.Series(numbers.astype(int) if whole else numbers)
-    gaps = {c for c in cells if c in codes or (is_blank(c) and c.lower() not in _CATEGORIES)}
+    gaps = {c for c in set(cells) if c in codes or (is_blank(c) and c.lower() not in _CATEGORIES)}
     return pd.Series([np.nan if cell in gaps else cell for cell in cells])
 
 
 def as_declared(typed: pd.Series, given: pd.Series) -> pd.Series:
     """Categories whose labels are numbers, such as rooms, stay categories."""
-    if isinstance(given.dtype, pd.CategoricalDtype) and pd.api.types.is_numeric_dtype(typed):
+    if pd.api.types.is_numeric_dtype(typed):
         return given.reset_index(drop=True).where(typed.notna())
     return typed

@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
 from lpjmm._network.adjacency import unique_names
-from lpjmm._readers.layers.groups import do_restart, qualified
+from lpjmm._network.codes import require_no_codes
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.node_tables.node_columns import as_declared, id_series, typed_series
 from lpjmm._readers.options import Column, Options, plain
+from lpjmm._readers.raw import do_restart, qualified
+from lpjmm._readers.surveys.tools import real_responses
 from lpjmm._readers.tables.header_rows import header_of
 from lpjmm._readers.tables.numbers import is_blank, is_number, is_value, parse_numbers
-from lpjmm._readers.tables.table import TITLE_ROWS, Table, find_column
+from lpjmm._readers.tables.table import TITLE_ROWS, Table, find_column, reference
 from lpjmm._readers.tables.totals import SUMMARY_NAMES
+from lpjmm._readers.vocabulary import is_place
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label", "actor", "person", "nodelabel")
 
@@ -29,26 +32,24 @@ class NodeTable:
     attribute_columns: list[int]
     options: Options
     positional: bool = False  # its format has no ids
-    declared: pd.DataFrame | None = None  # the DataFrame that it came from, whose types hold
+    from_one: bool = False  # its format counts rows from 1
+    declared: Any = None  # the DataFrame that it came from, whose types hold
     group_columns: tuple[int, ...] = ()  # those of the option within, if it has them
 
     @classmethod
-    def parse(
-        cls, table: Table, attribute: Sequence[Column], options: Options, notes: Notes
-    ) -> "NodeTable":
+    def parse(cls, table: Table, attribute: Sequence[Column], options: Options) -> "NodeTable":
         table = _with_uncommented_header(table, attribute, options)
         start = _named_header(table, attribute, options)
         if table.headed:
             start = 0
-        table = table.skip_title(table.title_length() if start is None else start, notes)
+        table = table.skip_title(table.title_length() if start is None else start)
         header = None
         if start is not None or _has_header(table, attribute, options):
             found = header_of(table)
             header, table = found.names, table.after(found.length)
-            if found.length > 1:
-                notes.say(f"{table.name}: the first {found.length} rows are the header.")
             if len(header) == table.width - 1:  # R's write.table does not name the row names
                 header = ["", *header]
+            table = real_responses(header, table)
         width = len(header) if header else table.width
         table.require_width(width)
         columns = [find_column(column, header, width, table.name) for column in attribute]
@@ -69,7 +70,7 @@ class NodeTable:
         groups, columns = self.groups(), self.id_columns()
         return bool(groups and columns and do_restart(zip(groups, columns[0], strict=True)))
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         header = self.header or [""] * self.table.width
         return [name or f"column {index + 1}" for index, name in enumerate(header)]
@@ -86,7 +87,7 @@ class NodeTable:
         header = [plain(name) for name in self.header or []]
         if self.positional:
             return []
-        if self.table.headed and self.table.file and header[:1] == ["index"]:
+        if self.table.headed and self.table.comments and header[:1] == ["index"]:
             return [0]  # Netzschleuder's ties refer to it, whatever other ids there are
         named = [header.index(name) for name in _ID_NAMES if name in header]
         if named:
@@ -97,7 +98,7 @@ class NodeTable:
         usable = [index for index in first if index not in taken]
         return usable or [index for index in range(len(self.names)) if index not in taken][:1]
 
-    def ids(self, wanted: Sequence[str] | None, notes: Notes) -> list[str] | None:
+    def ids(self, wanted: Sequence[str] | None) -> list[str] | None:
         """The ids that best match `wanted`. If the ties have none, the table may lack them too."""
         columns = {index: self.table.column(index) for index in self._id_candidates()}
         if self.ids_restart:
@@ -107,6 +108,8 @@ class NodeTable:
             }
         if wanted is None and self.options.id_column is None:
             columns = {i: cells for i, cells in columns.items() if self._may_be_ids(i, cells)}
+        if wanted and (numbers := self._row_numbers(wanted, columns)):
+            return numbers
         if not columns:
             return None
         index = min(columns, key=lambda i: match_ids(wanted or [], columns[i])[0].count(None))
@@ -122,18 +125,44 @@ class NodeTable:
         try:
             unique_names(f"{self.table.name}, in {name!r},", cells, len(cells))
         except InputError as error:
-            raise InputError(
-                f"{error} If the ids are elsewhere, set the option id_column. If they start "
-                "anew in each class or village, name that column in the option within."
-            ) from None
-        notes.say(f"{self.table.name}: the ids are in {name!r}.")
+            cause = f"{error} If the ids are elsewhere, set the option id_column."
+            places = [n for n, column in enumerate(self.names) if is_place(column)]
+            choices = {
+                f"they start anew in each {self.names[n]!r}": {"within": [reference(self.names, n)]}
+                for n in places
+            }
+            raise Doubt(cause, choices) if choices else InputError(cause) from None
         return cells
 
-    def attribute(self, notes: Notes) -> pd.DataFrame:
+    def _row_numbers(
+        self, wanted: Sequence[str], columns: dict[int, list[str]]
+    ) -> list[str] | None:
+        """These are the ids if the ties are numbered and the table has no such column."""
+        if self.options.id_column is not None or not all(map(str.isdecimal, wanted)):
+            return None
+        for index, cells in columns.items():
+            matched = len(wanted) - match_ids(wanted, cells)[0].count(None)
+            numeric = all(map(is_number, cells)) and plain(self.names[index]) in _ID_NAMES
+            if numeric or (2 * matched > len(wanted) and len({*cells}) > 0.8 * len(cells)):
+                return None
+        size, numbers = len(self.table.rows), {int(node[:18]) for node in wanted}
+        firsts = [n for n in (1, 0) if n <= min(numbers) and max(numbers) < size + n]
+        if len(firsts) == 1 or (firsts and self.from_one):
+            return [str(firsts[0] + row) for row in range(size)]
+        return None
+
+    def _codes(self, index: int) -> list[str]:
+        """A bare code is for the attribute, or for every column if there is none."""
+        bare = index in self.attribute_columns or not self.attribute_columns
+        parts = (code.rpartition("=") for code in self.options.attribute_missing)
+        own = plain(self.names[index])
+        return [code for name, _, code in parts if (plain(name) == own if name else bare)]
+
+    def attribute(self) -> pd.DataFrame:
         columns = {
             self.names[index]: parse_numbers(
                 self.table.column(index),
-                codes=self.options.attribute_missing,
+                codes=self._codes(index),
                 decimal=self.options.decimal,
                 separator=self.table.separator,
                 where=self.table.where,
@@ -142,23 +171,23 @@ class NodeTable:
             )
             for index in self.attribute_columns
         }
-        table = pd.DataFrame(columns)
-        if missing := int(table.isna().any(axis=1).sum()):
-            notes.say(f"{self.table.name}: {some(list(columns))} is missing for {missing} node(s).")
-        return table
+        require_no_codes(columns, self.options.literal)
+        return pd.DataFrame(columns)
 
-    def frame(self, ids: Sequence[str], notes: Notes) -> pd.DataFrame:
+    def frame(self, ids: list[str]) -> pd.DataFrame:
         """Every column, with numbers as numbers and gaps as NaN."""
-        columns = []
-        for index, name in enumerate(self.names):
-            if self.table.column(index) == list(ids):
+        for name in {code.rpartition("=")[0] for code in self.options.attribute_missing} - {""}:
+            find_column(name, self.names, len(self.names), self.table.name)
+        kinds = [] if self.declared is None else self.declared.dtypes
+        categories = {n for n, kind in enumerate(kinds) if isinstance(kind, pd.CategoricalDtype)}
+        columns, rows = [], [line - 1 for line in self.table.lines]
+        for index in range(len(self.names)):
+            if self.table.column(index) == ids:
                 columns.append(id_series(ids))
                 continue
-            coded = index in self.attribute_columns or not self.attribute_columns
-            codes = self.options.attribute_missing if coded else ()
-            column = typed_series(self.table, index, name, codes, self.options.decimal, notes)
-            if self.declared is not None and index not in self.attribute_columns:
-                column = as_declared(column, self.declared.iloc[:, index])
+            column = typed_series(self.table, index, self._codes(index), self.options.decimal)
+            if index in categories and index not in self.attribute_columns:
+                column = as_declared(column, self.declared.iloc[rows, index])
             columns.append(column)
         return pd.concat(columns, axis=1).set_axis(self.names, axis=1)
 

@@ -5,19 +5,21 @@ from typing import Any
 
 import pandas as pd
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
 from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._readers.content.source import Source
 from lpjmm._readers.graphs.graph import Graph
+from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_layers
-from lpjmm._readers.proposal import UnsureError
 
 Objects = Mapping[str, Any]  # the parts of a list or array are named like "list$part"
 
 
-def choose_ties(objects: Objects, origin: str, wanted: Sequence[str], notes: Notes) -> Objects:
+def choose_ties(objects: Objects, file: Source, wanted: Sequence[str]) -> Objects:
     """By layer name. A list or array of networks is taken whole."""
+    origin = file.name
     usable = [name for name, item in objects.items() if not isinstance(item, pd.Series)]
     if not usable:
         raise InputError(f"{origin} holds no table, matrix or graph. Save one, or a CSV.")
@@ -31,19 +33,21 @@ def choose_ties(objects: Objects, origin: str, wanted: Sequence[str], notes: Not
             "sheet (ties, one a layer) or nodes_sheet (node table)."
         )
         alike = [_shown(n) for n in networks if _size(objects[n]) == _size(objects[networks[0]])]
-        raise UnsureError(reason, {"sheet": alike}) if alike else InputError(reason)
+        each = [alike] * bool(alike) + [
+            [_shown(name)] for name in usable[:6] if name not in networks
+        ]
+        raise Doubt(reason, {f"the ties are in {some(s)}": {"sheet": ",".join(s)} for s in each})
     check_layers(len(usable), origin)
-    _report(usable, objects, origin, notes)
+    _report(usable, objects, file)
     names = [name.rpartition("$")[2] for name in usable]
     if len(set(names)) < len(names):
         names = [_shown(name) for name in usable]
     return dict(zip(names, map(objects.get, usable), strict=True))
 
 
-def choose_nodes(
-    objects: Objects, origin: str, wanted: Sequence[str], notes: Notes
-) -> pd.DataFrame:
+def choose_nodes(objects: Objects, file: Source, wanted: Sequence[str]) -> pd.DataFrame:
     """One table, or vectors side by side, which are matched by their names if they have any."""
+    origin = file.name
     usable = [name for name, item in objects.items() if isinstance(item, pd.DataFrame | pd.Series)]
     tables = [name for name in usable if isinstance(objects[name], pd.DataFrame)]
     tables = [name for name in tables if not _is_network(objects[name])] or (
@@ -60,7 +64,7 @@ def choose_nodes(
             f"{origin} holds the tables {some([*map(_shown, chosen)], 20)}. Choose one, or several "
             "with the same rows, with the option nodes_sheet."
         )
-    _report(chosen, objects, origin, notes)
+    _report(chosen, objects, file)
     return parts[0] if len(parts) == 1 else pd.concat(parts, axis=1)
 
 
@@ -95,13 +99,15 @@ def _shown(name: str) -> str:
 
 
 def _size(item: Any) -> int:
+    item = item.matrix if isinstance(item, NamedMatrix) else item
     return len(item.vertices) if isinstance(item, Graph) else item.shape[0]
 
 
 def _is_network(item: Any) -> bool:
+    item = item.matrix if isinstance(item, NamedMatrix) else item
     return isinstance(item, Graph) or (item.ndim == 2 and item.shape[1] == _size(item) >= MIN_NODES)
 
 
-def _report(chosen: list[str], objects: Objects, origin: str, notes: Notes) -> None:
+def _report(chosen: list[str], objects: Objects, file: Source) -> None:
     if others := [_shown(name) for name in objects if name not in chosen]:
-        notes.say(f"{origin}: {some([*map(_shown, chosen)], 20)} was read, and not {some(others)}.")
+        file.skip(f"the object(s) {some(others)}", holds_data=False)

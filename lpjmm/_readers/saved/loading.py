@@ -15,12 +15,13 @@ import pandas as pd
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
-from lpjmm._readers.content.unpacking import InputFile
+from lpjmm._readers.content.source import Source
 from lpjmm._readers.content.unsupported import refuse_binary
 from lpjmm._readers.graphs.graph import Graph
+from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.saved.r_objects import r_content
+from lpjmm._readers.saved.value_labels import without_codes
 
 _STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"
 _SPSS = rb"\$FL[23]@"
@@ -30,7 +31,12 @@ _NUMPY = rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^/]{1,100}?\.npy"
 _DEEPEST = 3  # lists within lists
 
 
-def saved_objects(file: InputFile, notes: Notes) -> dict[str, Any] | None:
+def counts_from_one(file: Source) -> bool:
+    """Whether the program that saved it numbers rows from 1."""
+    return not re.match(_NUMPY, file.data)
+
+
+def saved_objects(file: Source) -> dict[str, Any] | None:
     """None if the file is of none of these kinds."""
     kinds = {"Stata": _stata, "SPSS": _spss, "R": _r, "MATLAB": _matlab, "NumPy": _numpy}
     for start, (kind, load) in zip(
@@ -40,7 +46,7 @@ def saved_objects(file: InputFile, notes: Notes) -> dict[str, Any] | None:
             try:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")  # about classes and code pages
-                    content = load(file, notes)
+                    content = load(file)
                     several = kind != "R" or file.data.startswith(b"RD")
                     items = content.items() if several else [("", content)]
                     return dict(part for name, item in items for part in _parts(str(name), item))
@@ -55,7 +61,7 @@ def saved_objects(file: InputFile, notes: Notes) -> dict[str, Any] | None:
 
 def _parts(name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
     """Lists and three-way arrays are taken apart, and what holds no data is passed over."""
-    if isinstance(item, Graph):
+    if isinstance(item, Graph | NamedMatrix):
         yield name, item
     elif sparse.issparse(item):
         check_room(item.shape[0])
@@ -69,6 +75,7 @@ def _parts(name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
     elif getattr(item, "ndim", 0) in (1, 2) and len(item) > 1:
         item = item.to_pandas() if hasattr(item, "to_pandas") else item
         table = pd.Series(item) if item.ndim == 1 else pd.DataFrame(item)
+        table = table.rename_axis(None)
         if list(map(str, table.index)) == [str(number + 1) for number in range(len(table))] and (
             item.ndim == 2
         ):
@@ -90,7 +97,7 @@ def _members(item: Any) -> Mapping[Any, Any] | None:
     return None
 
 
-def _library(name: str, file: InputFile, kind: str) -> ModuleType:
+def _library(name: str, file: Source, kind: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
@@ -100,43 +107,41 @@ def _library(name: str, file: InputFile, kind: str) -> ModuleType:
         ) from None
 
 
-def _report_labels(labelled: Any, file: InputFile, notes: Notes) -> None:
-    if labelled:
-        notes.say(f"{file.name}: its value labels were not used; the columns hold the codes.")
-
-
-def _stata(file: InputFile, notes: Notes) -> Any:
+def _stata(file: Source) -> Any:
     with pd.read_stata(io.BytesIO(file.data), convert_categoricals=False, iterator=True) as reader:
         frame, labels = reader.read(), reader.value_labels()
+        sets = reader._lbllist  # pandas has no public name for which column has which labels
     for name in frame.select_dtypes("float32"):  # so that 0.1 does not become 0.10000000149
         frame[name] = frame[name].to_numpy().astype(str).astype(float)
-    _report_labels(labels, file, notes)
-    return {"": frame}
+    by_column = zip(frame, sets, strict=True)
+    return {
+        "": frame.assign(**{n: without_codes(frame[n], labels.get(s, {})) for n, s in by_column})
+    }
 
 
-def _spss(file: InputFile, notes: Notes) -> Any:
+def _spss(file: Source) -> Any:
     library = _library("pyreadstat", file, "SPSS")
     with tempfile.TemporaryDirectory() as folder:
         (copy := Path(folder, "table.sav")).write_bytes(file.data)
         frame, about = library.read_sav(str(copy))
-    _report_labels(about.value_labels, file, notes)
-    return {"": frame}
+    labels = about.variable_value_labels
+    return {"": frame.assign(**{n: without_codes(frame[n], labels[n]) for n in labels})}
 
 
-def _r(file: InputFile, _: Notes) -> Any:
+def _r(file: Source) -> Any:
     return r_content(_library("rdata", file, "R"), file.data)
 
 
-def _matlab(file: InputFile, _: Notes) -> Any:
+def _matlab(file: Source) -> Any:
     from scipy.io import loadmat, whosmat
 
-    refuse_binary(file)
+    refuse_binary(file.name, file.data)
     for _name, shape, _kind in whosmat(io.BytesIO(file.data)):
         check_room(sorted((0, 0, *shape))[-2])
     return loadmat(io.BytesIO(file.data), simplify_cells=True)
 
 
-def _numpy(file: InputFile, _: Notes) -> Any:
+def _numpy(file: Source) -> Any:
     content = np.load(io.BytesIO(file.data), allow_pickle=False)
     if isinstance(content, np.ndarray):
         return {"": content}

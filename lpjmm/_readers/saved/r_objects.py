@@ -12,15 +12,29 @@ from scipy import sparse
 
 from lpjmm._base.errors import InputError
 from lpjmm._readers.graphs.graph import Attributes, Graph
+from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_room
+from lpjmm._readers.saved.value_labels import without_codes
+
+# The classes of the package Matrix: by values, by shape, and by how they are stored.
+_MATRICES = [
+    f"{a}{b}Matrix"
+    for a in "dln"
+    for b in ["gC", "gT", "gR", "ge", "sC", "sT", "sR", "sy", "tC", "tT", "tR", "tr"]
+]
 
 
 def r_content(rdata: ModuleType, data: bytes) -> Any:
     """One object, or a dict of those of a workspace."""
     several = data.startswith(b"RD")
-    parsed = rdata.parser.parse_data(data, extension=".rda" if several else ".rds")
+    expanders = dict(rdata.parser.DEFAULT_ALTREP_MAP)
+    expanders[b"compact_intseq"] = partial(_sequence, expanders[b"compact_intseq"])
+    ending = ".rda" if several else ".rds"
+    parsed = rdata.parser.parse_data(data, extension=ending, altrep_constructor_dict=expanders)
     constructors = rdata.conversion.DEFAULT_CLASS_MAP | {"igraph": _igraph, "network": _statnet}
-    constructors |= dict.fromkeys(("dgCMatrix", "dsCMatrix", "lgCMatrix", "ngCMatrix"), _sparse)
+    constructors |= {name: partial(_matrix, name[1]) for name in _MATRICES}
+    constructors |= dict.fromkeys(("haven_labelled", "haven_labelled_spss", "labelled"), _labelled)
+    constructors["simple_triplet_matrix"] = _triplets
     for name in ("factor", "ordered"):
         constructors[name] = partial(_named_factor, constructors[name])
 
@@ -36,6 +50,12 @@ def r_content(rdata: ModuleType, data: bytes) -> Any:
             return value
 
     return Converter(constructor_dict=constructors).convert(parsed)
+
+
+def _sequence(usual: Callable[..., Any], state: Any) -> Any:
+    """rdata loses the last two numbers of one that falls, such as 7:1."""
+    count, start, step = map(int, state.value)
+    return usual(state)[0], start + step * np.arange(count, dtype=np.int32)
 
 
 def _shaped(text: Any, attributes: Mapping[str, Any]) -> Any:
@@ -74,6 +94,7 @@ def _igraph(parts: Any, _: Any) -> Graph:
     size, one_way, sources, targets = list(parts)[:4]
     check_room(size := int(size[0]))
     graph = Graph("", directed=bool(one_way[0]), vertices=_records(parts[8][2], size))
+    graph.numbers = [str(place + 1) for place in range(size)]
     edges = _records(parts[8][3], len(sources))
     for source, target, attributes in zip(sources, targets, edges, strict=True):
         graph.connect(_place(source, size), _place(target, size), attributes)
@@ -96,12 +117,9 @@ def _statnet(parts: Any, _: Any) -> Graph:
     if len(set(graph.keys)) < size:
         raise InputError("The statnet network has a vertex name twice. Make them unique.")
     edges = [edge for edge in parts["mel"] if edge is not None]
-    unknown = [bool(_scalar(edge["atl"].get("na"))) for edge in edges]
-    for edge, is_unknown in zip(edges, unknown, strict=True):
+    graph.unknown = [bool(_scalar(edge["atl"].get("na"))) for edge in edges]
+    for edge in edges:
         own = {str(name): _scalar(value) for name, value in edge["atl"].items() if name != "na"}
-        if any(unknown):
-            value = "weight" if any("weight" in other["atl"] for other in edges[:9]) else "tie"
-            own[value] = "NA" if is_unknown else own.get(value, 1)
         ends = (_place(_scalar(edge[end]) - 1, size) for end in ("outl", "inl"))
         graph.connect(next(ends), next(ends), own)
     return graph
@@ -113,16 +131,49 @@ def _place(number: float, size: int) -> int:
     return int(number)
 
 
-def _sparse(slots: Any, _: Any) -> pd.DataFrame:
-    """Those of the package Matrix."""
-    check_room(max(slots.Dim))
-    values: Any = np.ma.filled(
-        np.ma.asarray(getattr(slots, "x", np.ones(len(slots.i))), float), np.nan
+def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """A column of the package haven, with SPSS's declared missing values."""
+    column, labels = pd.Series(list(_cells(values))), attributes.get("labels")
+    column = column.mask(column.isin(list(_cells(attributes.get("na_values", [])))))
+    if "na_range" in attributes:
+        column = column.mask(column.between(*_cells(attributes["na_range"])))
+    named = {} if labels is None else labels.to_pandas() if hasattr(labels, "to_pandas") else labels
+    return without_codes(column, {code: str(label) for label, code in named.items()}).to_numpy()
+
+
+def _numbers(values: Any) -> Any:
+    return np.ma.filled(np.ma.asarray(values, float), np.nan)
+
+
+def _matrix(shape: str, slots: Any, _: Any) -> NamedMatrix:
+    check_room(max(size := tuple(slots.Dim)))
+    has = vars(slots)
+    values = _numbers(slots.x) if "x" in has else np.ones(len(has.get("i", has.get("j", ()))))
+    if "p" in has:
+        by_column = "i" in has
+        kind = sparse.csc_array if by_column else sparse.csr_array
+        matrix = kind((values, slots.i if by_column else slots.j, slots.p), shape=size)
+        matrix.check_format()
+    elif "i" in has:
+        matrix = sparse.coo_array((values, (slots.i, slots.j)), shape=size)
+    else:
+        matrix = sparse.coo_array(values.reshape(size, order="F"))
+    if shape != "g":  # symmetric and triangular ones keep one triangle
+        matrix = (sparse.triu if _scalar(slots.uplo) == "U" else sparse.tril)(matrix)
+        matrix = matrix + matrix.T if shape == "s" else matrix
+    return _named(matrix, slots.Dimnames)
+
+
+def _triplets(parts: Any, _: Any) -> NamedMatrix:
+    """A matrix of the package slam."""
+    check_room(max(size := (_scalar(parts["nrow"]), _scalar(parts["ncol"]))))
+    entries = _numbers(parts["v"]), (parts["i"] - 1, parts["j"] - 1)
+    return _named(sparse.coo_array(entries, shape=size), parts.get("dimnames") or (None, None))
+
+
+def _named(matrix: Any, names: Any) -> NamedMatrix:
+    rows, columns = names.values() if isinstance(names, Mapping) else names
+    return NamedMatrix(
+        matrix,
+        *(axis.tolist() if isinstance(axis, np.ndarray) else None for axis in (rows, columns)),
     )
-    matrix = sparse.csc_array((values, slots.i, slots.p), shape=tuple(slots.Dim))
-    matrix.check_format()
-    dense = matrix.toarray()
-    if hasattr(slots, "uplo"):  # a symmetric one keeps one triangle
-        dense = np.where(dense == 0, dense.T, dense)
-    names = slots.Dimnames.values() if isinstance(slots.Dimnames, Mapping) else slots.Dimnames
-    return pd.DataFrame(dense, *(axis if isinstance(axis, np.ndarray) else None for axis in names))

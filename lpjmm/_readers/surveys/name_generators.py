@@ -9,13 +9,13 @@ from enum import Enum
 from functools import cached_property
 from itertools import chain, pairwise
 
+from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
-from lpjmm._readers.surveys import vocabulary
 from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.tables.column_kinds import are_row_numbers, is_nobody
 
-_FILLER = re.compile(r"(?i)0|-\d+|nobody|no[ -]?one|-+")
+_FILLER = re.compile(r"(?i)0|-\d+|nobody|no[ -]?(one|body)( else)?|-+|same( as .*)?|ditto")
 _CODE = re.compile(r"(\d)\1+|9*[789]|10{2,}")
 _DECIMAL = re.compile(r"\d+,\d+")
 _TELLING = 4.5  # log odds: scores would seem this unlike scores about once in a hundred
@@ -54,7 +54,7 @@ class NameGenerator:
         declared = set(chain(*self.written)).intersection(options.missing)
         return {
             entry
-            for entry in self._strangers | declared
+            for entry in (self._strangers | declared).difference(options.literal)
             if entry in declared
             or is_nobody(entry)
             or _FILLER.fullmatch(entry)
@@ -70,13 +70,16 @@ class NameGenerator:
             if entry.isdecimal() and _CODE.fullmatch(entry) and self._is_far_out(entry)
         }
         if self.who.are_codes:
-            found |= self._twice_in_a_row(rows=2) - self.fillers
-        return natural_order(found)
+            least, most = self._id_range
+            padding = self._twice_in_a_row(rows=2) - self.fillers
+            inside = {n for n in padding if n.isdecimal() and least < int(n[:18]) < most}
+            found |= padding - {n for n in inside if not _CODE.fullmatch(n)}
+        return natural_order(found.difference(self.who.options.literal))
 
     @cached_property
     def zero_may_be_a_person(self) -> bool:
         """A 0 that pads would not stand before a name, in a sheet that pads with empty cells."""
-        if "0" not in self._strangers or "0" in self.who.options.missing:
+        if "0" not in self._strangers or "0" in self.who.options.missing + self.who.options.literal:
             return False
         padded = any(len(row) < len(self.columns) for row in self.written)
         before = any(a == "0" and b != "0" for row in self.written for a, b in pairwise(row))
@@ -87,11 +90,22 @@ class NameGenerator:
         twice = Counter(entry for count in counts for entry in count if count[entry] > 1)
         return {entry for entry in twice if twice[entry] >= rows} & self._strangers
 
+    @cached_property
+    def _id_range(self) -> tuple[int, int]:
+        ids = [int(n) for n in self.who.directory.names if n.isdecimal() and len(n) <= 18]
+        return min(ids, default=0), max(ids, default=0)
+
+    @cached_property
+    def unlike_names(self) -> list[str]:
+        """Entries such as "my mum", which are not written as any respondent is."""
+        shapes = set(map(_shape, self.who.directory.names))
+        entries = self._strangers.difference(self.fillers, self.who.options.literal)
+        return sorted(entry for entry in entries if _shape(entry) not in shapes)
+
     def _is_far_out(self, entry: str) -> bool:
         if not entry.isdecimal() or len(entry) > 18:
             return False
-        ids = [int(n) for n in self.who.directory.names if n.isdecimal() and len(n) <= 18]
-        least, most, number = min(ids, default=0), max(ids, default=0), int(entry)
+        (least, most), number = self._id_range, int(entry)
         if _CODE.fullmatch(entry):
             # 22 just past the last respondent is likelier an absent person than a code.
             margin = 1 + (entry[-1] in "123456") * (most - least) // 4
@@ -218,6 +232,12 @@ class NameGenerator:
         two_each = len(self.columns) == 2 and all(len(row) == 2 for row in self.written)
         numbered = are_row_numbers(ids) or len(set(ids)) < len(ids)
         return two_each and numbered and not self._twice_in_a_row() and not self._tapers()
+
+
+def _shape(name: str) -> str:
+    if any(map(str.isdigit, name)):
+        return "number" if name.isdecimal() else "code"
+    return "phrase" if name.islower() else "name"
 
 
 def name_generators(who: Respondents, columns: Sequence[int]) -> Iterator[NameGenerator]:

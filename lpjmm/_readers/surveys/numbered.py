@@ -66,15 +66,15 @@ def _without_rank(name: str) -> tuple[str | None, str]:
 
 
 def _by_lead(ranks: dict[int, str]) -> dict[str, list[int]]:
-    """11, 12, 21 and 22 are two questions with two ranks each."""
-    for digits in (1, 2):
+    """11, 12, 21 and 22 are two questions with two ranks each, and 110 is a tenth rank."""
+    for lead in (slice(-1), slice(-2), slice(1)):
         groups: dict[str, list[int]] = defaultdict(list)
         for index, rank in ranks.items():
-            groups[rank[:-digits]].append(index)
+            groups[rank[lead]].append(index)
         counted = (
-            [ranks[i][-digits:] for i in members]
-            == [f"{n + 1:0{digits}}" for n in range(len(members))]
-            for members in groups.values()
+            [ranks[i][len(key) :].lstrip("0") for i in members]
+            == [str(n + 1) for n in range(len(members))]
+            for key, members in groups.items()
         )
         if len(groups) > 1 and "" not in groups and all(counted):
             return groups

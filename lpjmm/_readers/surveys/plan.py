@@ -1,16 +1,13 @@
 """How a sheet is to be read: as the options say, or by a guess that passes every check."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
 from lpjmm._readers.options import Options
-from lpjmm._readers.surveys import vocabulary
 from lpjmm._readers.surveys.directory import spelling
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator, name_generators
 from lpjmm._readers.surveys.numbered import families, is_code
@@ -74,7 +71,6 @@ class Plan:
             }
         if len(who.within) > len(options.within):
             proposed["within"] = [sheet.reference(i) for i in who.within][len(options.within) :]
-        proposed["missing"] = sorted({c for q in self.generators for c in q.possible_codes})
         return {name: value for name, value in proposed.items() if value}
 
 
@@ -195,70 +191,3 @@ def _is_rival(other: Plan, best: Plan) -> bool:
     if other.who.hint > best.who.hint:
         return other.self_hits < best.self_hits + 3
     return other.who.hint == best.who.hint and other.self_hits < best.self_hits + 2
-
-
-def doubts(plan: Plan) -> Iterator[str]:
-    """The checks that a plan fails. What the options say is not doubted."""
-    who, options = plan.who, plan.who.options
-    if plan.rivals:
-        yield f"The respondents may be in {who.shown()} or in {plan.rivals[0].shown()}."
-    yield from _doubts_of_repeats(who)
-    if options.lists_questions:
-        return
-    for question in plan.doubtful:
-        yield _doubt_of(question, any(question is kept for kept in plan.questions))
-    if plan.reach < 0.3 and len(who.ids) >= 20 and not plan.doubtful:
-        yield f"Only a narrow range of the ids in {who.shown()} is ever named."
-    if codes := plan.as_options().get("missing"):
-        yield f"{some(codes)} may be a code for nobody. If it is a person, leave out that option."
-    if any(question.zero_may_be_a_person for question in plan.generators):
-        yield "0 may be a person or a code for nobody. If it is a person, give a node table."
-    for roster in plan.rosters:
-        yield from _doubts_of_roster(roster)
-
-
-def _doubts_of_repeats(who: Respondents) -> Iterator[str]:
-    options = who.options
-    if len(who.within) > len(options.within):
-        places = all(vocabulary.is_place(who.sheet.names[index]) for index in who.within)
-        repeats = len(replace(who, within=()).repeated)
-        numbered = who.are_codes and repeats >= max(3, len(who.ids) / 10)
-        if not (places and numbered and not options.known_ids):
-            yield (
-                f"The ids in {who.shown()} repeat across {who.shown(who.within)}. The proposal "
-                "takes them for different people. If they are the same people asked again, make "
-                "that column the layer in the option columns."
-            )
-    if who.repeated and not options.lists_questions:
-        yield (
-            f"{some(sorted(set(who.repeated)))} have more than one row in {who.shown()}. The "
-            "proposal joins the ties of a person's rows. If they are different people, or only "
-            "one row counts, correct the sheet."
-        )
-
-
-def _doubt_of(question: Question, is_kept: bool) -> str:
-    sheet = question.who.sheet
-    columns = some([sheet.names[index] for index in question.columns], 3)
-    fate = "The proposal reads them." if is_kept else "The proposal leaves them out."
-    if isinstance(question, Roster):
-        return f"{columns} may be a column a person, or else items, or two-mode data. {fate}"
-    if question.known_share < 0.5:
-        return (
-            f"Only {question.known_share:.0%} of those named in {columns} are found in "
-            f"{question.who.shown()}. {fate}"
-        )
-    return f"{columns} may be the choices of one question, of several, or no people at all. {fate}"
-
-
-def _doubts_of_roster(roster: Roster) -> Iterator[str]:
-    ids, listed = set(roster.who.ids) - {""}, set(roster.found.values())
-    if roster.unsure:
-        names = [roster.people[index] for index in roster.unsure]
-        yield f"The proposal takes the column(s) {some(names)} for people who have no row."
-    if ids - listed and (absent := listed - roster.who.directory.names) and not roster.by_number:
-        yield (
-            f"{some(sorted(ids - listed))} have a row and no column, and {some(sorted(absent))} a "
-            "column and no row. If some are the same people, spell them alike. The proposal keeps "
-            "them apart."
-        )

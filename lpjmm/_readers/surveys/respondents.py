@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, groupby
 
-from lpjmm._readers.layers.groups import do_restart
+from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options, plain
-from lpjmm._readers.surveys import vocabulary
+from lpjmm._readers.raw import do_restart
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.sheet import Sheet
 from lpjmm._readers.tables.column_kinds import are_measures, is_nobody

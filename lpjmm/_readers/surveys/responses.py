@@ -1,7 +1,7 @@
 """From a plan to a layer for each question and wave."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -10,48 +10,49 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats
-from lpjmm._readers.layers.groups import qualified
-from lpjmm._readers.layers.layer import RawLayer, index_ends
-from lpjmm._readers.layers.tie_values import tie_values
+from lpjmm._readers import vocabulary
+from lpjmm._readers.gate.order import in_natural_order
 from lpjmm._readers.limits import check_layers, check_room
-from lpjmm._readers.options import plain
-from lpjmm._readers.proposal import UnsureError
-from lpjmm._readers.surveys import vocabulary
+from lpjmm._readers.raw import RawLayer, index_ends, qualified
 from lpjmm._readers.surveys.name_generators import NameGenerator
 from lpjmm._readers.surveys.plan import Plan
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.surveys.rosters import Roster
-from lpjmm._readers.tables.answers import described, says_no, scale_of
-from lpjmm._readers.tables.numbers import is_blank, is_value
+from lpjmm._readers.surveys.tools import finished, own_columns
+from lpjmm._readers.tables.answers import says_no, scale_of
+from lpjmm._readers.tables.grids import text_grid
+from lpjmm._readers.tables.numbers import is_blank, is_no_answer, is_value
 
 _TICK = "1"
-_MOST_ANSWERS = 20
+
+_Waves = dict[str, list[int]]  # the rows of each
 
 
-def layers_of(plan: Plan, notes: Notes) -> list[RawLayer]:
-    who, layers = plan.who, []
-    rows = _rows_with_respondents(plan, notes)
-    by_wave: dict[str, list[int]] = {}
+def layers_of(plan: Plan) -> list[RawLayer]:
+    who, layers = plan.who, list[RawLayer]()
+    rows = _rows_with_respondents(plan)
+    waves: _Waves = {
+        wave: [] for wave in in_natural_order([*dict.fromkeys(who.waves[n] for n in rows)])
+    }
     for row in rows:
-        by_wave.setdefault(who.waves[row], []).append(row)
-    check_layers(len(by_wave) * len(plan.questions), who.sheet.name)
+        waves[who.waves[row]].append(row)
+    check_layers(len(waves) * len(plan.questions), who.sheet.name)
     if fillers := sorted({entry for question in plan.generators for entry in question.fillers}):
-        notes.warn(f"{who.sheet.name}: {some(fillers)} was read as naming nobody.")
+        who.sheet.body.source.skip(f"{some(fillers)}, which name nobody")
     for roster in plan.rosters:  # so that every question spells the absent alike
         who.directory.add(name for name in roster.people.values() if not who.directory.find(name))
     for question in plan.questions:
         if isinstance(question, Roster):
-            found = _roster_layers(replace(question), by_wave, plan, notes)
+            layers += _roster_layers(replace(question), waves)
         else:
-            found = _named_layers(replace(question), by_wave, notes)
-        for name, wave, layer in found:
-            layer.name = ":".join(filter(None, (name, wave))) or None
-            layers.append(layer)
-    about = _about_respondents(plan, rows, notes)
-    for layer in layers if len(about.columns) else ():
-        layer.node_table = about.reindex(layer.ids)
+            layers += _named_layers(replace(question), waves)
+    about, tables = _about_respondents(plan, rows), dict[int, pd.DataFrame]()
+    used = some([who.sheet.names[index] for index in plan.used], 10)
+    groups = f", within {who.shown(who.within)}" if who.within else ""
+    for layer in layers:
+        layer.layout = f"nominations by {who.shown()} in {used}{groups}"
+        if len(about.columns) and id(layer.ids) not in tables:
+            layer.node_table = tables[id(layer.ids)] = about.reindex(layer.ids)
     return layers
 
 
@@ -63,15 +64,15 @@ def _qualifies(who: Respondents) -> bool:
     return bool(who.within) and (who.restart or who.options.ids_restart)
 
 
-def _rows_with_respondents(plan: Plan, notes: Notes) -> list[int]:
+def _rows_with_respondents(plan: Plan) -> list[int]:
     who, sheet = plan.who, plan.who.sheet
     nameless = [row for row, name in enumerate(who.ids) if not name]
-    for row in nameless:
-        cells = (sheet.columns[index][row] for index in plan.used)
-        if not all(is_blank(cell) or says_no(cell) for cell in cells):
+    done = finished(sheet.names, sheet.body, plan.used[0])
+    for row in (row for row in nameless if done[row] is not False):
+        if not all(is_blank(c) or says_no(c) for c in (sheet.columns[n][row] for n in plan.used)):
             raise InputError(f"{sheet.body.where(row)} has no respondent. Complete or remove it.")
     if nameless:
-        notes.warn(f"{sheet.name}: {len(nameless)} row(s) with no respondent or tie were left out.")
+        sheet.body.source.skip(f"{len(nameless)} row(s) without a respondent")
     rows = [row for row, name in enumerate(who.ids) if name]
     for index in who.within + who.wave:
         for row in (row for row in rows if not sheet.columns[index][row]):
@@ -79,83 +80,103 @@ def _rows_with_respondents(plan: Plan, notes: Notes) -> list[int]:
     return rows
 
 
-def _answering(who: Respondents, columns: Sequence[int], rows: list[int]) -> list[int]:
-    """Without those who broke the survey off before this question."""
-    sheet = who.sheet
-    ends = [index for index, name in enumerate(sheet.names) if plain(name) == "finished"]
-    if not ends or not sheet.header.coded:
-        return rows
-    return [
-        row
-        for row in rows
-        if not says_no(sheet.columns[ends[0]][row]) or any(sheet.columns[i][row] for i in columns)
-    ]
-
-
-def _blank_layer(who: Respondents, ids: list[str], groups: dict[str, str]) -> RawLayer:
-    check_room(len(ids))
-    layer = RawLayer(who.sheet.name, None, ids, directed=True, ordered=False)
-    layer.groups = groups if who.within else None
+def _in_wave(
+    layer: RawLayer, who: Respondents, name: str, wave: str, states: dict[int, bool | None]
+) -> RawLayer:
+    """`states` say by row whether the question was answered; None if the row is just empty."""
+    check_room(len(layer.ids))
+    layer.label = ":".join(filter(None, (name, wave))) or None
+    layer.wave = wave if wave and vocabulary.is_round(who.sheet.names[who.wave[0]]) else None
+    layer.ordered, layer.directed = False, True
+    layer.present = {_node(who, row, who.ids[row]) for row, state in states.items() if state}
+    layer.blank = {_node(who, n, who.ids[n]) for n, state in states.items() if state is None}
     return layer
 
 
-def _named_layers(
-    question: NameGenerator, by_wave: dict[str, list[int]], notes: Notes
-) -> Iterator[tuple[str, str, RawLayer]]:
-    who = question.who
-    _report_spellings(who, set(chain(*question.written)) - question.fillers, notes)
-    rows = list(chain(*by_wave.values()))
+def _named_layers(question: NameGenerator, waves: _Waves) -> Iterator[RawLayer]:
+    who, rows = question.who, list(chain(*waves.values()))
     egos = {row: _node(who, row, who.ids[row]) for row in rows}
     alters = {row: [_node(who, row, name) for name in question.named[row]] for row in rows}
     groups = {name: who.groups[row] for row in rows for name in alters[row]}
     groups |= {egos[row]: who.groups[row] for row in rows}
-    for wave, members in by_wave.items():
-        sources = [egos[row] for row in members for _ in alters[row]]
-        targets = [name for row in members for name in alters[row]]
-        ids, ends = index_ends(sources, targets, list(groups))
-        layer = _blank_layer(who, ids, groups)
-        layer.ends, layer.values = ends.reshape(-1, 2), np.ones(len(sources))
-        layer.surveyed = set(egos.values())
-        layer.answered = {egos[row] for row in _answering(who, question.columns, members)}
-        yield question.name, wave, layer
+    ids, ends = index_ends(
+        [egos[row] for row in rows for _ in alters[row]], [*chain(*alters.values())], groups
+    )
+    states, surveyed, start = _answering(question), set(egos.values()), 0
+    for wave, members in waves.items():
+        own = ends[start : (start := start + sum(len(alters[row]) for row in members))]
+        layer = RawLayer(who.sheet.name, ids, own, surveyed=surveyed)
+        layer.groups = groups if who.within else None
+        yield _in_wave(layer, who, question.name, wave, {row: states[row] for row in members})
 
 
-def _report_spellings(who: Respondents, written: set[str], notes: Notes) -> None:
-    pairs = {(name, who.directory.find(name) or name) for name in written}
-    pairs |= set(zip(who.written, who.ids, strict=True))
-    if other := sorted(pair for pair in pairs if pair[0] != pair[1]):
-        notes.warn(
-            f"{who.sheet.name}: ids such as {other[0][0]!r} were matched to {other[0][1]!r}."
-        )
+def _answering(question: NameGenerator) -> list[bool | None]:
+    """A row without names is no answer if it holds a mark with which the others do not pad."""
+    sheet = question.who.sheet
+    rows = [set(row) for row in zip(*(sheet.columns[n] for n in question.columns), strict=True)]
+    padding = {""}.union(*(row for row, names in zip(rows, question.named, strict=True) if names))
+    states: list[bool | None] = []
+    done = finished(sheet.names, sheet.body, question.columns[0])
+    for row, names, is_done in zip(rows, question.named, done, strict=True):
+        if names or any(map(vocabulary.is_nobodys, row)) or row - padding == {"0"}:
+            states.append(True)
+        else:
+            states.append(False if row - padding or any(map(is_no_answer, row)) else is_done)
+    return states
 
 
-def _roster_layers(
-    roster: Roster, by_wave: dict[str, list[int]], plan: Plan, notes: Notes
-) -> Iterator[tuple[str, str, RawLayer]]:
-    who = roster.who
-    _report_spellings(who, set(roster.people.values()), notes)
-    if who.sheet.header.coded:
-        text = " ... ".join(filter(None, (part.strip(" -") for part in roster.frame)))
-        notes.say(f"{who.sheet.name}: {roster.name!r} is the question {text!r}.")
-    if len(set(roster.found.values())) < len(roster.found):
-        twice = [name for name, count in Counter(roster.found.values()).items() if count > 1]
-        raise InputError(f"{who.sheet.name}: {some(twice)} have two columns in one question.")
-    rows = list(chain(*by_wave.values()))
+def _roster_layers(roster: Roster, waves: _Waves) -> Iterator[RawLayer]:
+    who, sheet, rows = roster.who, roster.who.sheet, list(chain(*waves.values()))
+    people = list(roster.found.values())
+    if twice := [name for name, count in Counter(people).items() if count > 1]:
+        raise InputError(f"{sheet.name}: {some(twice)} have two columns in one question.")
+    column_of, egos = (
+        {name: n for n, name in enumerate(people)},
+        [_node(who, n, who.ids[n]) for n in rows],
+    )
+    own = np.array([column_of.get(who.ids[row], -1) for row in rows])
+    done = finished(sheet.names, sheet.body, roster.columns[0])
     for name, cells in _answers_by_layer(roster).items():
-        values, weighted = _values(roster, name, cells, plan, notes)
-        groups = {_node(who, row, who.ids[row]): who.groups[row] for row in rows}
-        for row, place in np.argwhere(values > 0).tolist():
-            person = _node(who, row, roster.found[roster.columns[place]])
-            groups.setdefault(person, who.groups[row])
-        ids = list(dict.fromkeys([*groups, *(() if _qualifies(who) else roster.found.values())]))
-        for wave, members in by_wave.items():
-            layer = _blank_layer(who, ids, groups)
-            layer.matrix = _square(roster, values, _answering(who, roster.columns, members), ids)
-            layer.weighted, layer.surveyed = weighted, set(ids)
-            layer.answered = {_node(who, row, who.ids[row]) for row in members}
-            if roster.is_bare and len(layer.answered) == len(ids):
+        grid = text_grid(
+            sheet.name,
+            [cells[row] for row in rows],
+            who.options,
+            lambda number: sheet.body.where(rows[number]),
+            sheet.body.separator,
+            own.tolist(),
+        )
+        grid = grid.only(np.flatnonzero(own[grid.ends[:, 0]] != grid.ends[:, 1]))
+        assert grid.cells is not None
+        explicit = any(map(says_no, grid.cells.others))
+        denies = {cell for cell in set(grid.cells.texts) if is_blank(cell) or says_no(cell)}
+        ticked = np.array([cell not in denies for cell in grid.cells.texts], bool)
+        targets = [_node(who, rows[n], people[column]) for n, column in grid.ends.tolist()]
+        groups = {targets[n]: who.groups[rows[grid.ends[n, 0]]] for n in np.flatnonzero(ticked)}
+        groups |= {ego: who.groups[row] for ego, row in zip(egos, rows, strict=True)}
+        ids = list(dict.fromkeys([*groups, *(() if _qualifies(who) else people)]))
+        place = {node: number for number, node in enumerate(ids)}
+        of_row, named = grid.ends[:, 0], np.array([place.get(node, -1) for node in targets], int)
+        ends = np.column_stack([np.array([place[ego] for ego in egos])[of_row], named])
+        asked = {
+            _node(who, row, one)
+            for row in {who.groups[n]: n for n in rows}.values()
+            for one in people
+        }
+        grid = replace(grid, ids=ids, ends=ends, surveyed=set(ids), unseen=set(ids) - asked)
+        grid.groups = groups if who.within else None
+        has_ticks = set(of_row[ticked].tolist())
+        states = {
+            row: True if n in has_ticks or (explicit and done[row] is None) else done[row]
+            for n, row in enumerate(rows)
+        }
+        start = 0
+        for wave, members in waves.items():
+            inside = (start <= of_row) & (of_row < (start := start + len(members)))
+            layer = grid.only(np.flatnonzero(inside & (named >= 0)))
+            layer = _in_wave(layer, who, name, wave, {row: states[row] for row in members})
+            if roster.is_bare and len(members) == len(ids):
                 layer.directed = None  # as for any other square matrix
-            yield name, wave, layer
+            yield layer
 
 
 def _answers_by_layer(roster: Roster) -> dict[str, list[list[str]]]:
@@ -166,8 +187,10 @@ def _answers_by_layer(roster: Roster) -> dict[str, list[list[str]]]:
         for index, name in roster.people.items()
     ]
     rows = [list(row) for row in zip(*columns, strict=True)]
-    words = {cell for cell in set(chain(*columns)) if not is_value(cell, options.codes)}
-    if not words or scale_of(chain(*columns), options) or len(words) > 2**8:
+    distinct = set(chain(*columns))
+    words = {cell for cell in distinct if not is_value(cell, options.codes)}
+    beside_yes = any(cell.lower() in {"yes", "true"} for cell in distinct)
+    if not words or beside_yes or scale_of(distinct, options) or len(words) > 2**8:
         return {roster.name: rows}
     ticks = {cell: cell.replace("; ", ",").replace(", ", ",").replace(";", ",") for cell in words}
     boxes = sorted({box for cell in words for box in ticks[cell].split(",")})
@@ -182,92 +205,19 @@ def _answers_by_layer(roster: Roster) -> dict[str, list[list[str]]]:
     }
 
 
-def _values(
-    roster: Roster, name: str, cells: list[list[str]], plan: Plan, notes: Notes
-) -> tuple[Floats, bool]:
-    """By row and person, and whether they are ranks on a scale."""
-    who, options, origin = roster.who, roster.who.options, roster.who.sheet.name
-    people = list(roster.found.values())
-    for row, me in zip(cells, who.ids, strict=True):
-        if me in people:  # a person's own cell may hold any mark
-            row[people.index(me)] = "0"
-    counts = Counter(chain(*cells))
-    counts["0"] -= sum(me in people for me in who.ids)
-    counts = +counts
-    scale, what = scale_of(counts, options), f"{origin}: in {name!r}," if name else f"{origin}:"
-    if scale:
-        notes.say(f"{what} answers were read as values: {described(scale)}.")
-    elif not all(is_value(cell, options.codes) for cell in counts):
-        raise _unknown_answers(plan, what, counts)
-    distinct = [*counts.keys() - {"0"}, "0"]
-    parsed = tie_values(
-        [str((scale or {}).get(cell, cell)) for cell in distinct],
-        options,
-        lambda _: origin,
-        who.sheet.body.separator,
-    )
-    value_of = dict(zip(distinct, parsed.tolist(), strict=True))
-    if not any(value_of[cell] == 0 for cell in counts):  # boxes to tick
-        gaps = [cell for cell in counts if is_blank(cell) and cell not in options.codes]
-        value_of |= dict.fromkeys([""] if "" in gaps else gaps, 0.0)
-        if gaps:
-            notes.say(f"{what} no cell says no, so the unmarked ones were read as non-ties.")
-    elif counts[""] and "" not in options.codes:
-        notes.warn(f"{what} {counts['']} empty cell(s) were read as missing pairs.")
-    values = np.fromiter(map(value_of.__getitem__, chain(*cells)), float)
-    return values.reshape(len(cells), -1), bool(scale) and max(parsed[~np.isnan(parsed)]) > 1
-
-
-def _unknown_answers(plan: Plan, what: str, counts: Counter[str]) -> InputError:
-    options = plan.who.options
-    answers = [c for c, _ in counts.most_common() if not is_blank(c) and c not in options.codes]
-    answers.sort(key=lambda answer: not says_no(answer))
-    if len(answers) > _MOST_ANSWERS or options.answers:
-        return InputError(
-            f"{what} the cells hold {some(answers, 8)}, which are no known scale. List them all in "
-            "the option answers or missing, or choose other columns with the option questions."
-        )
-    ticked = counts[""] > counts.total() / 2 and not says_no(answers[0])
-    return UnsureError(
-        f"{what} the answers {some(answers, _MOST_ANSWERS)} are no known scale. The option answers "
-        "lists them from no tie to the strongest tie. Check the order that is proposed, which is "
-        "by how common each is.",
-        {"answers": ["0"] * ticked + answers},
-    )
-
-
-def _square(roster: Roster, values: Floats, rows: list[int], ids: list[str]) -> Floats:
-    """Pairs that nobody was asked about are missing."""
-    who, places = roster.who, {node: place for place, node in enumerate(ids)}
-    matrix, targets = np.full((len(ids), len(ids)), np.nan), {}
-    for row in rows:
-        if (group := who.groups[row]) not in targets:
-            nodes = (_node(who, row, name) for name in roster.found.values())
-            targets[group] = np.array([places.get(node, -1) for node in nodes])
-        present = targets[group] >= 0
-        cells = places[_node(who, row, who.ids[row])], targets[group][present]
-        matrix[cells] = np.fmax(matrix[cells], values[row, present])
-    return matrix
-
-
-def _about_respondents(plan: Plan, rows: list[int], notes: Notes) -> pd.DataFrame:
+def _about_respondents(plan: Plan, rows: list[int]) -> pd.DataFrame:
     """The other columns, as far as they are the same in all the rows of a person."""
     who, sheet = plan.who, plan.who.sheet
     own = {*who.columns, *who.wave, *plan.used}
-    rest = [index for index, name in enumerate(sheet.names) if name and index not in own]
-    if sheet.header.length > 1:
-        tool = {index for index in rest if vocabulary.is_bookkeeping(sheet.names[index])}
-        if names := [sheet.names[index] for index in sorted(tool)]:
-            notes.say(f"{sheet.name}: the survey tool's own {some(names)} were left out.")
-        rest = [index for index in rest if index not in tool]
     nodes, columns, varying = [_node(who, row, who.ids[row]) for row in rows], {}, []
-    for index in rest:
+    tools = set(own_columns(sheet.names))
+    for index in (index for index, name in enumerate(sheet.names) if name and index not in own):
         cells = (sheet.columns[index][row] for row in rows)
-        pairs = {pair for pair in zip(nodes, cells, strict=True) if pair[1]}
-        if len(by_node := dict(pairs)) < len(pairs):
+        pairs = {pair: None for pair in zip(nodes, cells, strict=True) if pair[1]}
+        if len(by_node := dict(pairs.keys())) < len(pairs) and index not in tools:
             varying.append(sheet.names[index])
         else:
             columns[sheet.names[index]] = by_node
     if varying:
-        notes.warn(f"{sheet.name}: the column(s) {some(varying)} were not used.")
+        sheet.body.source.skip(f"the column(s) {some(varying)}, which differ in a person's rows")
     return pd.DataFrame(columns, dtype=object)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
+from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
-from lpjmm._readers.surveys import vocabulary
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator
 from lpjmm._readers.surveys.numbered import shared_name
@@ -83,13 +83,19 @@ class Roster:
         repeats = [len(set(row)) < len(row) for row in rows if len(row) > 1]
         return len(set(chain(*rows))) < 3 or 3 * sum(repeats) > len(repeats)
 
+    def _names_others(self) -> bool:
+        """Whether its cells are people, as in a list of neighbours that has no header."""
+        find, distinct = self.who.directory.find, self.who.sheet.distinct
+        cells = {cell for index, name in self.people.items() for cell in distinct[index] - {name}}
+        return not self.who.are_codes and 2 * sum(bool(find(c)) for c in cells) > max(4, len(cells))
+
     @cached_property
     def fit(self) -> Fit:
         """Any numbered items match numbered people, so numbers need more to go by."""
         ids, labels = set(self.who.ids) - {""}, self.who.sheet.header.labels
         covered = len(ids.intersection(self.found.values())) / len(ids)
         if not self.by_number:
-            return Fit.YES if covered else Fit.NO
+            return Fit.YES if covered and not self._names_others() else Fit.NO
         if covered < 0.8 or self.who.mostly_repeat or not self.holds_answers:
             return Fit.NO
         if vocabulary.hints_at_measures(self.name):

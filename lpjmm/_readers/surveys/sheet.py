@@ -1,7 +1,7 @@
 """A survey's columns, and referring to them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
@@ -44,9 +44,6 @@ class Sheet:
     def joined(self, columns: Sequence[int], mark: str) -> list[str]:
         rows = zip(*(self.columns[index] for index in columns), strict=True)
         return [mark.join(filter(None, row)) for row in rows] or [""] * len(self.body.rows)
-
-    def only(self, rows: Sequence[int]) -> "Sheet":
-        return replace(self, body=self.body.only(rows))
 
     def find(self, wanted: Sequence[Column]) -> list[int]:
         """Columns by name, label or number; "first:last" includes those between."""

@@ -43,6 +43,8 @@ def scale_of(cells: Iterable[str], options: Options) -> dict[str, int] | None:
         return None
     values = dict.fromkeys(filter(says_no, distinct), 0)
     words = {cell: _word(cell) for cell in said - values.keys()}
+    if {"0", "1"} < said and not all(map(is_number, said)):
+        return None  # among numbers, a cross may as well be a gap
     if _YES.issuperset(words.values()):
         return values | dict.fromkeys(words, 1)
     for scale in _SCALES:

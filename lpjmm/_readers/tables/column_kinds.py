@@ -5,9 +5,6 @@ from collections.abc import Collection, Iterable
 
 from lpjmm._readers.tables.numbers import is_blank
 
-TIME_NAMES = {"t", "time", "timestamp", "date", "datetime", "year", "day", "timeset"}
-TIME_NAMES |= {"start", "end", "begin", "onset", "terminus", "starttime", "endtime"}
-
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:[\d.]+)?")
 _YEAR = re.compile(r"(1[5-9]|20)\d\d")
 _UNIX_TIME = re.compile(r"\d{9,13}(\.\d*)?")
@@ -31,7 +28,11 @@ def are_times(cells: Collection[str]) -> bool:
 
 def are_measures(cells: Collection[str]) -> bool:
     """Fractions and dates are no ids."""
-    return any(_FRACTION.fullmatch(cell) or _DATE.fullmatch(cell) for cell in set(cells))
+    return count_measures(cells) > 0
+
+
+def count_measures(cells: Collection[str]) -> int:
+    return sum(bool(_FRACTION.fullmatch(cell) or _DATE.fullmatch(cell)) for cell in set(cells))
 
 
 def are_positive(cells: Collection[str]) -> bool:

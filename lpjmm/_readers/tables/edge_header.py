@@ -1,48 +1,72 @@
 """Finding the header of an edge list, and what its names mean."""
 
+import re
 from collections.abc import Sequence
 
-from lpjmm._base.errors import InputError
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._readers.layers.splitting import LAYER_NAMES, WEIGHT_NAMES
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options, plain
 from lpjmm._readers.tables.column_kinds import are_moments
 from lpjmm._readers.tables.numbers import is_number, is_value
 from lpjmm._readers.tables.table import TITLE_ROWS, Table
+from lpjmm._readers.vocabulary import WEIGHTS, is_occasion
 
 _NAMES = {
-    "source": {"source", "from", "sender", "ego", "src", "node1", "id1", "nodea", "tail", "i"},
-    "target": {"target", "to", "receiver", "alter", "dst", "node2", "id2", "nodeb", "head", "j"},
-    "layer": set(LAYER_NAMES),
-    "value": {"value", "tie", "edge", "link", "y", *WEIGHT_NAMES},
+    "source": {"source", "from", "src", "node1", "id1", "nodea", "tail", "i"},
+    "target": {"target", "to", "dst", "node2", "id2", "nodeb", "head", "j"},
 }
 _KINDS_OF_NODE = {"person", "name", "actor", "member", "author", "user", "student", "director"}
-_KINDS_OF_NODE |= {"event", "club", "group", "paper", "item", "company", "board", "film"}
-# Alone, these words may well describe a tie.
-_PAIRED_NAMES = (
+# Ties between these run one way. The first few name an end even without their partner.
+_SENDING = (
+    ("sender", "receiver"),
+    ("ego", "alter"),
+    ("sender", "recipient"),
+    ("send", "receive"),
     ("speaker", "listener"),
     ("caller", "callee"),
-    ("sender", "recipient"),
     ("nominator", "nominee"),
+    ("nominator", "nominated"),
+    ("respondent", "nominee"),
+    ("chooser", "chosen"),
+    ("rater", "ratee"),
+    ("giver", "receiver"),
+    ("giver", "recipient"),
+    ("donor", "recipient"),
+    ("follower", "followee"),
+    ("follower", "followed"),
+    ("citing", "cited"),
+    ("exporter", "importer"),
+    ("lender", "borrower"),
     ("origin", "destination"),
-    ("u", "v"),
-    ("vertex1", "vertex2"),
 )
+_PAIRED_NAMES = (*_SENDING, ("u", "v"), ("vertex1", "vertex2"))
 
 
-def roles_of(header: Sequence[str]) -> list[str | None]:
-    names = [plain(cell) for cell in header]
-    stems = [name.removesuffix("id").removesuffix("node") for name in names]
+def _stem(name: str) -> str:
+    return re.sub(r"(?<=.)(node)?(id|col|name)?$", "", plain(name), count=1)
+
+
+def roles_of(header: Sequence[str], two_mode: bool | None = False) -> list[str | None]:
+    """For each column, "source", "target" or None."""
+    stems = list(map(_stem, header))
     roles = [
-        next((role for role, known in _NAMES.items() if name in known or stem in known), None)
-        for name, stem in zip(names, stems, strict=True)
+        next((role for role, known in _NAMES.items() if {plain(name), stem} & known), None)
+        for name, stem in zip(header, stems, strict=True)
     ]
-    for source, target in _PAIRED_NAMES:
-        if "target" not in roles and source in stems and target in stems:
-            roles[stems.index(source)], roles[stems.index(target)] = "source", "target"
+    for number, pair in enumerate(_PAIRED_NAMES):
+        for role, word in zip(_NAMES, pair, strict=True):
+            if role not in roles and word in stems and (number < 2 or {*pair} <= {*stems}):
+                roles[stems.index(word)] = role
+    people = [n for n, stem in enumerate(stems) if stem in _KINDS_OF_NODE]
+    occasions = [n for n, name in enumerate(header) if is_occasion(name)]
+    if two_mode and not any(roles) and len(people) == len(occasions) == 1:
+        roles[min(people + occasions)], roles[max(people + occasions)] = "source", "target"
     return roles
+
+
+def speak_of_senders(source: str, target: str) -> bool:
+    return (_stem(source), _stem(target)) in _SENDING
 
 
 def named_header(table: Table, options: Options) -> int | None:
@@ -57,7 +81,7 @@ def named_header(table: Table, options: Options) -> int | None:
             # Further down or in a wide table, "i" and "j" are likelier to be nodes.
             lettered = number == 0 and (len(row) < 5 or plain(row[0]) in {"t", "time"})
             names = row if lettered else [cell for cell in row if len(cell) > 1]
-            found = {"source", "target"} <= set(roles_of(names))
+            found = {"source", "target"} <= set(roles_of(names, options.two_mode))
             found &= number == 0 or not {"u", "v"} <= set(row)
         # A title can use the same words, but is seldom as wide as the row below.
         below = table.rows[number + 1 : number + 2] or [row]
@@ -77,21 +101,37 @@ def with_uncommented_header(table: Table, options: Options) -> Table:
     return commented if announced or named_header(commented, options) == 0 else table
 
 
-def split_header(table: Table, options: Options, notes: Notes) -> tuple[list[str] | None, Table]:
+def split_header(table: Table, options: Options) -> tuple[list[str] | None, Table]:
     """The header, if there is one, and the rows below it."""
     start = named_header(table, options)
-    table = table.skip_title(table.title_length() if start is None else start, notes)
+    table = table.skip_title(table.title_length() if start is None else start)
     if start is None and not _has_header(table, options):
         return None, table
     header = [""] * _lacks_corner(table) + table.rows[0]
-    if start is None:
-        notes.say(f"{table.name}: the first row ({some(header)}) is the header.")
-    return header, table.after(1)
+    body = table.after(1)
+    while len(body.rows) > 3 and start is not None and _are_captions(body, header, options):
+        table.source.skip("a row of captions", holds_data=False)
+        body = body.after(1)
+    return header, body
+
+
+def _are_captions(body: Table, header: list[str], options: Options) -> bool:
+    """Whether the first row says what each column holds, in words that are found nowhere else."""
+    ends = [n for n, role in enumerate(roles_of(header, options.two_mode)) if role]
+    first, sample = body.rows[0], body.only(range(min(len(body.rows), 2000)))
+    later = {cell for n in ends for cell in sample.column(n)[1:]}
+    if len(first) < len(header) or not ends or any(is_value(first[n]) for n in ends):
+        return False
+    if any(_is_node(first[n], options) or first[n] in later for n in ends):
+        return False
+    longest = {n: max(len(cell.split()) for cell in sample.column(n)[1:]) for n in ends}
+    wordy = all(len(first[n].split()) > longest[n] for n in ends) or any(roles_of(first))
+    return wordy or _has_words_over_numbers(sample, options)
 
 
 def _is_uneven(table: Table) -> bool:
     """Whether the first row may be a header although the next has another length."""
-    return _lacks_corner(table) or plain(table.rows[0][-1]) in WEIGHT_NAMES
+    return _lacks_corner(table) or plain(table.rows[0][-1]) in WEIGHTS
 
 
 def _lacks_corner(table: Table) -> bool:
@@ -125,11 +165,11 @@ def _has_header(table: Table, options: Options) -> bool:
     if any(cell in later or is_number(cell) for cell in first[:2]):
         return False
     kinds = {cell.casefold().removesuffix("id").strip(" _.") for cell in first[:2]}
-    if options.two_mode and kinds & _KINDS_OF_NODE:
+    if any(roles_of(first, two_mode=True)) or (options.two_mode and kinds & _KINDS_OF_NODE):
         return True
     if options.known_ids is not None:
         return not any(_is_node(cell, options) for cell in first[:2])
-    raise InputError(
-        f"{table.where(0)}: {some(first)} could be a header or a tie. Set the option header, or "
-        "name the columns source and target."
+    raise Doubt(
+        f"{table.where(0)}: {some(first)} could be a header or a tie.",
+        {"it is a header": {"header": True}, "it is a tie": {"header": False}},
     )

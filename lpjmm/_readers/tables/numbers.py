@@ -3,13 +3,23 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
+from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Floats
 
 _NOT_AVAILABLE = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "?", "-", "\\n"}
+_NO_ANSWER = re.compile(
+    r"(i )?(do ?n.?t|do not|can.?t|cannot) (know|say|remember|recall)( (them|him|her|this \w+))?"
+    r"|(i )?(would |.?d )?(prefer|rather) not( to)? (say|answer)|(i.?m |i am )?(not |un)sure|idk|dk"
+    r"|refus(ed|al)( to answer)?|declined?( to (answer|say|state))?|no (answer|response|data|idea)"
+    r"|not (applicable|answered|asked|known|stated|surveyed|ascertained|completed)|n\.a\.?"
+    r"|(item )?non.?response|inapplicable|unknown|missing( value| data)?|absent|skipped"
+    r"|weiß nicht|keine angabe|verweigert|weet (ik )?niet|geen antwoord|ne sait pas|no sabe"
+)
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?")
@@ -22,7 +32,14 @@ def _tidy(cell: str) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return cell.lower() in _NOT_AVAILABLE
+    return cell.lower() in _NOT_AVAILABLE or (not cell.isdecimal() and is_no_answer(cell))
+
+
+@lru_cache(maxsize=2**12)
+def is_no_answer(cell: str) -> bool:
+    """Words such as "Don't know" or "Refused / no answer"."""
+    parts = re.split(r" ?/ ?| or |, ", cell.lower().strip(" .[]()0123456789-=:"))
+    return all(map(_NO_ANSWER.fullmatch, parts))
 
 
 def is_number(cell: str) -> bool:
@@ -40,7 +57,7 @@ def parse_numbers(
     decimal: str | None,
     separator: str | None,
     where: Callable[[int], str],
-    advice: str,
+    advice: str = "",
 ) -> Floats:
     """Parse a column or matrix that has one decimal mark, with NaN for blanks and `codes`."""
     distinct = dict.fromkeys(cells, np.nan)
@@ -55,9 +72,10 @@ def parse_numbers(
             raise refuse(cell, f"is not a number. {advice}")
     mark = decimal or _decimal_mark([tidy.get(cell, cell) for cell in written], separator)
     if mark is None:
-        raise refuse(
-            next(cell for cell in written if "," in cell or "." in cell),
-            "could hold a decimal mark or a thousands mark. Set the option decimal to '.' or ','.",
+        cell = next(cell for cell in written if "," in cell or "." in cell)
+        raise Doubt(
+            str(refuse(cell, "could hold a decimal mark or a thousands mark.")),
+            {f"the decimal mark is {mark!r}": {"decimal": mark} for mark in ".,"},
         )
     coded = numeric_codes(codes)
     for cell in written:

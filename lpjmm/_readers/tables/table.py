@@ -14,21 +14,19 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._network.adjacency import MAX_NODES, check_size
-from lpjmm._readers.content.text import decode, words
-from lpjmm._readers.content.unpacking import InputFile, is_workbook
-from lpjmm._readers.limits import check_growth
+from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.words import words
+from lpjmm._readers.limits import MOST_COLUMNS
 from lpjmm._readers.options import Column, Options, plain
-from lpjmm._readers.tables.spreadsheet import Rows, sheet_rows
+from lpjmm._readers.tables.spreadsheet import Sheets, choose_sheets, filled_sheets, is_workbook
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")  # the first wins a tie: "a;1,5" has a decimal comma
+Rows = Iterable[tuple[int, Sequence[object]]]  # with their line numbers
+
 _COMMENT = re.compile(r"[#%]+( |\t|$)|%(a?sym|bip)\b")
 _PASTABLE = re.compile(r"\w[^,=:\n]{0,39}")
-_QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*+(?:""[^"]*+)*+"(?![^\s,;|])')
-_LONGEST_LINE = 2000 * MAX_NODES
-_CHECKPOINT = 50 * MAX_NODES  # rows
-_SAMPLE_ROWS = 200
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad")) | {0xA0: " "}
+_LONGEST_LINE = 10_000_000
+GAP = "<NA>"  # an empty cell of a DataFrame
 TITLE_ROWS = 12  # how far down a header is looked for
 
 
@@ -39,8 +37,8 @@ class Table:
     name: str
     rows: list[list[str]]
     lines: list[int]
+    source: Source
     separator: str | None = None
-    file: InputFile | None = None
     comments: Sequence[str] = ()  # those above the first row
     headed: bool = False  # the first row is known to be the header
 
@@ -68,10 +66,9 @@ class Table:
                 return replace(self, rows=rows, lines=lines, headed=True)
         return None
 
-    def skip_title(self, count: int, notes: Notes) -> "Table":
+    def skip_title(self, count: int) -> "Table":
         if count:
-            title = " ".join(filter(None, self.rows[0]))[:40]
-            notes.say(f"{self.name}: skipped {count} title line(s), starting with {title!r}.")
+            self.source.skip(f"{count} title line(s)", holds_data=False)
         return self.after(count)
 
     def title_length(self) -> int:
@@ -131,49 +128,47 @@ def reference(header: Sequence[str], index: int) -> Column:
 def clean(cell: object) -> str:
     if isinstance(cell, str):
         if not cell.isascii():
-            cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
+            cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
         return cell.strip()
     if cell is None or (pd.api.types.is_scalar(cell) and pd.isna(cell)):
         return ""
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def frame_table(frame: pd.DataFrame, name: str) -> Table:
+def frame_table(frame: pd.DataFrame, source: Source) -> Table:
     rows = [frame.columns, *frame.itertuples(index=False, name=None)]
     cells = [[clean(cell) for cell in row] for row in rows]
-    return Table(name, cells, list(range(len(rows))), headed=True)
+    return Table(source.name, cells, list(range(len(rows))), source, headed=True)
 
 
 def read_tables(
-    file: InputFile, sheets: Sequence[str], options: Options, notes: Notes
+    file: Source, sheets: Sequence[str], options: Options, option: str = "sheet"
 ) -> dict[str, Table]:
     """The tables of a workbook by sheet, or the one of a text file."""
-    if not is_workbook(file.data):
-        return {"": text_table(file, options, notes)}
-    pages = sheet_rows(file, sheets, notes)
-    return {
-        title: _table(f"{file.name}, sheet {title!r}" if len(pages) > 1 else file.name, rows, None)
-        for title, rows in pages.items()
-    }
+    if is_workbook(file.data):
+        return sheet_tables(file, choose_sheets(file, filled_sheets(file), sheets, option))
+    return {"": text_table(file, options)}
 
 
-def text_table(file: InputFile, options: Options, notes: Notes) -> Table:
-    lines, separator = decode(file, options.encoding, notes).split("\n"), options.separator
+def sheet_tables(file: Source, pages: Sheets) -> dict[str, Table]:
+    names = {t: f"{file.name}, sheet {t!r}" if len(pages) > 1 else file.name for t in pages}
+    return {t: _table(names[t], enumerate(pages[t], 1), file, None) for t in pages}
+
+
+def text_table(file: Source, options: Options) -> Table:
+    lines, separator = file.text.split("\n"), options.separator
     if max(map(len, lines)) > _LONGEST_LINE:
-        raise InputError(
-            f"{file.name} has a line of over {_LONGEST_LINE:,} characters, too long for a table "
-            "within the size limit. Check its line ends, or export a subnetwork."
-        )
+        raise InputError(f"{file.name} has a line too long for a table. Check its line ends.")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):  # Excel's own convention
         separator, lines[0] = declared[1], ""
     if comments := {n: line for n, line in enumerate(lines) if _COMMENT.match(line)}:
-        notes.say(f"{file.name} has {len(comments)} comment line(s), which hold no data.")
+        file.skip(f"{len(comments)} comment line(s)", holds_data=False)
         for number in comments:
             lines[number] = ""
-    separator = separator or _detect_separator(lines, file.suffix in {".csv", ".tsv"})
-    table = _table(file.name, text_rows(lines, separator, file.name), separator)
+    separator = separator or find_separator(lines, file.suffix in {".csv", ".tsv"})
+    table = _table(file.name, text_rows(lines, separator, file.name), file, separator)
     leading = [line.lstrip("#% \t") for n, line in comments.items() if n < table.lines[0]]
-    return replace(table, file=file, comments=leading)
+    return replace(table, comments=leading)
 
 
 class _Cleaned(dict[Any, str]):
@@ -184,21 +179,18 @@ class _Cleaned(dict[Any, str]):
         return self[cell]
 
 
-def _table(name: str, numbered: Rows, separator: str | None) -> Table:
+def _table(name: str, numbered: Rows, source: Source, separator: str | None) -> Table:
     rows, numbers = [], []
     tidy = _Cleaned().__getitem__ if separator else clean
     for number, cells in numbered:
         if any(row := list(map(tidy, cells))):
-            if len(row) > 2 * MAX_NODES and any(row[2 * MAX_NODES :]):
-                check_size(len(row))
+            if len(row) > MOST_COLUMNS and any(row[MOST_COLUMNS:]):
+                raise InputError(
+                    f"{name} has too many columns: the limit is {MOST_COLUMNS:,}. Export it as an "
+                    "edge list."
+                )
             rows.append(row)
             numbers.append(number)
-            if len(rows) == _CHECKPOINT:
-                # Any table this long has two columns of nodes, so no need to read on.
-                counts = sorted(
-                    len(set(column)) for column in zip(*rows[TITLE_ROWS:], strict=False)
-                )
-                check_growth(counts[1] - 1 if len(counts) > 1 else 0, name)
     if not rows:
         raise InputError(f"{name} is empty. Check the file.")
     first = min(next(n for n, cell in enumerate(row) if cell) for row in rows)
@@ -207,10 +199,8 @@ def _table(name: str, numbered: Rows, separator: str | None) -> Table:
         if any(row[end:]):
             end = next(n for n in range(len(row), 0, -1) if row[n - 1])
     for row in rows:
-        if separator is None:  # a sheet stores no empty cells at the end of a row
-            row += [""] * (end - len(row))
         del row[end:], row[:first]
-    return Table(name, rows, numbers, separator)
+    return Table(name, rows, numbers, source, separator)
 
 
 def _usual(values: Iterable[int]) -> int:
@@ -234,24 +224,11 @@ def text_rows(lines: list[str], separator: str, name: str) -> Rows:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Check the quotes.") from None
 
 
-def _detect_separator(lines: list[str], is_csv: bool) -> str:
-    """The separator that gives most rows the same number of cells."""
-    sample = list(islice((line for line in lines if line.strip(" \t;,|")), _SAMPLE_ROWS))
-    sample = _QUOTED.sub("text", "\n".join(sample)).split("\n")  # what is quoted separates nothing
+def find_separator(lines: Iterable[str], is_csv: bool = False) -> str:
+    from clevercsv import Detector
 
-    def regularity(separator: str) -> tuple[float, int]:
-        try:
-            widths = [len(row) for _, row in text_rows(sample, separator, "")]
-        except InputError:
-            return 0, 0
-        if not widths or (usual := _usual(widths)) < 2:
-            return 0, 0
-        # Leading rows may be a title or a short header, so they count for little.
-        regular = [width == usual for width in widths]
-        share = sum(regular[len(regular) // 3 :]) / len(regular[len(regular) // 3 :])
-        if separator != " ":
-            return share + 0.5, regular.count(True)
-        return 0 if is_csv and widths[0] == 1 else share, 0  # one column of names with spaces
-
-    best = max(_SEPARATORS, key=regularity)
-    return best if regularity(best)[0] else ","
+    sample = [line[:2000] for line in islice(filter(re.compile(r"[^\s;,|]").search, lines), 40)]
+    # In a CSV file whose first line is one word, spaces are within the names.
+    spaced = not (is_csv and sample and " " not in sample[0].strip() and len(sample[0]) < 20)
+    dialect = Detector().detect("\n".join(sample) + "\n", delimiters=[*"\t;|,", *" " * spaced])
+    return dialect.delimiter if dialect and dialect.delimiter else ","

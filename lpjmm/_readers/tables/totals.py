@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.notes import Notes
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import plain
 from lpjmm._readers.tables.numbers import is_value
@@ -16,7 +15,7 @@ SUMMARY_NAMES = {"total", "totals", "sum", "mean", "average", "grandtotal"}
 _NARROWEST = 5
 
 
-def without_totals(table: Table, notes: Notes) -> Table:
+def without_totals(table: Table) -> Table:
     """It goes by their values, since "Total" may be a firm and a sum may have any name."""
     start, width = table.title_length(), table.width
     label = next(filter(None, table.rows[-1]))
@@ -26,7 +25,7 @@ def without_totals(table: Table, notes: Notes) -> Table:
         and len(table.rows) > 4
         and _is_alone(table, label)
     ):
-        notes.warn(f"{table.where(-1)} ({label!r}) is a summary row, and was left out.")
+        table.source.skip(f"the summary row {label!r}")
         table = table.only(range(len(table.rows) - 1))
     if width < _NARROWEST or len(table.rows) - start < _NARROWEST:
         return table
@@ -37,14 +36,14 @@ def without_totals(table: Table, notes: Notes) -> Table:
         return table  # only a matrix has the same names along both sides
     name, *last = body[-1]
     if _adds_up(name, ([row[index] for row in body] for index in range(1, width))):
-        notes.warn(f"{table.where(-1)} ({name!r}) holds totals, and was left out.")
+        table.source.skip(f"the row of totals {name!r}")
         table, body = table.only(range(len(table.rows) - 1)), body[:-1]
     elif plain(name) in SUMMARY_NAMES and all(map(is_value, last)):
         usual = {cell for row in body[:-1] for cell in row[1:-1]}
         if 2 * sum(cell not in usual for cell in last) > len(last):
             raise InputError(f"{table.where(-1)} looks like a summary row. Remove or rename it.")
     if _adds_up(name := header[-1], (row[1:] for row in body)):
-        notes.warn(f"{table.name}: the column {name!r} holds totals, and was left out.")
+        table.source.skip(f"the column of totals {name!r}")
         table = replace(table, rows=[row[: width - 1] for row in table.rows])
     return table
 

@@ -4,17 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from lpjmm._base.checks import finite_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._network.adjacency import directions, unique_names
-from lpjmm._readers.layers.layer import RawLayer
+from lpjmm._readers.raw import RawLayer
 
 
 def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[str, RawLayer]:
     """A wanted name that the data have keeps its ties; other names go to the rest in order."""
-    names = _distinct([layer.name or f"layer{n + 1}" for n, layer in enumerate(raw)])
+    names = _distinct([layer.title or f"layer{n + 1}" for n, layer in enumerate(raw)])
     if wanted is None:
         return dict(zip(names, raw, strict=True))
     single = isinstance(wanted, str) or not isinstance(wanted, Iterable)
@@ -22,9 +21,11 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
     unique_names("layers", wanted, len(wanted))
     renaming = len(wanted) == len(raw)
     # A made-up "layer2" can be selected, but says nothing about the ties.
-    shown = [n if layer.name or not renaming else None for n, layer in zip(names, raw, strict=True)]
-    places = _find(wanted, shown, [layer.own_name for layer in raw])
-    rest = [place for place in range(len(raw)) if place not in places.values()]
+    shown = [
+        n if layer.title or not renaming else None for n, layer in zip(names, raw, strict=True)
+    ]
+    places = _find(wanted, shown, [layer.other_name for layer in raw])
+    rest = sorted(set(range(len(raw))) - set(places.values()))
     if not renaming:
         if not wanted or len(places) < len(wanted):
             raise InputError(
@@ -35,7 +36,7 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
     elif rest:
         new = dict(zip([name for name in wanted if name not in places], rest, strict=True))
         places |= new
-        changes = [f"{names[p]} as {name}" for name, p in new.items() if raw[p].name]
+        changes = [f"{names[p]} as {name}" for name, p in new.items() if raw[p].title]
         # Within one file the order is not the caller's, so a misspelt name could swap layers.
         in_one_file = len({raw[place].origin for place in rest}) < len(rest)
         moved = [places[name] for name in wanted] != list(range(len(raw)))
@@ -50,12 +51,6 @@ def layer_directions(directed: Any, names: Sequence[str]) -> list[bool | None]:
     if isinstance(directed, Mapping):
         directed = in_order("direction", directed, names)
     return directions(directed, len(names))
-
-
-def given_thresholds(threshold: Any) -> list[float]:
-    values = threshold.values() if isinstance(threshold, Mapping) else threshold
-    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    return [finite_number("threshold", value) for value in listed if value is not None]
 
 
 def layer_thresholds(threshold: Any, names: Sequence[str]) -> list[float | None]:
@@ -81,25 +76,6 @@ def in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> lis
     return [by_place.get(place) for place in range(len(names))]
 
 
-def check_related(layers: Mapping[str, RawLayer]) -> None:
-    """A file may hold networks that have nothing to do with each other."""
-    firsts: dict[str, RawLayer] = {}
-    for layer in layers.values():
-        if not layer.one_of_several:
-            continue
-        first = firsts.setdefault(layer.origin, layer)
-        if first.anonymous or layer.anonymous:
-            related = len(first.ids) == len(layer.ids)
-        else:
-            related = layer is first or not set(first.ids).isdisjoint(layer.ids)
-        if not related:
-            sizes = [f"{name} ({len(other.ids)} nodes)" for name, other in layers.items()]
-            raise InputError(
-                f"{layer.origin} holds networks over different nodes: {some(sizes, 20)}. Select "
-                "those that belong together with the option layers."
-            )
-
-
 def _distinct(names: Sequence[str]) -> list[str]:
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name} ({n})" for n, name in enumerate(names, 1)]
@@ -111,7 +87,10 @@ def _find(wanted: Sequence[str], *spellings: Sequence[str | None]) -> dict[str, 
     for names in spellings:
         for key in (str, str.casefold):
             keys = [name and key(name) for name in names]
-            for name in wanted:
-                if keys.count(key(name)) == 1 and keys.index(key(name)) not in places.values():
-                    places.setdefault(name, keys.index(key(name)))
+            counts, place_of = Counter(keys), {one: place for place, one in enumerate(keys)}
+            taken = set(places.values())
+            for name in (name for name in wanted if name not in places and counts[key(name)] == 1):
+                if (place := place_of[key(name)]) not in taken:
+                    places[name] = place
+                    taken.add(place)
     return places

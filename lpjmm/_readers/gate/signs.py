@@ -9,13 +9,24 @@ import numpy as np
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats
-from lpjmm._readers.layers.layer import RawLayer
-from lpjmm._readers.layers.selection import in_order
-from lpjmm._readers.layers.tie_values import IMPOSSIBLE, is_valued
+from lpjmm._readers.gate.direction import Shape
+from lpjmm._readers.gate.selection import choose_layers, in_order
+from lpjmm._readers.options import Options
+from lpjmm._readers.raw import IMPOSSIBLE, RawLayer, is_valued
 
 
-def split_signed(raw: Sequence[RawLayer], notes: Notes) -> list[RawLayer]:
+def with_signs(raw: Sequence[RawLayer], options: Options, notes: Notes) -> dict[str, RawLayer]:
+    """The layers that the options select, by name."""
+    split = options.negative is True
+    chosen = choose_layers(_split_signed(raw) if split else raw, options.layers, notes)
+    return (
+        chosen
+        if split or options.negative is None or options.negative is False
+        else _marked(chosen, options.negative)
+    )
+
+
+def _split_signed(raw: Sequence[RawLayer]) -> list[RawLayer]:
     """Each layer that has values below 0 becomes a positive and a negative one."""
     layers = []
     for layer in raw:
@@ -24,19 +35,20 @@ def split_signed(raw: Sequence[RawLayer], notes: Notes) -> list[RawLayer]:
             continue
         signs = {"positive": 1, "negative": -1} if _has_sign(layer, 1) else {"negative": -1}
         for word, sign in signs.items():
-            named = len(raw) > 1 and layer.name
-            name = word if not named else f"{layer.name}:{word}" if len(signs) > 1 else layer.name
-            layers.append(replace(_of_sign(layer, sign), name=name, negative=sign < 0))
-        notes.say(f"{layer.origin}: the values below 0 are the ties of {layers[-1].name!r}.")
+            title = layer.title if len(raw) > 1 else None
+            label = word if len(signs) > 1 or not title else None
+            layers.append(
+                replace(_of_sign(layer, sign), name=title, label=label, negative=sign < 0)
+            )
     if not any(layer.negative for layer in layers):
         raise InputError(
             "No tie has a value below 0. Name the layers of dislike in the option negative; they "
-            f"are among {some([layer.name or f'layer{n + 1}' for n, layer in enumerate(raw)], 20)}."
+            f"are among {some([one.title or f'layer{n + 1}' for n, one in enumerate(raw)], 20)}."
         )
     return layers
 
 
-def mark_negative(layers: dict[str, RawLayer], given: Any) -> dict[str, RawLayer]:
+def _marked(layers: dict[str, RawLayer], given: Any) -> dict[str, RawLayer]:
     """`given` names layers, or has a bool for each. Their ties may be written as -1 or as 1."""
     marks = list(given) if isinstance(given, list | tuple | np.ndarray) else [given]
     if all(isinstance(mark, str) for mark in marks):
@@ -59,30 +71,16 @@ def mark_negative(layers: dict[str, RawLayer], given: Any) -> dict[str, RawLayer
     return marked
 
 
-def _numbers(layer: RawLayer) -> Floats:
-    numbers = layer.values if layer.matrix is None else layer.matrix
-    assert numbers is not None
-    return numbers
-
-
 def _has_sign(layer: RawLayer, sign: int) -> bool:
-    numbers = _numbers(layer)
-    return bool(((sign * numbers > 0) & (numbers != IMPOSSIBLE)).any())
+    return bool(((sign * layer.values > 0) & (layer.values != IMPOSSIBLE)).any())
 
 
 def _of_sign(layer: RawLayer, sign: int) -> RawLayer:
-    """A tie of the other sign is no tie here."""
-    numbers = _numbers(layer)
-    own = np.where(numbers == IMPOSSIBLE, numbers, np.maximum(sign * numbers, 0))
-    layer = replace(layer, weighted=is_valued(own))
-    if layer.matrix is not None:
-        if layer.directed is None and np.triu(numbers, 1).any() and np.tril(numbers, -1).any():
-            layer.directed = not np.array_equal(numbers, numbers.T, equal_nan=True)
-        return replace(layer, matrix=own)
-    ends, size = layer.rows, len(layer.ids)
-    if layer.directed is None and (layer.arcs or np.isin(ends @ [size, 1], ends @ [1, size]).any()):
-        # The rows of both signs together show whether ties have a direction.
-        rows = {(*pair, str(value)) for pair, value in zip(ends.tolist(), numbers, strict=True)}
-        layer.directed = rows != {(j, i, value) for i, j, value in rows}
-    kept = (own != 0) | (numbers == 0)
-    return replace(layer, ends=ends[kept], values=own[kept])
+    """A tie of the other sign is no tie here, but those of both signs show the direction."""
+    values = layer.values
+    own = np.where(values == IMPOSSIBLE, values, np.maximum(sign * values, 0))
+    directed = layer.directed
+    if directed is None and ((shape := Shape(layer)).mutual or shape.verdict):
+        directed = shape.verdict
+    layer = replace(layer, values=own, weighted=is_valued(own), directed=directed)
+    return layer.only(np.flatnonzero((own != 0) | (values == 0)))

@@ -1,0 +1,155 @@
+"""Ids that name nobody, and one node under several spellings."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain, compress
+
+import numpy as np
+
+from lpjmm._base.doubt import Doubt
+from lpjmm._base.labels import some
+from lpjmm._base.notes import Notes
+from lpjmm._base.types import Bools
+from lpjmm._network.codes import spelt, suspect_codes
+from lpjmm._readers.content.words import as_number
+from lpjmm._readers.node_tables.matching import loosely, natural_order
+from lpjmm._readers.options import Options
+from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.column_kinds import is_nobody
+from lpjmm._readers.tables.numbers import is_no_answer, is_number
+
+NOBODY = ""  # the id of a target that is no node
+
+
+def with_nobody_marked(layers: list[RawLayer], options: Options, notes: Notes) -> list[RawLayer]:
+    """Words and codes that only ever receive ties name nobody. Surveys have marked their own."""
+    lists = [layer for layer in layers if not (layer.anonymous or layer.grid or layer.surveyed)]
+    senders = {node for layer in lists for node in _senders(layer)}
+    real = {*senders, *(options.known_ids or ()), *options.literal} - {NOBODY}
+    everyone = set(chain(*(layer.ids for layer in lists)))
+    marks = set(filter(is_nobody, everyone - real))
+    suspects = _codes_among(everyone - marks, lists) - real
+    # A vertex that a graph declares may well be called NA.
+    declared = {node for layer in lists if layer.ordered for node in marks.intersection(layer.ids)}
+    suspects, marks = suspects | declared - {NOBODY}, marks - (declared - {NOBODY})
+    # Beside values, a declared code may be meant for those alone.
+    has_values = any(layer.columns and layer.columns.cells for layer in lists)
+    codes = set(map(as_number, options.missing))
+    given = {node for node in everyone - real if as_number(node) in codes} if codes else set()
+    marks |= {n for n in given if n in suspects or not (has_values and n.isdecimal())}
+    if unsure := natural_order(suspects - marks):
+        raise Doubt(
+            f"{lists[0].origin} has ties to {some(unsure)}, which is unlike the other ids.",
+            {
+                f"{some(unsure)} means nobody": {"missing": unsure},
+                f"{some(unsure)} means no answer": {"missing": unsure, "empty_rows": "missing"},
+                f"{some(unsure)} is a node": {"literal": unsure},
+            },
+        )
+    if not marks:
+        return layers
+    notes.warn(f"{lists[0].origin}: {some(sorted(marks))} was read as naming nobody.")
+    return [_marked(layer, marks) if layer in lists else layer for layer in layers]
+
+
+def _used(layer: RawLayer, places: np.ndarray) -> Bools:
+    return np.bincount(places, minlength=len(layer.ids)) > 0
+
+
+def _senders(layer: RawLayer) -> list[str]:
+    """In a graph without direction, either end of an edge may come first."""
+    if layer.ordered and layer.directed is False:
+        return []
+    return list(compress(layer.ids, _used(layer, layer.ends[:, 0])))
+
+
+def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
+    numbers = {n: float(text) for n in ids if (text := as_number(n)).lstrip("-").isdecimal()}
+    if 4 * len(numbers) < len(ids):  # among names, any number that looks like a code
+        values = np.array([*numbers.values(), *[0.5] * 9, *[1.5] * 9])
+        found = {*suspect_codes(values), "0"}
+    else:
+        found = set(suspect_codes(np.array(list(set(numbers.values()))), zero=True))
+        found |= {"0"} if any(map(_pads_with_zero, layers)) else set()
+    named = Counter[str]()
+    for layer in layers:
+        counts = np.bincount(layer.ends.ravel(), minlength=len(layer.ids)).tolist()
+        named.update({n: count for n, count in zip(layer.ids, counts, strict=True) if n in numbers})
+    return {node for node, number in numbers.items() if spelt(number) in found and named[node]}
+
+
+def _pads_with_zero(layer: RawLayer) -> bool:
+    """Whether 0, which may be the first id, is rather what people write who name nobody more."""
+    if "0" not in layer.ids or layer.ordered or layer.sides is not None:
+        return False
+    sources, targets = layer.ends.T
+    to_zero = targets == layer.ids.index("0")
+    others = layer.ends[~to_zero] @ np.array([[len(layer.ids), 1], [1, len(layer.ids)]])
+    if not np.intersect1d(*others.T).size:  # in half of a matrix, the first node never sends
+        return False
+    received = np.bincount(targets[~to_zero], minlength=1)
+    nearly_all_send = len(set(sources)) >= 0.9 * (len(layer.ids) - 1)
+    alone = np.setdiff1d(sources[to_zero], sources[~to_zero])
+    return bool(nearly_all_send and (len(alone) or to_zero.sum() >= max(2, received.mean())))
+
+
+def _marked(layer: RawLayer, marks: set[str]) -> RawLayer:
+    declined = np.array([node in marks and is_no_answer(node) for node in layer.ids])
+    layer = replace(layer, declined=declined[layer.ends[:, 1]])
+    return layer.renamed(lambda node: NOBODY if node in marks else node)
+
+
+def without_nobody(layer: RawLayer) -> RawLayer:
+    """Someone whose only entry declines to answer did not answer."""
+    if NOBODY not in layer.ids:
+        return layer
+    is_node = np.array([node != NOBODY for node in layer.ids])
+    kept, sources = is_node[layer.ends].all(axis=1), layer.ends[:, 0]
+    declined = _used(layer, sources[layer.declined]) & ~_used(layer, sources[kept])
+    layer = replace(layer.only(np.flatnonzero(kept)), silent=set(compress(layer.ids, declined)))
+    layer.present = set(compress(layer.ids, _used(layer, sources) & ~declined))
+    return layer.only_nodes(is_node)
+
+
+def spelt_alike(layers: list[RawLayer], options: Options, notes: Notes) -> list[RawLayer]:
+    """Ids that differ only in case, spaces or decimals become one, unless a node table has both."""
+    known, spellings = set(options.known_ids or ()), defaultdict(list)
+    named = dict.fromkeys(chain(*(layer.ids for layer in layers if not layer.anonymous)))
+    if options.spelling == "exact" or known.issuperset(named):
+        return layers
+    for node in dict.fromkeys(chain(named, options.known_ids or ())):
+        spellings[loosely(node)].append(node)
+    twins = [ids for ids in spellings.values() if len(ids) > 1 and len(known.intersection(ids)) < 2]
+    if not twins:
+        return layers
+    uses = Counter(layer.ids[place] for layer in layers for place in layer.ends.ravel().tolist())
+    usual: dict[str, str] = {}
+    for ids in twins:
+        best = min(ids, key=lambda n: (n not in known, len(n), 0 if is_number(n) else -uses[n], n))
+        usual |= dict.fromkeys(ids, best)
+    if not (options.spelling or known) and (unsure := _may_differ(twins, usual, layers)):
+        raise Doubt(
+            f"The ids {some(unsure, 6)} look alike.",
+            {"they are one node": {"spelling": "loose"}, "they differ": {"spelling": "exact"}},
+        )
+    notes.warn(f"Ids such as {some(twins[0])} were matched to each other, as one node.")
+    return [layer.renamed(lambda node: usual.get(node, node)) for layer in layers]
+
+
+def _may_differ(twins: list[list[str]], usual: dict[str, str], layers: list[RawLayer]) -> list[str]:
+    """Codes, in which case or a leading zero may count; and nodes that a source tells apart."""
+    for group in twins:
+        if is_number(group[0]):
+            if any(len(node) > 1 and node[0] == "0" and node[1].isdigit() for node in group):
+                return group
+        elif len(group[0]) == 1:
+            return group
+    for layer in layers:
+        own = [node for node in layer.ids if node in usual]
+        if layer.ordered and len({usual[node] for node in own}) < len(set(own)):
+            return own
+        for source, target in ((layer.ids[i], layer.ids[j]) for i, j in layer.ends.tolist()):
+            if source != target and usual.get(source, source) == usual.get(target, target):
+                return [source, target]
+    return []

@@ -1,1 +1,0 @@
-"""From what a reader found to each layer's matrices."""
