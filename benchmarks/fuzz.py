@@ -13,7 +13,7 @@ from typing import Any
 
 import lpjmm
 from benchmarks.harness import OUTPUT
-from lpjmm._readers.registry import FORMATS
+from lpjmm._readers.sources import FORMATS
 from tests.readers.survey_sheets import LAYOUTS
 from tests.readers.writers import WRITERS, sample
 

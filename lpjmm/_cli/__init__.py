@@ -6,8 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning, StanError
+from lpjmm._base.errors import ConvergenceWarning, Doubt, InputError, InputWarning, StanError
 from lpjmm._cli.arguments import parse
 from lpjmm._cli.commands import COMMANDS
 from lpjmm._cli.input_flags import as_flags

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from lpjmm._readers.options import CHOICES
-from lpjmm._readers.registry import FORMATS
+from lpjmm._readers.options import ANSWERS
+from lpjmm._readers.sources import FORMATS
 
 
 def comma_list(text: str) -> list[str]:
@@ -181,13 +181,9 @@ def add_input(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("where a file is ambiguous")
     once("--format", choices=FORMATS)
-    for name, meaning in {
-        "empty_rows": "whether those who name nobody did not answer, or did",
-        "outsiders": "what becomes of those who are named, but have no row",
-        "match": "what a matrix without names follows: the node table's rows, or its ids",
-        "spelling": "whether ids that differ only in case, spaces or zeros are one node",
-    }.items():
-        once(f"--{name.replace('_', '-')}", choices=CHOICES[name], help=meaning)
+    for name in ("empty_rows", "outsiders", "match", "spelling"):
+        meaning = "; ".join(f"{value}: {said}" for value, said in ANSWERS[name].items())
+        once(f"--{name.replace('_', '-')}", choices=ANSWERS[name], help=meaning)
     once(
         "--columns",
         type=_roles,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt
+from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats, Ints
 

@@ -1,6 +1,6 @@
 """The options of `read_network` that the readers share."""
 
-import codecs
+import encodings
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,15 +8,21 @@ from functools import lru_cache
 from typing import Any
 
 from lpjmm._base.checks import finite_number, one_of
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
+from lpjmm._base.labels import some
 
 ROLES = ("source", "target", "layer", "value")
 CODE_LISTS = ("missing", "impossible", "attribute_missing", "literal")
-CHOICES = {
-    "spelling": ("loose", "exact"),
-    "empty_rows": ("missing", "nobody"),
-    "match": ("position", "number"),
-    "outsiders": ("drop", "keep"),
+# The options that each settle one question, with what their values say. The likelier is first.
+ANSWERS: dict[str, dict[Any, str]] = {
+    "two_mode": {True: "ties join two kinds of node", False: "all nodes are of one kind"},
+    "separate": {True: "each has its own people", False: "they are layers over the same people"},
+    "header": {True: "it is a header", False: "it is no header"},
+    "decimal": {".": "the decimal mark is a point", ",": "the decimal mark is a comma"},
+    "spelling": {"loose": "ids that look alike are one node", "exact": "they are different nodes"},
+    "match": {"position": "it follows the nodes' rows", "number": "it follows their ids' order"},
+    "empty_rows": {"missing": "who names nobody did not answer", "nobody": "they did answer"},
+    "outsiders": {"drop": "only those with a row belong to the study", "keep": "all belong to it"},
 }
 
 Column = str | int  # a name, or a number counted from 1
@@ -103,11 +109,8 @@ class Options:
         ):
             if least is not None:
                 finite_number("threshold", least)
-        one_of("decimal", self.decimal, (None, ".", ","))
-        for name, choices in CHOICES.items():
-            one_of(name, getattr(self, name), (None, *choices))
-        for name in ("two_mode", "separate", "header", "nodes_header"):
-            one_of(name, getattr(self, name), (None, True, False))
+        for name, answers in (ANSWERS | {"nodes_header": ANSWERS["header"]}).items():
+            one_of(name, getattr(self, name), (None, *answers))
         if self.two_mode and (self.within or self.questions or self.separate):
             raise InputError(
                 "two_mode does not combine with within, separate or questions. Give an edge list, "
@@ -119,9 +122,7 @@ class Options:
             one_of("A key of columns", role, ROLES)
             if not self.named(role) and role in ROLES[:2]:
                 raise InputError(f"The {role} takes one column; got {self.columns[role]!r}.")  # type: ignore[index]
-        if len({answer.casefold() for answer in self.answers}) < max(2, len(self.answers)) * bool(
-            self.answers
-        ):
+        if self.answers and len({a.casefold() for a in self.answers}) < max(2, len(self.answers)):
             raise InputError(
                 "answers must list two or more different answers, from no tie to the strongest; "
                 f"got {list(self.answers)}."
@@ -130,12 +131,23 @@ class Options:
             raise InputError(
                 f"separator must be one character within a line; got {self.separator!r}."
             )
-        try:
-            codecs.lookup(self.encoding or "utf-8")
-        except LookupError:
-            raise InputError(
-                f"Unknown encoding {self.encoding!r}. Try 'cp1252' or 'utf-8'."
-            ) from None
+        if encodings.search_function((self.encoding or "utf-8").lower()) is None:
+            raise InputError(f"Unknown encoding {self.encoding!r}. Try 'cp1252' or 'utf-8'.")
+
+
+def question(option: str, cause: str, settled: bool = False) -> Doubt:
+    """The doubt that one of the options in `ANSWERS` settles."""
+    return Doubt(cause, {said: {option: value} for value, said in ANSWERS[option].items()}, settled)
+
+
+def two_mode(name: str, evidence: str) -> Doubt:
+    return question("two_mode", f"{name} seems to hold two-mode data: {evidence}.")
+
+
+def code_or_not(cause: str, found: list[str], first: Mapping[str, Any] = {}) -> Doubt:
+    meanings = {"missing": "stands for nobody, or for no answer", "literal": "means what it says"}
+    choices = {f"{some(found)} {said}": {option: found} for option, said in meanings.items()}
+    return Doubt(cause, {**first, **choices})
 
 
 def codes(values: object) -> tuple[str, ...]:

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lpjmm._base.checks import one_of
-from lpjmm._base.doubt import Reading
-from lpjmm._base.errors import InputWarning
+from lpjmm._base.errors import InputWarning, Reading
 from lpjmm._base.notes import Notes, warn
 from lpjmm._network.network import Network
 from lpjmm._readers.content.source import Source
@@ -17,8 +16,7 @@ from lpjmm._readers.gate.examine import examine
 from lpjmm._readers.gate.readings import only_reading
 from lpjmm._readers.node_tables import node_sources
 from lpjmm._readers.options import Column, Options
-from lpjmm._readers.registry import FORMATS
-from lpjmm._readers.sources import is_path, named_sources, read_sources
+from lpjmm._readers.sources import FORMATS, Given, is_path, open_sources, read_sources
 
 
 def read_network(
@@ -129,12 +127,7 @@ def read_network(
     del given["ties"], given["nodes"], given["attribute"]
     one_of("format", format, (None, *FORMATS))
     Options.of(given)  # a wrong option is refused before any file is opened
-    sources = [
-        (name, open_file(Path(item), encoding), None)
-        if is_path(item)
-        else (name, _about(item), item)
-        for name, item in named_sources(ties)
-    ]
+    sources = open_sources(ties, encoding)
     if is_path(nodes):
         nodes = open_file(Path(nodes), encoding, for_nodes=True)
     elif nodes is None:
@@ -148,13 +141,8 @@ def read_network(
 Network._reader = read_network
 
 
-def _about(item: Any) -> Source:
-    kind = "table" if hasattr(item, "columns") else "matrix" if hasattr(item, "shape") else "graph"
-    return Source(f"The {kind}")
-
-
 def _read(
-    sources: list[tuple[str | None, Source, Any]], nodes: Any, attribute: Any, given: Reading
+    sources: list[Given], nodes: Any, attribute: Any, given: Reading
 ) -> tuple[Network, list[str]]:
     options, notes, people = Options.of(given), Notes(quiet=True), None
     files = [source for _, source, _ in sources] + [nodes] * isinstance(nodes, Source)
@@ -169,11 +157,6 @@ def _read(
         if people.group_columns:
             options = replace(options, grouped_nodes=True, ids_restart=people.ids_restart)
     proposed = read_sources(sources, options)
-    for file in (file for file in files if file.code_page_guessed):
-        notes.warn(
-            f"{file.name} was read as Windows-1252. If names look wrong, set the option encoding."
-        )
-    for file in (file for file in files if file.unused):
-        text = f"{file.name}: not used: {'; '.join(list(file.unused)[:10])}."
-        (notes.warn if any(file.unused.values()) else notes.say)(text)
+    for file in files:
+        file.report(notes)
     return examine(proposed, people, attribute, options, notes), notes.held

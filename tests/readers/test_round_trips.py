@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lpjmm
-from lpjmm._readers.registry import FORMATS
+from lpjmm._readers.sources import FORMATS
 from tests.readers.writers import WRITERS, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")

@@ -53,7 +53,7 @@ def test_layers_are_marked(negative, sign):
         ((1, -1), "layer1", "ties of both signs"),
         ((1, 1), "foe", "'foe', but the layers are 'layer1'"),
         ((1, 1), [True, False], "a bool for each"),
-        ((2, -1), False, "negative=True"),
+        ((2, -1), None, "negative=True"),
     ],
 )
 def test_refusals(read, values, negative, words):

@@ -1,13 +1,21 @@
-"""A file or an object that is being read."""
+"""A file or an object that is being read, and its text, lines and words."""
 
-from collections.abc import Mapping
+import html
+import re
+import sys
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from lpjmm._base.errors import InputError
+from lpjmm._base.notes import Notes
 from lpjmm._readers.content.unsupported import refuse_binary
 from lpjmm._readers.limits import MOST_RECORDS
+
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
+_REAL = re.compile(r"[+-]?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?")
+_WHOLE = re.compile(r"([0-9]{1,15})(\.0*)?")
 
 
 @dataclass(eq=False)
@@ -30,6 +38,13 @@ class Source:
     def skip(self, what: str, holds_data: bool = True) -> None:
         """Record a part that is not used. If it holds data, the user is warned."""
         self.unused[what] = holds_data
+
+    def report(self, notes: Notes) -> None:
+        if self.code_page_guessed:
+            notes.warn(f"{self.name} was read as Windows-1252; the option encoding changes that.")
+        if self.unused:
+            text = f"{self.name}: not used: {'; '.join(list(self.unused)[:10])}."
+            (notes.warn if any(self.unused.values()) else notes.say)(text)
 
     @cached_property
     def text(self) -> str:
@@ -54,3 +69,42 @@ class Source:
     @property
     def opening(self) -> str:
         return self.text[: 2**16].lstrip()
+
+
+def words(line: str) -> list[str]:
+    """Split at spaces, except within double quotes."""
+    if '"' not in line:
+        return line.split()
+    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+
+
+def all_words(text: str) -> list[str]:
+    """Equal words share one object, since a matrix has millions."""
+    found: list[str] = []
+    for block in re.finditer(r"(?s).{1,65536}\S*", text):
+        found += map(sys.intern, block[0].split())
+    return found
+
+
+def whole(word: str) -> int | None:
+    """The count or index that a word spells, if it spells one."""
+    return int(match[1]) if (match := _WHOLE.fullmatch(word)) else None
+
+
+def as_number(word: str) -> str:
+    """One spelling for the whole numbers that a typed file may write as 7, 7.0 or 7e+00."""
+    if _REAL.fullmatch(word) and (number := float(word)).is_integer() and abs(number) < 2**53:
+        return str(int(number))
+    return word
+
+
+def unescape(text: str) -> str:
+    """Resolve complete character references only, so that "R&D" and "cut&copy" stay."""
+    return re.sub(r"&#?\w{1,10};", lambda match: html.unescape(match[0]), text)
+
+
+def content_lines(text: str, comment: str | tuple[str, ...]) -> Iterator[tuple[int, str]]:
+    """The trimmed lines that are neither blank nor comments, with their numbers."""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line and not line.startswith(comment):
+            yield number, line

@@ -2,7 +2,6 @@
 
 import re
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 
 _AS_TABLE = "Save it as .xlsx or CSV"
@@ -52,11 +51,6 @@ def refuse_other_text(name: str, opening: str) -> None:
     for start, what, fix in _BY_FIRST_TEXT:
         if re.match(start, opening, re.I):
             raise _refusal(name, what, fix)
-
-
-def two_mode(name: str, evidence: str) -> Doubt:
-    cause = f"{name} holds two-mode data ({evidence})."
-    return Doubt(cause, {"ties join two kinds of node": {"two_mode": True}})
 
 
 def _refusal(name: str, what: str, fix: str) -> InputError:

@@ -1,13 +1,12 @@
 """Contact lists in the shape of SocioPatterns: a time, and the two who met."""
 
-from lpjmm._base.doubt import Doubt
+from lpjmm._base.errors import Doubt
 from lpjmm._network.adjacency import MIN_NODES
 from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.column_kinds import are_moments, overlap
+from lpjmm._readers.tables.cells import are_moments, is_number, overlap
 from lpjmm._readers.tables.edge_header import named_header, split_header, with_uncommented_header
-from lpjmm._readers.tables.numbers import is_number
 from lpjmm._readers.tables.table import Table
 from lpjmm._readers.vocabulary import is_time
 

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._readers.limits import check_room
-from lpjmm._readers.options import Options, plain
+from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns, index_ends, index_sides
 from lpjmm._readers.tables.edge_ends import find_ends
 from lpjmm._readers.tables.edge_header import (
@@ -59,13 +58,7 @@ def listed(
     for gap in {"", GAP}.intersection(sources):
         raise InputError(f"{table.where(sources.index(gap))} has no source. Complete or remove it.")
     if "" in targets and "" not in options.missing and options.empty_rows is None:
-        raise Doubt(
-            f"{table.where(targets.index(''))} has no target.",
-            {
-                "that means nobody": {"empty_rows": "nobody"},
-                "that means no answer": {"empty_rows": "missing"},
-            },
-        )
+        raise question("empty_rows", f"{table.where(targets.index(''))} has no target.")
     if options.two_mode:
         ids, pairs, sides = index_sides(sources, targets, loners)
     else:

@@ -4,12 +4,10 @@ import re
 from typing import Any
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import as_number, unescape
-from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
+from lpjmm._readers.content.source import Source, as_number, unescape
+from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
-from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean
 
 OPENING = r'(#.*\n\s*|(creator|version|comment)\s+("[^"]*"|[\d.]+)\s*)*+graph\s*\['
@@ -21,13 +19,13 @@ _GRAMMAR = {"graph", "node", "edge", "id", "source", "target", "directed"}
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 
 
-def read(file: Source, options: Options) -> list[RawLayer]:
+def read(file: Source, options: Options) -> list[Graph]:
     items = _parse(file.text, file.name)
     bodies = [body for key, body in items if key == "graph" and isinstance(body, list)]
     if not bodies:
         raise InputError(f"{file.name} is not GML: it has no graph [...]. Set the option format.")
     graphs = [_graph(body, file, len(bodies) > 1) for body in bodies]
-    return graph_layers(graphs, options)
+    return graphs
 
 
 def _parse(text: str, origin: str) -> _Items:

@@ -3,11 +3,10 @@
 import re
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.content.words import whole
+from lpjmm._readers.content.source import whole
 from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.limits import check_room
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import Table
 

@@ -1,19 +1,23 @@
-"""Adjacency matrices in tables, with or without names."""
+"""Matrices in tables, with or without names: square ones, and those of two modes."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import InputError
+import pandas as pd
+
+from lpjmm._base.errors import Doubt, InputError
+from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import as_r_writes, loosely
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.column_kinds import are_row_numbers
+from lpjmm._readers.tables.answers import scale_of
+from lpjmm._readers.tables.cells import are_row_numbers, is_blank, is_value
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
-from lpjmm._readers.tables.grids import square_layer, text_grid
-from lpjmm._readers.tables.numbers import is_blank, is_value
-from lpjmm._readers.tables.table import Table
+from lpjmm._readers.tables.grids import incidence_layer, square_layer, text_grid
+from lpjmm._readers.tables.table import Table, find_column, reference
+from lpjmm._readers.vocabulary import hints_at_measures
 
 
 def with_row_names_first(table: Table) -> Table:
@@ -21,15 +25,15 @@ def with_row_names_first(table: Table) -> Table:
     header = table.rows[0]
     if len(table.rows) == len(header) > 4 and not all(map(is_value, header)):
         names = set(map(as_r_writes, header))
-        for index, cell in enumerate(table.rows[1][: len(header)]):
-            varied = (
-                index and as_r_writes(cell) in names and [cell] != table.rows[2][index : index + 1]
-            )
-            others = names - {as_r_writes(header[index])}
-            if varied and set(map(as_r_writes, table.column(index)[1:])) == others:
-                rows = [[*r[index : index + 1], *r[:index], *r[index + 1 :]] for r in table.rows]
-                return replace(table, rows=rows)
+        for index, cell in enumerate(table.rows[1][1 : len(header)], 1):
+            varied = as_r_writes(cell) in names and [cell] != table.rows[2][index : index + 1]
+            if varied and {*map(as_r_writes, table.column(index))} == names:
+                return _to_front(table, index)
     return table
+
+
+def _to_front(table: Table, at: int) -> Table:
+    return replace(table, rows=[row[at : at + 1] + row[:at] + row[at + 1 :] for row in table.rows])
 
 
 def fits(table: Table, options: Options) -> bool:
@@ -48,7 +52,8 @@ def looks_like_matrix(table: Table, options: Options) -> bool:
     if table.width < 3 or not body:
         return False
     square = abs(len(body) - table.width) <= 1
-    if table.width > 4 or (square and table.width == 4 and _has_one_diagonal(table.rows, options)):
+    diagonal = {"".join(row[n : n + 1]) for n, row in enumerate(table.rows[-4:])}
+    if table.width > 4 or (square and table.width == 4 and len(diagonal) == 1):
         cells = Counter(cell for row in body[:50] for cell in row[1:])
         values = sum(count for cell, count in cells.items() if is_value(cell, options.codes))
         # A long table is an edge list if two of its columns hold more values than ratings do.
@@ -60,11 +65,6 @@ def looks_like_matrix(table: Table, options: Options) -> bool:
     # Two-mode data have a row for each person, and may have few columns.
     incidence = len({row[0] for row in body}) == len(body) > 3 and "0" in table.column(-1)
     return binary and (abs(len(body) - table.width) <= 2 or headless or incidence)
-
-
-def _has_one_diagonal(rows: list[list[str]], options: Options) -> bool:
-    diagonal = {"".join(row[n : n + 1]) for n, row in enumerate(rows[-4:])}
-    return len(diagonal) == 1 and is_value(diagonal.pop(), options.codes)
 
 
 def read(table: Table, options: Options) -> list[RawLayer]:
@@ -83,16 +83,14 @@ def read(table: Table, options: Options) -> list[RawLayer]:
     elif not all(is_value(cell, options.codes) for cell in table.column(0)) and size != width:
         row_names = table.column(0)
     if size != (n_columns := width - bool(row_names)):
-        raise Doubt(
+        raise question(
+            "two_mode",
             f"No ties were found in the columns of {table.name}. It has {size} rows and "
-            f"{n_columns} columns, but an adjacency matrix must be square. If it is no matrix, set "
-            "the option columns, and for a survey also the option questions.",
-            {"it is two-mode data, with different things in rows and columns": {"two_mode": True}},
+            f"{n_columns} columns, but an adjacency matrix must be square, unless it is two-mode. "
+            "If it is no matrix, set the option columns, or for a survey the option questions.",
         )
     if header and len(header) not in (size, width):
-        raise InputError(
-            f"{table.name} names {len(header)} columns but has {size}. Fix the header."
-        )
+        raise InputError(f"{table.name} names {len(header)} columns but has {size}. Fix that.")
     rows = [row[width - size : width] for row in table.rows] if row_names else table.rows
     grid = text_grid(table.name, rows, options, table.where, table.separator, range(size))
     return [square_layer(grid, size, row_names, header and header[-size:], options)]
@@ -113,7 +111,7 @@ def _without_remarks(table: Table, options: Options) -> Table:
     words = [cell for cell in table.column(last) if cell]
     if len(words) < 2 or any(is_value(cell, options.codes) for cell in words):
         return table
-    table.source.skip("the last column, which holds no numbers")
+    table.source.skip(f"the last column ({words[0]!r}), which holds no numbers")
     return replace(table, rows=[row[:last] + row[last + 1 :] for row in table.rows])
 
 
@@ -128,6 +126,76 @@ def _has_corner(table: Table, options: Options) -> bool:
     side = table.column(0)[1:]
     if not is_value(corner) or not all(is_value(name, options.codes) for name in names):
         return True
-    return are_row_numbers(names) or (
-        is_blank(corner) and {*map(loosely, names)} == {*map(loosely, side)}
-    )
+    alike = is_blank(corner) and {*map(loosely, names)} == {*map(loosely, side)}
+    return alike or are_row_numbers(names)
+
+
+def fits_two_modes(table: Table, options: Options) -> bool:
+    """An edge list has ids in its second column, where this has values."""
+    if options.format or options.columns is not None:
+        return options.format == "matrix" or len(options.named("target")) > 1
+    table = _with_names_first(table, options)
+    body = table.rows[table.title_length() + 1 :]
+    if table.width < 3 or not body:
+        return False
+    if table.width < 6 and named_header(with_uncommented_header(table, options), options):
+        return False
+    second = {cell for row in body for cell in row[1:2]}
+    if scale_of(second, options) or second <= {"0", "1", "", "NA", *options.codes}:
+        return True
+    firsts = [row[0] for row in body]
+    once = len(set(firsts)) == len(firsts) or table.width > 4
+    return once and all(is_value(cell, options.codes) for row in body for cell in row[1:])
+
+
+def read_two_modes(table: Table, options: Options) -> list[RawLayer]:
+    table = _with_names_first(table.skip_title(table.title_length()), options)
+    header = None
+    if options.header or (options.header is None and _are_ids(table.rows[0][1:], options)):
+        header, table = table.rows[0], table.after(1)
+    width = max(table.width, len(header or ()))
+    table.require_width(width)
+    names = table.column(0) if _are_ids(table.column(0), options) else None
+    if header and len(header := ["", *header][-width:]) < width:
+        raise InputError(f"{table.name} names too few of its columns. Fix the header.")
+    chosen = _second_side(table, header, options) if header and names else range(bool(names), width)
+    rows = [[row[index] for index in chosen] for row in table.rows]
+    grid = text_grid(table.name, rows, options, table.where, table.separator)
+    columns = header and [header[index] for index in chosen]
+    layer = incidence_layer(grid, (len(rows), len(chosen)), names, columns)
+    if header and names and (rest := sorted({*range(1, width)} - {*chosen})):
+        about = pd.DataFrame({header[index]: table.column(index) for index in rest}, dtype=object)
+        layer.node_table = about.reindex(range(len(layer.ids)))
+    layer.layout = f"{len(rows)} rows of one side, by {some(layer.ids[len(rows) :], 20)}"
+    return [layer]
+
+
+def _second_side(table: Table, header: list[str], options: Options) -> list[int]:
+    """The columns that are nodes. Others, such as age, describe the rows."""
+    if options.named("target"):
+        return [find_column(c, header, len(header), table.name) for c in options.named("target")]
+    chosen = [n for n in range(1, len(header)) if not hints_at_measures(header[n])]
+    if 2 * len(chosen) < len(header):
+        chosen = list(range(1, len(header)))
+    frames = {index: re.sub(r"\d+", "#", header[index]) for index in chosen}
+    ((usual, count),) = Counter(frames.values()).most_common(1)
+    if "#" in usual and len(chosen) > count > max(2, len(chosen) / 2):
+        alike = [index for index in chosen if frames[index] == usual]
+        odd = some([header[index] for index in chosen if frames[index] != usual])
+        both = {"it describes the rows": alike, "it is a node": chosen}
+        named = {m: {"columns": {"target": [reference(header, n) for n in both[m]]}} for m in both}
+        raise Doubt(f"In {table.name}, the column {odd} is not named like the others.", named)
+    return chosen
+
+
+def _with_names_first(table: Table, options: Options) -> Table:
+    """If one later column holds words that differ in every row, and all the others values."""
+    columns = [set(table.column(index)[1:]) for index in range(table.width)]
+    unique = (n for n, cells in enumerate(columns) if len(cells) == len(table.rows) - 1)
+    wordy = [n for n in unique if not all(is_value(cell, options.codes) for cell in columns[n])]
+    is_even = len({*map(len, table.rows)}) == 1
+    return _to_front(table, wordy[0]) if len(wordy) == 1 and is_even else table
+
+
+def _are_ids(cells: list[str], options: Options) -> bool:
+    return are_names(cells, options) and not scale_of(cells, options)

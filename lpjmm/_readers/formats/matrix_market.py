@@ -5,8 +5,7 @@ import re
 
 from lpjmm._base.errors import InputError
 from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import RawLayer, is_valued
 from lpjmm._readers.tables.grids import incidence_layer, number_grid, square_layer
 

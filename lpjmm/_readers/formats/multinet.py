@@ -4,13 +4,11 @@ import re
 from collections import defaultdict
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import content_lines
-from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
+from lpjmm._readers.content.source import Source, content_lines
+from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options, plain
-from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.table import clean, text_rows
+from lpjmm._readers.tables.table import clean, find_separator, text_rows
 from lpjmm._readers.vocabulary import DIRECTIONS
 
 OPENING = (
@@ -27,7 +25,7 @@ _SAME = {"nodes": "vertices", "nodeattributes": "vertexattributes", "intralayere
 _Rows = list[tuple[int, list[str]]]
 
 
-def read(file: Source, options: Options) -> list[RawLayer]:
+def read(file: Source, options: Options) -> list[Graph]:
     sections = _sections(file, options)
     network = _Network(file, sections)
     for line, row in sections["layers"]:
@@ -40,18 +38,16 @@ def read(file: Source, options: Options) -> list[RawLayer]:
             file.skip(f"its section #{unused}")
     if not network.graphs:
         raise InputError(f"{file.name} has no layers. Add an #EDGES section.")
+    ids = list(network.actors.places)
     for graph in network.graphs.values():
-        graph.keys = list(network.actors.places)
-    layers = graph_layers(list(network.graphs.values()), options)
-    for layer in layers:
-        layer.ordered = bool(sections["actors"])
-    return layers
+        graph.keys, graph.ordered = ids, bool(sections["actors"])
+    return list(network.graphs.values())
 
 
 def _sections(file: Source, options: Options) -> dict[str, _Rows]:
     lines = list(content_lines(file.text, "--"))
-    marks = (mark for mark in ",;\t" if any(mark in line for _, line in lines if line[0] != "#"))
-    separator, name = options.separator or next(marks, ","), "edges"
+    cells = (line for _, line in lines if line[0] != "#" and re.search("[,;\t]", line))
+    separator, name = options.separator or find_separator(cells, ",;\t"), "edges"
     sections: dict[str, _Rows] = defaultdict(list)
     for number, line in lines:
         if heading := _HEADING.match(line):

@@ -11,9 +11,8 @@ from lpjmm._readers.content.unpacking import beside
 from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.options import Options, plain
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.column_kinds import overlap
+from lpjmm._readers.tables.cells import is_value, overlap
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
-from lpjmm._readers.tables.numbers import is_value
 from lpjmm._readers.tables.table import Table, text_table
 
 

@@ -4,14 +4,13 @@ import ast
 import re
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import content_lines, whole
-from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
+from lpjmm._readers.content.source import Source, content_lines, whole
+from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.options import Options
-from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean, text_rows
 
 EDGES_OPENING = r"(#.*\n\s*)*+[^\s,;|{]++[ \t,;|]++[^{\n]+[ \t,;|]\"?\{('.*)?\}[\" \t,;|]*(\n|$)"
@@ -27,7 +26,7 @@ _NAN = re.compile(r"(?<=: )nan(?=[,}])", re.I)
 _Line = tuple[int, list[str], Attributes | None]  # its number, its ids and its dict
 
 
-def read_edges(file: Source, options: Options) -> list[RawLayer]:
+def read_edges(file: Source, options: Options) -> list[Graph]:
     graph = Graph(file.name)
     for number, ids, attributes in _lines(file, options):
         if len(ids) == 3 and attributes is None:  # as write_weighted_edgelist leaves it
@@ -38,10 +37,10 @@ def read_edges(file: Source, options: Options) -> list[RawLayer]:
                 "spaces, export it with another delimiter."
             )
         graph.connect(graph.place(ids[0]), graph.place(ids[1]), attributes or {})
-    return _layers(graph, options)
+    return _listed(graph)
 
 
-def read_adjacency(file: Source, options: Options) -> list[RawLayer]:
+def read_adjacency(file: Source, options: Options) -> list[Graph]:
     graph, lines = Graph(file.name), list(_lines(file, options))
     if any(attributes is not None for *_, attributes in lines):
         _add_multiline(graph, iter(lines))
@@ -50,7 +49,7 @@ def read_adjacency(file: Source, options: Options) -> list[RawLayer]:
             source, *targets = map(graph.place, ids)
             for target in targets:
                 graph.connect(source, target, {})
-    return _layers(graph, options)
+    return _listed(graph)
 
 
 def _add_multiline(graph: Graph, lines: Iterator[_Line]) -> None:
@@ -70,12 +69,10 @@ def _add_multiline(graph: Graph, lines: Iterator[_Line]) -> None:
             graph.connect(source, graph.place(targets[0]), attributes or {})
 
 
-def _layers(graph: Graph, options: Options) -> list[RawLayer]:
+def _listed(graph: Graph) -> list[Graph]:
+    """These files state neither a direction nor an order."""
     graph.keys, graph.vertices = list(graph.places), [{} for _ in graph.places]
-    layers = graph_layers([graph], options, default_weight="1")
-    for layer in layers:  # these files state neither a direction nor an order
-        layer.directed, layer.ordered = None, False
-    return layers
+    return [replace(graph, default_weight="1", ordered=False, unstated=True)]
 
 
 def _lines(file: Source, options: Options) -> Iterator[_Line]:

@@ -5,17 +5,20 @@ from typing import Any
 
 from lpjmm._base.errors import InputError
 from lpjmm._readers.content.source import Source
-from lpjmm._readers.graphs.graph import Attributes, Graph, graph_layers
+from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
-from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import clean
 
 OPENING = r'\{\s*"'
 
 
-def read(file: Source, options: Options) -> list[RawLayer]:
-    content = _parsed(file)
+def read(file: Source, options: Options) -> list[Graph]:
+    try:
+        content = json.loads(file.text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file.name} is not valid JSON ({error}). Export it again.") from None
+    content = content if isinstance(content, dict) else {}
     parts = content["elements"] if isinstance(content.get("elements"), dict) else content
     nodes = _records(parts.get("nodes"), file)
     links = _records(parts.get("links", parts.get("edges")), file)
@@ -28,20 +31,11 @@ def read(file: Source, options: Options) -> list[RawLayer]:
     for (source, target), link in zip(ends, links, strict=True):
         link.pop("key", None)  # by which NetworkX tells parallel edges apart
         graph.connect(places[source], places[target], link)
-    if graph.directed is None:
-        found = graph_layers([graph], options)
-        for layer in found:
-            layer.directed, layer.assumed = None, False
-        return found
-    return graph_layers([graph], options, default_weight="1")
-
-
-def _parsed(file: Source) -> dict[str, Any]:
-    try:
-        content = json.loads(file.text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{file.name} is not valid JSON ({error}). Export it again.") from None
-    return content if isinstance(content, dict) else {}
+    graph.unstated, graph.default_weight = (
+        graph.directed is None,
+        "1" * (graph.directed is not None),
+    )
+    return [graph]
 
 
 def _records(items: Any, file: Source) -> list[Attributes]:

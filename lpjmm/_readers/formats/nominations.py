@@ -13,11 +13,10 @@ from lpjmm._readers.surveys.doubts import check_plan
 from lpjmm._readers.surveys.numbered import is_code
 from lpjmm._readers.surveys.plan import Plan, given_plan, guessed_plan
 from lpjmm._readers.surveys.responses import layers_of
-from lpjmm._readers.surveys.sheet import Sheet
+from lpjmm._readers.surveys.sheet import Header, Sheet, header_of
 from lpjmm._readers.surveys.tools import real_responses
+from lpjmm._readers.tables.cells import is_number, is_value
 from lpjmm._readers.tables.edge_header import named_header, roles_of, split_header
-from lpjmm._readers.tables.header_rows import Header, header_of
-from lpjmm._readers.tables.numbers import is_number, is_value
 from lpjmm._readers.tables.table import Table
 
 _MOST_ROWS = 50_000  # a longer table is an edge list

@@ -2,20 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import all_words, as_number, content_lines, whole
-from lpjmm._readers.formats.pajek_lines import link_attributes, tokens, vertex_attributes
-from lpjmm._readers.graphs.graph import Graph, graph_layers
+from lpjmm._readers.content.source import (
+    Source,
+    all_words,
+    as_number,
+    content_lines,
+    unescape,
+    whole,
+)
+from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options
-from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.cells import is_number, is_value
 
 OPENING = r"([%#].*\n\s*)*+\*[ \t]*(network|vertices)\b"
 COLUMN_OPENING = r"([%#].*\n\s*)*+\*[ \t]*(partition|vector|vertices)\b"
@@ -27,6 +32,10 @@ _LINKS = {"arcs", "edges", "arcslist", "edgeslist", "matrix"}
 _COLUMNS = {"partition", "vector"}
 _SKIPPED = {"permutation", "cluster", "hierarchy", "description", "end"}
 _UNDEFINED = {9999998, 999999998}  # in partitions and vectors, by version
+_TOKEN = re.compile(r'"([^"]*(?:"(?!\s|$)[^"]*)*)"|(\[[-\d\s,.*()]*\])|(%.*)|(\S+)')
+_SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
+_KEYWORDS = {"ic", "bc", "bw", "lc", "la", "lr", "lphi", "fos", "font", "phi", "r", "q"}
+_KEYWORDS |= {"x_fact", "y_fact", "s_size", "sh", "url", *_SHAPES}
 
 
 @dataclass
@@ -57,12 +66,12 @@ class _Network:
         self.first_mode = counts[1] if len(counts) > 1 and 0 < (counts[1] or 0) < size else None
         listed = {}
         for line, row in section.rows:
-            first, *rest = tokens(row, section.file) or [""]
+            first, *rest = _tokens(row, section.file) or [""]
             if (number := whole(first)) is None:
                 raise section.refuse("a vertex needs a number of its own first. Fix it.", line)
             if number in listed:
                 raise section.refuse(f"vertex number {number} is used twice. Renumber it.", line)
-            listed[number] = vertex_attributes(rest)
+            listed[number] = _vertex_attributes(rest)
         numbers = list(range(1, size + 1))
         if not listed.keys() <= set(numbers):
             if len(listed) != size:
@@ -72,6 +81,7 @@ class _Network:
         for place, vertex in enumerate(vertices if self.first_mode else ()):
             vertex["type"] = place >= (self.first_mode or 0)
         self.blank = Graph(section.file.name, vertices=vertices, numbers=list(map(str, numbers)))
+        self.blank.default_weight = "1"
         self.labels = [vertex.get("name") for vertex in vertices]
         self.places = {str(number): place for place, number in enumerate(numbers)}
         counts_of = Counter(self.labels)
@@ -111,13 +121,13 @@ class _Network:
         for line, row in section.rows:
             own = _ROW_RELATION.match(row)
             graph = self.relation(whole(own[1]) if own else number)
-            words = tokens(own[2] if own else row, section.file)
+            words = _tokens(own[2] if own else row, section.file)
             if len(words) < 1 + (not section.keyword.endswith("list")):
                 raise section.refuse("a tie needs two vertices. Complete the line.", line)
             source = self.place(words[0], section, line)
             if not section.keyword.endswith("list"):
                 target = self.place(words[1], section, line)
-                graph.connect(source, target, link_attributes(words[2:]), one_way)
+                graph.connect(source, target, _link_attributes(words[2:]), one_way)
                 continue
             for word in words[1:]:
                 target = self.place(word.removeprefix("-"), section, line)
@@ -150,7 +160,7 @@ class _Network:
         return graphs
 
 
-def read(file: Source, options: Options) -> list[RawLayer]:
+def read(file: Source, options: Options) -> list[Graph]:
     networks: list[_Network] = []
     columns: list[tuple[_Section, _Section]] = []
     heading = None  # the section that the next *Vertices belongs to
@@ -186,7 +196,7 @@ def read(file: Source, options: Options) -> list[RawLayer]:
     for heading, section in columns:
         _attach(heading, section, networks)
     graphs = [graph for network in networks for graph in network.graphs(len(networks) > 1)]
-    return graph_layers(graphs, options, default_weight="1")
+    return graphs
 
 
 def node_frame(file: Source) -> pd.DataFrame:
@@ -231,3 +241,55 @@ def _attach(heading: _Section, section: _Section, networks: list[_Network]) -> N
     for network in (network for network in fitting if network.labels == owner.labels):
         for vertex, value in zip(network.blank.vertices, values, strict=True):
             vertex[name] = value
+
+
+class _Quoted(str):
+    """A word that stood in quotes, and so is complete and no keyword."""
+
+
+def _tokens(line: str, file: Source) -> list[str]:
+    if not ('"' in line or "[" in line or "%" in line):
+        return line.split()
+    found: list[str] = []
+    for match in _TOKEN.finditer(line):
+        if match[1] is not None:
+            found.append(_Quoted(unescape(match[1].replace("\\n", "\n"))))
+        elif match[2]:
+            file.skip("time marks, so a tie at any time is a tie")
+        elif match[4]:
+            found.append(match[4])
+    return found
+
+
+def _vertex_attributes(words: Sequence[str]) -> Attributes:
+    """From what follows a vertex's number."""
+    end = 1
+    if words and not isinstance(words[0], _Quoted):  # a label of several words, left unquoted
+        while end < len(words) and _continues_label(words[end]):
+            end += 1
+    found, rest = {"name": " ".join(words[:end])} if words else {}, list(words[end:])
+    for axis in "xyz":
+        if rest and is_number(rest[0]):
+            found[axis] = rest.pop(0)
+    if rest and (rest[0].lower() in _SHAPES or len(rest) % 2):
+        found["shape"] = rest.pop(0)
+    return _parameters(rest) | found
+
+
+def _link_attributes(words: Sequence[str]) -> Attributes:
+    """From what follows a tie's two vertices: perhaps a value, and then pairs of words."""
+    if words and (is_value(words[0]) or len(words) == 1):
+        return _parameters(words[1:]) | {"weight": words[0]}
+    return _parameters(words)
+
+
+def _continues_label(word: str) -> bool:
+    return not (isinstance(word, _Quoted) or is_number(word) or word.lower() in _KEYWORDS)
+
+
+def _parameters(words: Sequence[str]) -> Attributes:
+    if words and is_number(words[0]):
+        return {"further values": " ".join(words)}
+    # Pajek's w is the width of a line, which must not pass for its weight.
+    names = ["line width" if name.lower() == "w" else str(name) for name in words[::2]]
+    return dict(zip(names, [*words[1::2], ""], strict=False))

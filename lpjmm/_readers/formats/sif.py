@@ -1,8 +1,7 @@
 """Cytoscape's simple interaction format: a node, a relation, and the nodes that it is tied to."""
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import content_lines, words
+from lpjmm._readers.content.source import Source, content_lines, words
 from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer

@@ -6,8 +6,8 @@ from lpjmm._readers.formats import matrices
 from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.cells import is_blank, is_value
 from lpjmm._readers.tables.edge_header import named_header
-from lpjmm._readers.tables.numbers import is_blank, is_value
 from lpjmm._readers.tables.table import Table
 
 _Block = tuple[str | None, Table]  # a caption, and a matrix with its header

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import pdtrc
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.layer import Layer
 from lpjmm._readers.gate.order import waves_of
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.surveys.numbered import is_code
 
@@ -75,14 +74,8 @@ def with_absence(
             one.unseen |= (one.sent + one.received == 0) & bool(waves)
     for name, nodes in unsure.items():
         if nodes.any():
-            raise Doubt(
-                f"In {found[name].raw.origin}, {some([ids[n] for n in np.flatnonzero(nodes)])} "
-                f"name nobody in {name!r}, which is unlike the others.",
-                {
-                    "they did not answer": {"empty_rows": "missing"},
-                    "they answered, and named nobody": {"empty_rows": "nobody"},
-                },
-            )
+            who = some([ids[place] for place in np.flatnonzero(nodes)])
+            raise question("empty_rows", f"Unlike the others, {who} name nobody in {name!r}.")
     return {name: _with_gaps(one, name, ids, notes) for name, one in found.items()}
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt
+from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints

@@ -22,8 +22,8 @@ from lpjmm._readers.gate.direction import directions_of, without_empty_half
 from lpjmm._readers.gate.ids import spelt_alike, with_nobody_marked
 from lpjmm._readers.gate.order import in_time_order
 from lpjmm._readers.gate.pairs import to_layer, without_loops
+from lpjmm._readers.gate.selection import with_signs
 from lpjmm._readers.gate.separate import check_separate, side_by_side
-from lpjmm._readers.gate.signs import with_signs
 from lpjmm._readers.gate.splitting import split
 from lpjmm._readers.gate.values import check_values
 from lpjmm._readers.limits import check_room
@@ -46,7 +46,7 @@ def examine(
     names, raw = list(chosen), list(chosen.values())
     thresholds = selection.layer_thresholds(options.threshold, names)
     asked = selection.layer_directions(options.directed, names)
-    check_values(chosen, thresholds, options)
+    check_values(chosen, dict(zip(names, thresholds, strict=True)), options)
     if options.two_mode:
         if any(asked):
             raise InputError(

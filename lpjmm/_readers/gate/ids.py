@@ -4,20 +4,19 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, compress
+from typing import Any
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools
 from lpjmm._network.codes import spelt, suspect_codes
-from lpjmm._readers.content.words import as_number
+from lpjmm._readers.content.source import as_number
 from lpjmm._readers.node_tables.matching import loosely, natural_order
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, code_or_not, question
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.column_kinds import is_nobody
-from lpjmm._readers.tables.numbers import is_no_answer, is_number
+from lpjmm._readers.tables.cells import is_no_answer, is_nobody, is_number
 
 NOBODY = ""  # the id of a target that is no node
 
@@ -39,14 +38,10 @@ def with_nobody_marked(layers: list[RawLayer], options: Options, notes: Notes) -
     given = {node for node in everyone - real if as_number(node) in codes} if codes else set()
     marks |= {n for n in given if n in suspects or not (has_values and n.isdecimal())}
     if unsure := natural_order(suspects - marks):
-        raise Doubt(
-            f"{lists[0].origin} has ties to {some(unsure)}, which is unlike the other ids.",
-            {
-                f"{some(unsure)} means nobody": {"missing": unsure},
-                f"{some(unsure)} means no answer": {"missing": unsure, "empty_rows": "missing"},
-                f"{some(unsure)} is a node": {"literal": unsure},
-            },
-        )
+        cause = f"{lists[0].origin} has ties to {some(unsure)}, which is unlike the other ids."
+        nobody: dict[str, Any] = {f"{some(unsure)} stands for nobody": {"missing": unsure}}
+        nobody[f"{some(unsure)} means no answer"] = {"missing": unsure, "empty_rows": "missing"}
+        raise code_or_not(cause, unsure, nobody)
     if not marks:
         return layers
     notes.warn(f"{lists[0].origin}: {some(sorted(marks))} was read as naming nobody.")
@@ -129,10 +124,7 @@ def spelt_alike(layers: list[RawLayer], options: Options, notes: Notes) -> list[
         best = min(ids, key=lambda n: (n not in known, len(n), 0 if is_number(n) else -uses[n], n))
         usual |= dict.fromkeys(ids, best)
     if not (options.spelling or known) and (unsure := _may_differ(twins, usual, layers)):
-        raise Doubt(
-            f"The ids {some(unsure, 6)} look alike.",
-            {"they are one node": {"spelling": "loose"}, "they differ": {"spelling": "exact"}},
-        )
+        raise question("spelling", f"The ids {some(unsure, 6)} look alike.")
     notes.warn(f"Ids such as {some(twins[0])} were matched to each other, as one node.")
     return [layer.renamed(lambda node: usual.get(node, node)) for layer in layers]
 

@@ -5,14 +5,13 @@ from itertools import chain
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._readers.node_tables.matching import loosely, match_ids, natural_order
 from lpjmm._readers.node_tables.nodes import NodeTable
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import RawLayer
 
 _MOST_ABSENT = 50  # who have no row in a survey, before they are taken for a population of its own
@@ -48,12 +47,8 @@ def node_ids(
     nameless = [layer for layer in layers if layer.anonymous and len(layer.ids) == len(ids)]
     if nameless and all(map(str.isdecimal, ids)) and ids != (rising := natural_order(ids)):
         if options.match is None:
-            raise Doubt(
-                f"{nameless[0].origin} has no ids, and those of the nodes are not in rising order.",
-                {
-                    f"its first row is node {ids[0]!r}": {"match": "position"},
-                    f"its first row is node {rising[0]!r}": {"match": "number"},
-                },
+            raise question(
+                "match", f"{nameless[0].origin} has no ids, and the nodes' are unsorted."
             )
         for layer in nameless if options.match == "number" else ():
             layer.ids, layer.anonymous = rising, False
@@ -79,13 +74,7 @@ def without_outsiders(
         notes.warn(f"{len(outsiders)} node(s) without a row were left out, with their ties.")
         return [one.only_nodes(np.array([n not in outsiders for n in one.ids])) for one in layers]
     if len(outsiders) > _MOST_ABSENT and options.outsiders is None:
-        raise Doubt(
-            f"{len(outsiders)} people are named in {layers[0].origin}, but have no row.",
-            {
-                "only those with a row belong to the study": {"outsiders": "drop"},
-                "the others belong to it too": {"outsiders": "keep"},
-            },
-        )
+        raise question("outsiders", f"{len(outsiders)} people are named, but have no row.")
     return layers
 
 
@@ -105,7 +94,7 @@ def node_places(layer: RawLayer, ids: Sequence[str], notes: Notes) -> Ints:
         )
         if 2 * len(unknown) > len(places) or layer.sides is not None:
             raise InputError(cause)
-        raise Doubt(cause, {"they are outside the study": {"outsiders": "drop"}})
+        raise question("outsiders", cause)
     if layer.grid and len(set(places)) < len(places):
         raise InputError(f"Two ids of {layer.origin} match one row of the node table. Add a row.")
     if example:

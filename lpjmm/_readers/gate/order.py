@@ -6,7 +6,7 @@ from itertools import permutations
 
 import pandas as pd
 
-from lpjmm._base.doubt import Doubt
+from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.options import Options

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt, Reading
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError, Reading
 from lpjmm._network.network import Network, layers_of
 from lpjmm._readers.options import CODE_LISTS, codes
 
@@ -15,6 +14,7 @@ Read = Callable[[Reading], tuple[Network, list[str]]]  # a network, and the warn
 
 _MOST_COMMANDS = 12  # once that many are foreseen, further doubts get their likeliest reading
 _MOST_DOUBTS = 10
+_LISTS = (*CODE_LISTS, "within")
 
 
 class _Outcome(NamedTuple):
@@ -63,7 +63,9 @@ def _outcomes(
     elif isinstance(result, Doubt) and (result.cause in causes or len(causes) == _MOST_DOUBTS):
         yield _Outcome(causes, meanings, options, InputError(result.cause))
     elif isinstance(result, Doubt):
-        choices = list(result.choices.items())[: max(1, _MOST_COMMANDS // foreseen)]
+        choices = [item for item in result.choices.items() if _agree(options, item[1])]
+        if not (choices := choices[: max(1, _MOST_COMMANDS // foreseen)]):
+            yield _Outcome(causes, meanings, options, InputError(result.cause))
         for meaning, more in choices:
             so_far = (*causes, result.cause), (*meanings, meaning)
             yield from _outcomes(read, merged(options, more), *so_far, foreseen * len(choices))
@@ -71,11 +73,18 @@ def _outcomes(
         yield _Outcome(causes, meanings, options, result)
 
 
+def _agree(given: Any, more: Any) -> bool:
+    """Whether options add to those given, and contradict none."""
+    if isinstance(given, Mapping) and isinstance(more, Mapping):
+        return all(name in _LISTS or _agree(given.get(name), more[name]) for name in more)
+    return given is None or given == more or isinstance(more, Mapping)
+
+
 def merged(options: Reading, more: Reading) -> Reading:
     """As repeated flags are: lists of codes and dicts grow, and the rest is set."""
     joined = dict(options)
     for name, value in more.items():
-        if name in (*CODE_LISTS, "within"):
+        if name in _LISTS:
             value = [*dict.fromkeys([*codes(options[name]), *codes(value)])]
         elif isinstance(value, Mapping) and isinstance(options[name], Mapping):
             value = {**options[name], **value}

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpjmm._base.doubt import Doubt, Reading
 from lpjmm._base.labels import some
 from lpjmm._readers.gate.order import waves_of
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import NODE_SETS, RawLayer, do_restart, qualified
 
 _SITE = re.compile(
@@ -41,15 +40,9 @@ def check_separate(layers: Mapping[str, RawLayer], options: Options) -> None:
     sites = all(_SITE.search(p.name or "") for p in parts) and len({*map(_site, parts)}) > 1
     if disjoint or sites or (counted and not are_waves and (len({*sizes}) > 1 or _differ(parts))):
         shown = [f"{_site(part)} ({size} nodes)" for part, size in zip(parts, sizes, strict=True)]
-        choices: dict[str, Reading] = {"each has its own people": {"separate": True}}
-        choices["they are layers over the same people"] = {"separate": False}
-        if unrelated := parts[0].one_of_several:
-            choices["only the first counts"] = {"layers": list(layers)[:1]}
-        raise Doubt(
-            f"The networks {some(shown, 12)} seem to be over different nodes.",
-            choices,
-            settled=disjoint and not (unrelated or are_waves or options.layers),
-        )
+        cause = f"The networks {some(shown, 12)} seem to be over different nodes."
+        unsure = parts[0].one_of_several or are_waves or options.layers
+        raise question("separate", cause, settled=disjoint and not unsure)
 
 
 def _differ(parts: list[RawLayer]) -> bool:

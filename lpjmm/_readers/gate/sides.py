@@ -7,16 +7,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._readers.node_tables.matching import match_ids, natural_order
 from lpjmm._readers.node_tables.nodes import NodeTable
-from lpjmm._readers.options import Options, plain
+from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.numbers import is_number
+from lpjmm._readers.tables.cells import is_number
 from lpjmm._readers.vocabulary import MODE_NAMES, is_occasion
 
 SECOND = "second:"  # before the second side's ids, if the first has them too
@@ -42,14 +41,8 @@ def check_one_mode(layer: RawLayer, options: Options) -> None:
         elif apart and len(layer.ends) >= max(_FEWEST_ROWS, 1.5 * len(targets)) and not layer.sends:
             evidence = "no id is both a source and a target"
     if evidence:
-        raise Doubt(
-            f"{layer.origin} seems to hold two-mode data: {evidence}.",
-            {
-                "ties join two kinds of node": {"two_mode": True},
-                "all nodes are of one kind": {"two_mode": False},
-            },
-            settled=declared is not None,
-        )
+        cause = f"{layer.origin} seems to hold two-mode data: {evidence}."
+        raise question("two_mode", cause, settled=declared is not None)
 
 
 def _declared_sides(layer: RawLayer) -> RawLayer | None:

@@ -1,7 +1,9 @@
 """From a list of pairs with further columns to a layer for each of their labels."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,7 @@ from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._readers.gate.ids import without_nobody
 from lpjmm._readers.gate.order import in_natural_order
-from lpjmm._readers.gate.tie_columns import Roles
+from lpjmm._readers.gate.tie_columns import Roles, TieColumn, shown
 from lpjmm._readers.gate.values import with_numbers
 from lpjmm._readers.limits import check_layers
 from lpjmm._readers.node_tables.matching import loosely
@@ -31,41 +33,41 @@ def split(whole: RawLayer, options: Options, notes: Notes) -> list[RawLayer]:
     """Its layers, whose values are numbers."""
     if (columns := whole.columns) is None:
         return [_part(with_numbers(whole, options, notes), np.arange(len(whole.ends)))]
-    roles = Roles(whole, options)
-    roles.settle()
-    if not whole.layout and (columns.ends or roles.layers or roles.values):
-        notes.say(f"{whole.origin} was read as {roles.in_words}.")
-    if unused := list(roles.free):
-        (notes.say if options.columns else notes.warn)(
-            f"{whole.origin}: the column(s) {roles.shown(unused)} were not used."
-        )
+    roles = Roles(whole, columns, options)
+    used = {"layers": roles.layers, "values": roles.values}
+    said = "".join(f", with {role} by {shown(used[role])}" for role in used if used[role])
+    if not whole.layout and (roles.ends or said):
+        notes.say(f"{whole.origin} was read as pairs{roles.ends}{said}.")
+    if roles.free:
+        tell = notes.say if options.columns else notes.warn
+        tell(f"{whole.origin}: the column(s) {shown(roles.free)} were not used.")
     whole = replace(whole, columns=None, contacts=whole.contacts or roles.contacts)
-    whole.weighted |= roles.weighted and len(roles.values) == 1
+    whole.weighted |= roles.weighted
     if roles.within:
         whole = _in_groups(whole, roles, options)
-    for index in roles.direction if whole.one_way is None else ():
-        # Gephi takes an empty cell as directed.
-        said = [DIRECTIONS.get(word.lower(), True) for word in roles.cells(index)]
-        whole.one_way, whole.assumed = np.array(said), True
+    if roles.direction and whole.one_way is None:  # Gephi takes an empty cell as directed
+        stated = [DIRECTIONS.get(word.lower(), True) for word in roles.direction[0].cells.texts]
+        whole.one_way, whole.assumed = np.array(stated), True
     parts = _rows_by_label(whole, roles)
-    if not options.named("layer"):
-        parts = _without_denials(parts, notes)
+    denials = [label for label, _ in parts if len(label) > 1 and says_no(label)]
+    if 0 < len(denials) < len(parts) and not options.named("layer"):  # "none" is no relation
+        notes.warn(f"The rows marked {some(denials)} were read as non-ties.")
+        parts = {key: rows for key, rows in parts.items() if key[0] not in denials}
     whole.shuffled = any(np.ptp(rows) >= len(rows) for rows in parts.values() if len(rows))
+
+    def numbers(column: TieColumn | None, meaning: Callable[[str], str]) -> RawLayer:
+        cells = column.cells if column and any(column.distinct) else None
+        cells = cells and replace(cells, texts=list(map(meaning, cells.texts)))
+        return with_numbers(replace(whole, cells=cells), options, notes)
+
     layers = []
     for value in roles.values if roles.values else (None,):
-        cells = None if value is None else columns.cells[value]
-        if cells and columns.default_weight:
-            cells = replace(cells, texts=[c or columns.default_weight for c in cells.texts])
-        valued = with_numbers(
-            replace(whole, cells=cells if cells and any(cells.texts) else None), options, notes
-        )
-        for index in roles.sign:
-            cells = columns.cells[index]
-            cells = replace(cells, texts=[_SIGN_WORDS.get(c.casefold(), c) for c in cells.texts])
-            signs = with_numbers(replace(whole, cells=cells), options, notes).values
+        valued = numbers(value, lambda cell: cell or columns.default_weight)
+        for column in roles.sign:
+            signs = numbers(column, lambda cell: _SIGN_WORDS.get(cell.casefold(), cell)).values
             valued.values = signs * np.where(valued.values == UNWEIGHED, 1, abs(valued.values))
+        own = value.name or f"column {value.index + 1}" if value and roles.values[1:] else ""
         for (label, wave), rows in parts.items():
-            own = roles.name(value) if value is not None and len(roles.values) > 1 else ""
             layer = _part(valued, rows)
             layer.label = ":".join(filter(None, (columns.labels.get(label) or label, own))) or None
             layer.other_name, layer.wave = layer.other_name or label or None, wave or None
@@ -78,31 +80,25 @@ def _rows_by_label(whole: RawLayer, roles: Roles) -> _Parts:
     if not roles.layers:
         return {("", ""): np.arange(len(whole.ends))}
     keys = {}
-    for index in roles.layers:
-        cells, spellings = roles.cells(index), dict[str, str]()
-        for gap in {"", GAP}.intersection(cells if roles.columns.ends else ()):
-            where = roles.columns.cells[index].where(cells.index(gap))
-            raise InputError(f"{where} has no layer. Complete or remove the line.")
+    for number, column in enumerate(roles.layers):
+        cells, spellings = (
+            _filled(column, "layer") if roles.is_table else column.cells.texts,
+            dict[str, str](),
+        )
         usual = {c: spellings.setdefault(loosely(c), c) for c, _ in Counter(cells).most_common()}
-        check_layers(len(spellings), whole.origin)
-        labels = [usual[cell] for cell in cells]
-        keys[index] = pd.Categorical(labels, in_natural_order(list(dict.fromkeys(labels))))
-    groups = pd.DataFrame(keys).groupby(roles.layers, observed=True)
+        order = in_natural_order(list(dict.fromkeys(map(usual.__getitem__, cells))))
+        keys[number] = pd.Categorical(list(map(usual.__getitem__, cells)), order)
+    groups = pd.DataFrame(keys).groupby(list(keys), observed=True)
     check_layers(groups.ngroups, whole.origin)
-    parts = {}
-    for labels, rows in groups:
-        waves = (label for n, label in zip(roles.layers, labels, strict=True) if n in roles.waves)
-        parts[":".join(labels), ":".join(waves)] = rows.index.to_numpy()
-    return parts
+    timed = [column.is_time for column in roles.layers]
+    return {(":".join(k), ":".join(compress(k, timed))): r.index.to_numpy() for k, r in groups}
 
 
-def _without_denials(parts: _Parts, notes: Notes) -> _Parts:
-    """A relation called "none" is no layer."""
-    denials = [label for label, _ in parts if len(label) > 1 and says_no(label)]
-    if len(denials) in (0, len(parts)):
-        return parts
-    notes.warn(f"The rows marked {some(denials)} were read as non-ties.")
-    return {key: rows for key, rows in parts.items() if key[0] not in denials}
+def _filled(column: TieColumn, what: str) -> Sequence[str]:
+    for gap in column.distinct & {"", GAP}:
+        where = column.cells.where(column.cells.texts.index(gap))
+        raise InputError(f"{where} has no {what}. Complete or remove the line.")
+    return column.cells.texts
 
 
 def _part(whole: RawLayer, rows: Ints) -> RawLayer:
@@ -119,11 +115,7 @@ def _part(whole: RawLayer, rows: Ints) -> RawLayer:
 
 def _in_groups(whole: RawLayer, roles: Roles, options: Options) -> RawLayer:
     """With each node's group, which also becomes a prefix of ids that restart."""
-    cells = list(zip(*map(roles.cells, roles.within), strict=True))
-    for number in (number for number, row in enumerate(cells) if {"", GAP} & {*row}):
-        where = roles.columns.cells[roles.within[0]].where(number)
-        raise InputError(f"{where} has no group for the option within. Add it.")
-    groups = list(map(":".join, cells))
+    groups = list(map(":".join, zip(*(_filled(c, "group") for c in roles.within), strict=True)))
     sides = [[whole.ids[place] for place in side] for side in whole.ends.T.tolist()]
     members = (pair for side in sides for pair in zip(groups, side, strict=True) if pair[1])
     if options.ids_restart or do_restart(members):

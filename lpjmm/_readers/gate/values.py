@@ -3,25 +3,27 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt, Reading
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError, Reading
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats
 from lpjmm._network.codes import spelt, suspect_codes
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, code_or_not
 from lpjmm._readers.raw import IMPOSSIBLE, UNWEIGHED, Cells, RawLayer, is_valued
 from lpjmm._readers.tables.answers import described, says_no, scale_of
-from lpjmm._readers.tables.numbers import (
+from lpjmm._readers.tables.cells import (
     is_blank,
     is_no_answer,
     is_value,
     numeric_codes,
     parse_numbers,
 )
+
+Thresholds = Mapping[str, float | None]
 
 _MOST_ANSWERS = 20
 _NEVER, _ALWAYS = 10, 11  # RSiena's codes for a pair that cannot be tied, and one that must be
@@ -105,9 +107,7 @@ def _unknown_answers(cells: Cells, distinct: list[str], options: Options) -> Inp
     return Doubt(cause, choices)
 
 
-def check_values(
-    layers: Mapping[str, RawLayer], thresholds: list[float | None], options: Options
-) -> None:
+def check_values(layers: Mapping[str, RawLayer], least: Thresholds, options: Options) -> None:
     """Doubts the values that may be codes, and those that are not known to be weights."""
     odd = {name: layer.values[np.isfinite(layer.values)] for name, layer in layers.items()}
     _check_siena(layers, odd, options)
@@ -116,24 +116,31 @@ def check_values(
     more = [str(_NEVER)] * any(layer.grid for layer in layers.values())
     found = (code for values in odd.values() for code in suspect_codes(values, more=more))
     if suspects := [code for code in dict.fromkeys(found) if code not in options.literal]:
-        choices: dict[str, Reading] = {f"{some(suspects)} means no answer": {"missing": suspects}}
-        if str(_NEVER) in suspects:
-            choices = {f"{_NEVER} marks pairs that cannot be tied": {"impossible": more}} | choices
-        raise Doubt(
-            f"{origin} has the value {some(suspects)} for some pairs, far from the other values.",
-            choices | {f"{some(suspects)} is a real value": {"literal": suspects}},
-        )
-    free = [name for name, least in zip(layers, thresholds, strict=True) if least is None]
-    values = np.unique(np.concatenate([[1], *(odd[name] for name in free if name in odd)]))
-    if len(below := list(map(spelt, values[values < 0]))):
-        raise Doubt(
-            f"{origin} has negative weights: {some(below)}.",
-            {"those are ties of dislike": {"negative": True}}
-            | ({"those are missing pairs": {"missing": below}} if len(below) < 4 else {})
-            | {"those are no ties": _threshold(layers, thresholds, free, odd)},
-        )
-    if unsure := [name for name in free if name in odd and not layers[name].weighted]:
-        raise _weights_or_codes(layers, thresholds, unsure, odd)
+        never = {f"{_NEVER} marks pairs that cannot be tied": {"impossible": more}}
+        cause = f"{origin} has the value {some(suspects)} for some pairs, far from the others."
+        raise code_or_not(cause, suspects, never if str(_NEVER) in suspects else {})
+    free = {name: values for name, values in odd.items() if least[name] is None}
+    unsure = {n: values for n, values in free.items() if values.min() < 0 or not layers[n].weighted}
+    if not unsure:
+        return
+    levels = np.unique(np.concatenate(list(unsure.values())))
+    lowest = {name: float(values[values > 0].min(initial=1)) for name, values in unsure.items()}
+    threshold: Any = {name: one for name, one in least.items() if one is not None} | lowest
+    if len(unsure) == len(odd) == len(threshold) and len({*lowest.values()}) == 1:
+        threshold = min(lowest.values())
+    choices: dict[str, Reading] = {}
+    if levels[0] < 0:
+        choices["those below 0 are ties of dislike"] = {"negative": True}
+    if levels.tolist() == [1, 2]:
+        choices = {
+            f"{yes} is yes and {no} is no": {"answers": [no, yes]} for no, yes in ("21", "12")
+        }
+    choices["values above 0 are ties, and weights"] = {"threshold": threshold}
+    others = list(map(spelt, levels[levels < 0 if levels[0] < 0 else levels != 1]))
+    if len(others) < 4 and levels[-1] > 0 and (levels[0] < 0 or 1 in levels):
+        choices[f"{some(others)} marks missing pairs"] = {"missing": others}
+    kind = "negative weights" if levels[0] < 0 else "values other than 0 and 1"
+    raise Doubt(f"{origin} has {kind}: {some(others)}.", choices)
 
 
 def _check_siena(
@@ -149,40 +156,6 @@ def _check_siena(
     if {1, _ALWAYS} <= levels and (options.impossible or options.threshold is None):
         for name, layer in layers.items():
             layer.values[layer.values == _ALWAYS] = known[name][known[name] == _ALWAYS] = 1
-
-
-def _weights_or_codes(
-    layers: Mapping[str, RawLayer],
-    thresholds: list[float | None],
-    unsure: list[str],
-    odd: dict[str, Floats],
-) -> Doubt:
-    levels = np.unique(np.concatenate([odd[name] for name in unsure]))
-    others = list(map(spelt, levels[levels != 1]))
-    choices = {"they are weights": _threshold(layers, thresholds, unsure, odd)}
-    if levels.tolist() == [1, 2]:
-        coded: dict[str, Reading] = {"1 is yes and 2 is no": {"answers": ["2", "1"]}}
-        coded["1 is no and 2 is yes"] = {"answers": ["1", "2"]}
-        choices = coded | choices
-    if len(others) < 3 and 1 in levels:
-        choices["they mark missing pairs"] = {"missing": others}
-    return Doubt(
-        f"{layers[unsure[0]].origin} has values other than 0 and 1: {some(others)}.", choices
-    )
-
-
-def _threshold(
-    layers: Mapping[str, RawLayer],
-    thresholds: list[float | None],
-    names: list[str],
-    odd: dict[str, Floats],
-) -> Reading:
-    """The option by which every value above 0 is a tie in these layers."""
-    least = {n: float(odd[n][odd[n] > 0].min(initial=1)) for n in names if n in odd}
-    if {*thresholds} == {None} and len({*least.values()}) == 1 and set(least) == set(odd):
-        return {"threshold": min(least.values())}
-    given = {n: one for n, one in zip(layers, thresholds, strict=True) if one is not None}
-    return {"threshold": given | least}
 
 
 def over_threshold(layer: RawLayer, name: str, threshold: float, notes: Notes) -> Floats:

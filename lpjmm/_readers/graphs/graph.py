@@ -1,6 +1,6 @@
 """A graph whose vertices and edges carry attributes, whichever file or library it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.graphs.vertex_ids import choose_ids
+from lpjmm._network.adjacency import unique_names
 from lpjmm._readers.limits import MOST_RECORDS, check_room
-from lpjmm._readers.options import Options
+from lpjmm._readers.node_tables.matching import match_ids
+from lpjmm._readers.options import Options, plain
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns
-from lpjmm._readers.tables.table import clean
+from lpjmm._readers.tables.table import clean, find_column
 
 Attributes = dict[str, Any]
+_USUAL = ("name", "label", "id")
 
 
 @dataclass(eq=False)
@@ -29,6 +31,9 @@ class Graph:
     ends: list[tuple[int, int]] = field(default_factory=list)
     edges: list[Attributes] = field(default_factory=list)
     one_way: list[bool] = field(default_factory=list)
+    default_weight: str = ""  # of an edge that states none
+    ordered: bool = True  # the source lists its vertices
+    unstated: bool = False  # so only the edges can show whether they have a direction
     unknown: list[bool] | None = None  # the edges that stand for missing pairs
     places: dict[str, int] = field(default_factory=dict)
 
@@ -48,10 +53,7 @@ class Graph:
         self.one_way.append(bool(self.directed) if directed is None else directed)
 
 
-def graph_layers(
-    graphs: Sequence[Graph], options: Options, default_weight: str = ""
-) -> list[RawLayer]:
-    """`default_weight` is that of an edge that states none."""
+def graph_layers(graphs: Sequence[Graph], options: Options) -> list[RawLayer]:
     if options.named("source") or options.named("target"):
         raise InputError(
             f"{graphs[0].origin} is a graph, whose edges know their ends. Give only a layer or a "
@@ -78,13 +80,12 @@ def graph_layers(
             blanks[id(graph.vertices)],
             name=graph.name,
             ends=np.array(graph.ends, dtype=int).reshape(-1, 2),
-            columns=TieColumns(names, cells, None, default_weight),
-            one_way=None
-            if graph.directed is None and not any(graph.one_way)
-            else np.array(graph.one_way, bool),
+            columns=TieColumns(names, cells, None, graph.default_weight),
+            one_way=np.array(graph.one_way, bool) if graph.directed or any(graph.one_way) else None,
             unknown=None if graph.unknown is None else np.array(graph.unknown, bool),
-            directed=bool(graph.directed),
+            directed=None if graph.unstated else bool(graph.directed),
             assumed=graph.directed is None,
+            ordered=graph.ordered,
             one_of_several=several,
         )
         layers.append(layer)
@@ -96,7 +97,7 @@ def _without_edges(graph: Graph, options: Options) -> RawLayer:
     if len(names) * len(graph.vertices) > MOST_RECORDS // 10:
         raise InputError(f"{graph.origin} has {len(names):,} vertex attributes. Export fewer.")
     columns = {name: [vertex.get(name) for vertex in graph.vertices] for name in names}
-    keys = choose_ids(graph.origin, columns, graph.keys, graph.numbers, options)
+    keys = _choose_ids(graph, columns, options)
     anonymous = keys is None
     if keys is None:
         keys = range(len(graph.vertices)) if graph.numbers is None else graph.numbers
@@ -110,3 +111,31 @@ def _without_edges(graph: Graph, options: Options) -> RawLayer:
         integer_ids=all(isinstance(key, Integral) for key in keys),
         node_table=pd.DataFrame(cells, range(len(keys)), dtype=object),
     )
+
+
+def _choose_ids(graph: Graph, columns: Mapping[str, Any], options: Options) -> Any:
+    """The first of name, label and id that tells the vertices apart and fits any node table."""
+    origin, keys, numbers = graph.origin, graph.keys, graph.numbers
+    if options.id_column is not None and options.known_ids is None:
+        own = keys or numbers
+        columns = {**columns, "id": own} if own and "id" not in columns else columns
+        names = list(columns)
+        keys = columns[names[find_column(options.id_column, names, len(names), origin)]]
+        if not all(map(clean, keys)):
+            raise InputError(f"{origin}: a vertex lacks {options.id_column!r}. Fill it in.")
+    if keys is not None:
+        unique_names(origin, map(clean, keys), len(keys))
+        return keys
+
+    names = [name for name in _USUAL if name in columns]
+    names += [n for n in columns if n not in names and plain(n).removeprefix("node") in _USUAL]
+    cells = {name: [clean(value) for value in columns[name]] for name in names}
+    usable = [name for name in names if len({*cells[name]} - {""}) == len(cells[name])]
+    if (known := options.known_ids) is not None:
+        fitting = [name for name in usable if None not in match_ids(cells[name], known)[0]]
+        # Labels that fit in part are misspelt, and numbers would hide that.
+        by_number = usable and not fitting and numbers and set(numbers) <= set(known)
+        if by_number and {*match_ids(cells[usable[0]], known)[0]} == {None}:
+            return numbers
+        usable = fitting or usable
+    return columns[usable[0]] if usable else None

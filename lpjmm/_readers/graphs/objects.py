@@ -11,13 +11,12 @@ from scipy import sparse
 from lpjmm._base.errors import InputError
 from lpjmm._network.adjacency import check_square
 from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.unsupported import two_mode
-from lpjmm._readers.formats import edges, incidence, nominations
+from lpjmm._readers.formats import edges, matrices, nominations
+from lpjmm._readers.formats.layouts import read_layout
 from lpjmm._readers.graphs.graph import Graph, graph_layers
 from lpjmm._readers.limits import check_room
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.registry import read_layout
 from lpjmm._readers.tables import grids
 from lpjmm._readers.tables.edge_header import named_header
 from lpjmm._readers.tables.table import GAP, Table, clean, frame_table
@@ -39,7 +38,7 @@ def read_object(item: Any, source: Source, options: Options, first: int = 0) -> 
     if hasattr(item, "get_edgelist"):
         return graph_layers([_from_igraph(item)], options)
     if hasattr(item, "is_multigraph"):  # NetworkX, which need not be installed
-        return graph_layers([_from_networkx(item)], options, default_weight="1")
+        return graph_layers([_from_networkx(item)], options)
     if isinstance(item, pd.DataFrame) and (found := _frame_layers(item, source, options)):
         return found
     if isinstance(item, pd.DataFrame | np.ndarray | NamedMatrix) or sparse.issparse(item):
@@ -63,14 +62,23 @@ def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list
         if isinstance(frame.columns, pd.RangeIndex) and not (options.columns or options.format):
             return []
         table = table_of(with_ids=True)
-        table = table if incidence.fits(table, options) else table_of(with_ids=False)
+        table = table if matrices.fits_two_modes(table, options) else table_of(with_ids=False)
         return read_layout(_with_gaps(table), options)
-    if _is_adjacency_frame(frame, options):
+    square = len(frame) == frame.shape[1] and not (options.format or options.columns)
+    numeric = frame.select_dtypes(["number", "bool"]).shape == frame.shape
+    if options.format == "matrix" or (
+        square and numeric and len(frame) > 4 and not options.questions
+    ):
         return []
-    table = table_of(with_ids=False)
-    surveys = (
-        (table, *[table_of(True)] * labelled) if options.format in (None, "nominations") else ()
-    )
+    table, may_be_survey = table_of(with_ids=False), options.format in (None, "nominations")
+    if (
+        square
+        and not options.questions
+        and named_header(table, options) is None
+        and (numeric or not nominations.fits(table, options))
+    ):
+        return []
+    surveys = (table, *[table_of(True)] * labelled) if may_be_survey else ()
     if survey := next((one for one in surveys if nominations.fits(one, options)), None):
         layers = nominations.read(survey, options)
     elif frame.shape[1] > 4 and not options.columns and named_header(table, options) is None:
@@ -84,9 +92,8 @@ def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list
 
 def _with_gaps(table: Table) -> Table:
     """A DataFrame cannot tell NA from an empty cell."""
-    return replace(
-        table, rows=[table.rows[0], *([c or GAP for c in row] for row in table.rows[1:])]
-    )
+    header, *rows = table.rows
+    return replace(table, rows=[header, *([cell or GAP for cell in row] for row in rows)])
 
 
 def _from_igraph(source: Any) -> Graph:
@@ -101,6 +108,7 @@ def _from_igraph(source: Any) -> Graph:
 def _from_networkx(source: Any) -> Graph:
     check_room(len(source))
     graph = Graph("The graph", directed=source.is_directed(), keys=list(source))
+    graph.default_weight = "1"
     graph.vertices = [{str(k): v for k, v in data.items()} for _, data in source.nodes(data=True)]
     places = {node: place for place, node in enumerate(source)}
     for tail, head, data in source.edges(data=True):
@@ -110,20 +118,6 @@ def _from_networkx(source: Any) -> Graph:
         }
         graph.connect(places[tail], places[head], attributes)
     return graph
-
-
-def _is_adjacency_frame(frame: pd.DataFrame, options: Options) -> bool:
-    if options.format or options.columns or options.questions:
-        return options.format == "matrix"
-    if frame.shape[0] != frame.shape[1]:
-        return False
-    if frame.select_dtypes(["number", "bool"]).shape != frame.shape and nominations.fits(
-        frame_table(frame, Source("")), options
-    ):
-        return False
-    return (
-        frame.shape[1] > 4 or named_header(frame_table(frame.head(1), Source("")), options) is None
-    )
 
 
 def _matrix_layer(item: Any, origin: str, options: Options, first: int) -> RawLayer:
@@ -138,7 +132,6 @@ def _matrix_layer(item: Any, origin: str, options: Options, first: int) -> RawLa
         matrix = item.to_numpy()
     if matrix.ndim != 2:
         check_square(matrix.shape, origin)
-    check_room(max(matrix.shape))
     if matrix.shape[0] != matrix.shape[1] and not options.two_mode:
         raise two_mode(origin, "{} rows by {} columns, which is not square".format(*matrix.shape))
     if sparse.issparse(matrix) or (matrix.dtype.kind in "biuf" and not np.isinf(matrix).any()):

@@ -1,28 +1,32 @@
 """Node tables: their header, their id column and their attribute columns."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._network.adjacency import unique_names
 from lpjmm._network.codes import require_no_codes
 from lpjmm._readers.node_tables.matching import match_ids
-from lpjmm._readers.node_tables.node_columns import as_declared, id_series, typed_series
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.raw import do_restart, qualified
+from lpjmm._readers.surveys.sheet import header_of
 from lpjmm._readers.surveys.tools import real_responses
-from lpjmm._readers.tables.header_rows import header_of
-from lpjmm._readers.tables.numbers import is_blank, is_number, is_value, parse_numbers
+from lpjmm._readers.tables.cells import is_blank, is_number, is_value, parse_numbers
 from lpjmm._readers.tables.table import TITLE_ROWS, Table, find_column, reference
 from lpjmm._readers.tables.totals import SUMMARY_NAMES
 from lpjmm._readers.vocabulary import is_place
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label", "actor", "person", "nodelabel")
+_CODE = re.compile(r"0\d+|\d{16,}")  # as a number it would lose a leading zero or its last digits
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_CATEGORIES = {"none", "-"}  # gaps among numbers, but answers among words
 
 
 @dataclass(frozen=True)
@@ -232,3 +236,31 @@ def _has_header(table: Table, attribute: Sequence[Column], options: Options) -> 
         if cells and all(map(is_number, cells)) and not is_value(cell, options.attribute_missing):
             return True
     return False
+
+
+def id_series(cells: Sequence[str]) -> pd.Series:
+    """Ids become numbers only where that keeps their spelling."""
+    return pd.Series([int(cell) for cell in cells] if all(map(_WHOLE.fullmatch, cells)) else cells)
+
+
+def typed_series(table: Table, index: int, codes: Sequence[str], decimal: str | None) -> pd.Series:
+    """Numbers if all cells are, else text; gaps and `codes` are NaN in both."""
+    cells = table.column(index)
+    filled = [cell for cell in cells if not is_blank(cell) and cell not in codes]
+    are_numbers = all(is_number(cell) and not _CODE.fullmatch(cell) for cell in set(filled))
+    if are_numbers and not (filled and all(map(str.isalpha, filled))):
+        with suppress(InputError):  # one whose decimal mark is open stays text
+            numbers = parse_numbers(
+                cells, codes=codes, decimal=decimal, separator=table.separator, where=table.where
+            )
+            whole = (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
+            return pd.Series(numbers.astype(int) if whole else numbers)
+    gaps = {c for c in set(cells) if c in codes or (is_blank(c) and c.lower() not in _CATEGORIES)}
+    return pd.Series([np.nan if cell in gaps else cell for cell in cells])
+
+
+def as_declared(typed: pd.Series, given: pd.Series) -> pd.Series:
+    """Categories whose labels are numbers, such as rooms, stay categories."""
+    if pd.api.types.is_numeric_dtype(typed):
+        return given.reset_index(drop=True).where(typed.notna())
+    return typed

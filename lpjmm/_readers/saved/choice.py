@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._network.adjacency import MIN_NODES
 from lpjmm._readers.content.source import Source

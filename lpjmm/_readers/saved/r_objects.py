@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from types import ModuleType
 from typing import Any
 
@@ -17,11 +18,7 @@ from lpjmm._readers.limits import check_room
 from lpjmm._readers.saved.value_labels import without_codes
 
 # The classes of the package Matrix: by values, by shape, and by how they are stored.
-_MATRICES = [
-    f"{a}{b}Matrix"
-    for a in "dln"
-    for b in ["gC", "gT", "gR", "ge", "sC", "sT", "sR", "sy", "tC", "tT", "tR", "tr"]
-]
+_MATRICES = ["".join((*kind, "Matrix")) for kind in product("dln", "gst", "CTRery")]
 
 
 def r_content(rdata: ModuleType, data: bytes) -> Any:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.answers import scale_of
-from lpjmm._readers.tables.numbers import is_no_answer
+from lpjmm._readers.tables.cells import is_no_answer
 
 
 def without_codes(column: pd.Series, labels: Mapping[Any, str]) -> pd.Series:

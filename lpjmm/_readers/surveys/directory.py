@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from lpjmm._readers.node_tables.matching import loosely
-from lpjmm._readers.tables.numbers import is_number
+from lpjmm._readers.tables.cells import is_number
 
 _LIST_MARK = re.compile(r"\s*[;|\n]\s*")
 _LESSER_MARK = re.compile(r"\s+(?:and|&)\s+|\s*/\s*")

@@ -1,85 +1,82 @@
 """The checks that the plan of a survey must pass. What the options say is not doubted."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
-from lpjmm._base.doubt import Doubt, Reading
+from lpjmm._base.errors import Doubt, Reading
 from lpjmm._base.labels import some
 from lpjmm._readers import vocabulary
-from lpjmm._readers.options import plain
+from lpjmm._readers.options import code_or_not, plain
 from lpjmm._readers.surveys.plan import Plan, Question
 from lpjmm._readers.surveys.rosters import Roster
 
+_Choices = dict[str, Plan | Reading]
+_Doubts = Iterator[tuple[str, _Choices]]
+
 
 def check_plan(plan: Plan) -> None:
-    _check_respondents(plan)
-    if not plan.who.options.lists_questions:
-        _check_questions(plan)
-        for roster in plan.rosters:
-            _check_roster(roster, plan)
-    for question in plan.generators:
-        if question.possible_codes or question.unlike_names or question.zero_may_be_a_person:
-            found = (q.possible_codes or q.unlike_names for q in plan.generators)
-            odd = list(dict.fromkeys(entry for entries in found for entry in entries)) or ["0"]
-            raise _doubt(
-                plan,
-                f"{some(odd)} may be a code for nobody, or a person without a row.",
-                {"it names nobody": {"missing": odd}, "it is a person": {"literal": odd}},
-            )
+    who, unasked = plan.who, not plan.who.options.lists_questions
+    for cause, choices in chain(_of_respondents(plan), _of_questions(plan) if unasked else ()):
+        named = {m: c.as_options() if isinstance(c, Plan) else c for m, c in choices.items()}
+        raise Doubt(f"{who.sheet.name} looks like a survey, but is open to doubt. {cause}", named)
+    codes = (question.possible_codes or question.unlike_names for question in plan.generators)
+    zero = ["0"] * any(question.zero_may_be_a_person for question in plan.generators)
+    if odd := list(dict.fromkeys(chain(*codes, zero))):
+        raise code_or_not(f"In {who.sheet.name}, {some(odd)} may be a code or a person.", odd)
 
 
-def _doubt(plan: Plan, cause: str, choices: dict[str, Reading]) -> Doubt:
-    return Doubt(
-        f"{plan.who.sheet.name} looks like a survey, but is open to doubt. {cause}", choices
-    )
-
-
-def _check_respondents(plan: Plan) -> None:
+def _of_respondents(plan: Plan) -> _Doubts:
     who, options, sheet = plan.who, plan.who.options, plan.who.sheet
     if plan.rivals:
-        choices: dict[str, Reading] = {
-            f"they are in {one.shown()}": {
-                "columns": {"source": [*map(sheet.reference, one.columns)]}
-            }
-            for one in (who, *plan.rivals)
-        }
-        cause = f"The respondents may be in {who.shown()} or in {plan.rivals[0].shown()}."
-        raise _doubt(plan, cause, choices)
-    if len(who.within) > len(options.within):
-        places = all(vocabulary.is_place(sheet.names[index]) for index in who.within)
-        repeats = len(replace(who, within=()).repeated)
-        numbered = who.are_codes and repeats >= max(3, len(who.ids) / 10)
-        if not (places and numbered and not options.known_ids):
-            found = [n for n in who.within if n not in sheet.find(options.within_ties)]
+        ids = {one.shown(): [*map(sheet.reference, one.columns)] for one in (who, *plan.rivals)}
+        choices: _Choices = {f"they are in {n}": {"columns": {"source": ids[n]}} for n in ids}
+        yield f"The respondents may be in {' or in '.join(ids)}.", choices
+    if found := [n for n in who.within if n not in sheet.find(options.within_ties)]:
+        places = all(vocabulary.is_place(sheet.names[index]) for index in found)
+        repeats = len(replace(who, within=()).repeated) >= max(3, len(who.ids) / 10)
+        if options.known_ids or not (places and who.are_codes and repeats):
             columns = list(map(sheet.reference, found))
             choices = {"they are different people": {"within": columns}}
-            if not who.wave:
-                choices["the same people were asked again"] = {"columns": {"layer": columns}}
-            raise _doubt(
-                plan, f"The ids in {who.shown()} repeat across {who.shown(found)}.", choices
+            choices |= (
+                {} if who.wave else {"they were asked again": {"columns": {"layer": columns}}}
             )
-    if who.repeated and not options.lists_questions:
-        raise _doubt(
-            plan,
-            f"{some(sorted(set(who.repeated)))} have more than one row in {who.shown()}. If they "
-            "are different people, or only one row counts, correct the sheet.",
-            {"all the rows of a person count": plan.as_options()},
-        )
+            yield f"The ids in {who.shown()} repeat across {who.shown(found)}.", choices
 
 
-def _check_questions(plan: Plan) -> None:
+def _of_questions(plan: Plan) -> _Doubts:
     who = plan.who
+    if who.repeated:
+        cause = f"{some(sorted(set(who.repeated)))} have more than one row in {who.shown()}."
+        yield f"{cause} If only one counts, remove the others.", {"all of them count": plan}
     if plan.doubtful:
         sure = [q for q in plan.questions if not any(q is other for other in plan.doubtful)]
         both = sorted([*sure, *plan.doubtful], key=lambda question: question.columns[0])
-        choices = {"they name people": replace(plan, questions=both).as_options()}
-        if sure:
-            choices["they do not"] = replace(plan, questions=sure).as_options()
-        if len(sure) == len(plan.questions):
-            choices = dict(reversed(choices.items()))
-        raise _doubt(plan, " ".join(map(_doubt_of, plan.doubtful)), choices)
+        kept = [("they name people", both), *[("they do not", sure)] * bool(sure)]
+        kept.sort(key=lambda choice: len(choice[1]) != len(plan.questions))
+        causes = " ".join(map(_doubt_of, plan.doubtful))
+        yield causes, {meaning: replace(plan, questions=questions) for meaning, questions in kept}
     if plan.reach < 0.3 and len(who.ids) >= 20:
-        cause = f"Only a narrow range of the ids in {who.shown()} is ever named."
-        raise _doubt(plan, cause, {"those are people all the same": plan.as_options()})
+        yield f"Only a narrow range of the ids in {who.shown()} is named.", {"that is so": plan}
+    for roster in plan.rosters:
+        ids, listed = set(who.ids) - {""}, set(roster.found.values())
+        if roster.unsure:
+            names = some([roster.people[index] for index in roster.unsure])
+            people = {n: name for n, name in roster.people.items() if n not in roster.unsure}
+            fewer = [replace(roster, people=people) if q is roster else q for q in plan.questions]
+            choices: _Choices = {"they are": plan, "they are not": replace(plan, questions=fewer)}
+            yield f"The column(s) {names} may be people who have no row.", choices
+        if roster.by_number and not roster.is_bare and _are_other_numbers(roster):
+            cause = (
+                f"The codes of the choices in {roster.name!r} may not be those of {who.shown()}."
+            )
+            advice = "If not, export the answers as text, so that people are matched by name."
+            yield f"{cause} {advice}", {"each person has one number in both": plan}
+        if ids - listed and (absent := listed - who.directory.names) and not roster.by_number:
+            cause = (
+                f"{some(sorted(ids - listed))} have no column, and {some(sorted(absent))} no row."
+            )
+            yield f"{cause} If some are the same, spell them alike.", {"they all differ": plan}
 
 
 def _doubt_of(question: Question) -> str:
@@ -90,37 +87,6 @@ def _doubt_of(question: Question) -> str:
         share, ids = question.known_share, question.who.shown()
         return f"Only {share:.0%} of those named in {columns} are found in {ids}."
     return f"{columns} may be the choices of one question, of several, or no people at all."
-
-
-def _check_roster(roster: Roster, plan: Plan) -> None:
-    who = roster.who
-    ids, listed = set(who.ids) - {""}, set(roster.found.values())
-    if roster.unsure:
-        names = some([roster.people[index] for index in roster.unsure])
-        people = {n: name for n, name in roster.people.items() if n not in roster.unsure}
-        fewer = [replace(roster, people=people) if q is roster else q for q in plan.questions]
-        raise _doubt(
-            plan,
-            f"The column(s) {names} may be people who have no row.",
-            {
-                "they are": plan.as_options(),
-                "they are not": replace(plan, questions=fewer).as_options(),
-            },
-        )
-    if roster.by_number and not roster.is_bare and _are_other_numbers(roster):
-        raise _doubt(
-            plan,
-            f"The codes of the choices in {roster.name!r} may not be the numbers in {who.shown()}. "
-            "If they are not, export the answers as text, so that people are matched by name.",
-            {"each person has one number in both": plan.as_options()},
-        )
-    if ids - listed and (absent := listed - who.directory.names) and not roster.by_number:
-        raise _doubt(
-            plan,
-            f"{some(sorted(ids - listed))} have a row and no column, and {some(sorted(absent))} a "
-            "column and no row. If some are the same people, spell them alike.",
-            {"they are different people": plan.as_options()},
-        )
 
 
 def _are_other_numbers(roster: Roster) -> bool:

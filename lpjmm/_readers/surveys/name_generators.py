@@ -13,7 +13,7 @@ from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
-from lpjmm._readers.tables.column_kinds import are_row_numbers, is_nobody
+from lpjmm._readers.tables.cells import are_row_numbers, is_nobody
 
 _FILLER = re.compile(r"(?i)0|-\d+|nobody|no[ -]?(one|body)( else)?|-+|same( as .*)?|ditto")
 _CODE = re.compile(r"(\d)\1+|9*[789]|10{2,}")

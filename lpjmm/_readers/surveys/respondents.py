@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import combinations, compress, groupby
 
 from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options, plain
-from lpjmm._readers.raw import do_restart
+from lpjmm._readers.raw import do_restart, qualified
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.sheet import Sheet
-from lpjmm._readers.tables.column_kinds import are_measures, is_nobody
-from lpjmm._readers.tables.numbers import is_number
+from lpjmm._readers.surveys.tools import finished
+from lpjmm._readers.tables.cells import are_measures, is_nobody, is_number
 
 _MOST_TRIED = 30  # columns
 _MOST_NAMED = 4  # columns named like a wave or a place
@@ -63,6 +63,18 @@ class Respondents:
         """Whether an id means another person in another group."""
         return do_restart(self._answered)
 
+    @property
+    def qualifies(self) -> bool:
+        return bool(self.within) and (self.restart or self.options.ids_restart)
+
+    def node(self, row: int, name: str) -> str:
+        """The node that a name means in this row."""
+        return qualified(self.groups[row], name) if self.qualifies else name
+
+    @cached_property
+    def nodes(self) -> list[str]:
+        return [self.node(row, name) for row, name in enumerate(self.ids)]
+
     def knows(self, name: str, row: int) -> bool:
         if self.restart and not self.options.known_ids:
             return (self.groups[row], name) in self._answered
@@ -74,9 +86,20 @@ class Respondents:
         return 2 * sum(is_number(name) or len(name) == 1 for name in self.ids) > len(self.ids)
 
     @cached_property
+    def _keys(self) -> list[tuple[str, str, str]]:
+        return list(zip(self.groups, self.waves, self.ids, strict=True))
+
+    @cached_property
+    def kept_rows(self) -> list[int]:
+        """Without the tries that were broken off, of those who also finished one."""
+        done = finished(self.sheet.names, self.sheet.body, -1)
+        complete = set(compress(self._keys, done))
+        return [n for n, key in enumerate(self._keys) if done[n] or key not in complete]
+
+    @cached_property
     def repeated(self) -> list[str]:
         """The id of each row that is not its person's first, in its group and wave."""
-        counts = Counter(zip(self.groups, self.waves, self.ids, strict=True))
+        counts = Counter(map(self._keys.__getitem__, self.kept_rows))
         return [key[2] for key, count in counts.items() if key[2] for _ in range(count - 1)]
 
     @property

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,15 @@ from lpjmm._base.labels import some
 from lpjmm._readers import vocabulary
 from lpjmm._readers.gate.order import in_natural_order
 from lpjmm._readers.limits import check_layers, check_room
-from lpjmm._readers.raw import RawLayer, index_ends, qualified
+from lpjmm._readers.raw import RawLayer, index_ends
 from lpjmm._readers.surveys.name_generators import NameGenerator
 from lpjmm._readers.surveys.plan import Plan
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.surveys.rosters import Roster
 from lpjmm._readers.surveys.tools import finished, own_columns
 from lpjmm._readers.tables.answers import says_no, scale_of
+from lpjmm._readers.tables.cells import is_blank, is_no_answer, is_value
 from lpjmm._readers.tables.grids import text_grid
-from lpjmm._readers.tables.numbers import is_blank, is_no_answer, is_value
 
 _TICK = "1"
 
@@ -31,21 +32,18 @@ _Waves = dict[str, list[int]]  # the rows of each
 def layers_of(plan: Plan) -> list[RawLayer]:
     who, layers = plan.who, list[RawLayer]()
     rows = _rows_with_respondents(plan)
-    waves: _Waves = {
-        wave: [] for wave in in_natural_order([*dict.fromkeys(who.waves[n] for n in rows)])
-    }
+    waves: _Waves = {wave: [] for wave in in_natural_order([*dict.fromkeys(who.waves)])}
     for row in rows:
         waves[who.waves[row]].append(row)
+    waves = {wave: members for wave, members in waves.items() if members}
     check_layers(len(waves) * len(plan.questions), who.sheet.name)
     if fillers := sorted({entry for question in plan.generators for entry in question.fillers}):
         who.sheet.body.source.skip(f"{some(fillers)}, which name nobody")
     for roster in plan.rosters:  # so that every question spells the absent alike
         who.directory.add(name for name in roster.people.values() if not who.directory.find(name))
     for question in plan.questions:
-        if isinstance(question, Roster):
-            layers += _roster_layers(replace(question), waves)
-        else:
-            layers += _named_layers(replace(question), waves)
+        read: Any = _roster_layers if isinstance(question, Roster) else _named_layers
+        layers += read(replace(question), waves)  # afresh, since the directory has grown
     about, tables = _about_respondents(plan, rows), dict[int, pd.DataFrame]()
     used = some([who.sheet.names[index] for index in plan.used], 10)
     groups = f", within {who.shown(who.within)}" if who.within else ""
@@ -56,14 +54,6 @@ def layers_of(plan: Plan) -> list[RawLayer]:
     return layers
 
 
-def _node(who: Respondents, row: int, name: str) -> str:
-    return qualified(who.groups[row], name) if _qualifies(who) else name
-
-
-def _qualifies(who: Respondents) -> bool:
-    return bool(who.within) and (who.restart or who.options.ids_restart)
-
-
 def _rows_with_respondents(plan: Plan) -> list[int]:
     who, sheet = plan.who, plan.who.sheet
     nameless = [row for row, name in enumerate(who.ids) if not name]
@@ -71,9 +61,9 @@ def _rows_with_respondents(plan: Plan) -> list[int]:
     for row in (row for row in nameless if done[row] is not False):
         if not all(is_blank(c) or says_no(c) for c in (sheet.columns[n][row] for n in plan.used)):
             raise InputError(f"{sheet.body.where(row)} has no respondent. Complete or remove it.")
-    if nameless:
-        sheet.body.source.skip(f"{len(nameless)} row(s) without a respondent")
-    rows = [row for row, name in enumerate(who.ids) if name]
+    rows = [row for row in who.kept_rows if who.ids[row]]
+    if count := len(who.ids) - len(rows):
+        sheet.body.source.skip(f"{count} row(s) without a respondent, or broken off and redone")
     for index in who.within + who.wave:
         for row in (row for row in rows if not sheet.columns[index][row]):
             raise InputError(f"{sheet.body.where(row)} has no {sheet.names[index]!r}. Fill it in.")
@@ -88,21 +78,19 @@ def _in_wave(
     layer.label = ":".join(filter(None, (name, wave))) or None
     layer.wave = wave if wave and vocabulary.is_round(who.sheet.names[who.wave[0]]) else None
     layer.ordered, layer.directed = False, True
-    layer.present = {_node(who, row, who.ids[row]) for row, state in states.items() if state}
-    layer.blank = {_node(who, n, who.ids[n]) for n, state in states.items() if state is None}
+    layer.present = {who.nodes[row] for row, state in states.items() if state}
+    layer.blank = {who.nodes[n] for n, state in states.items() if state is None}
     return layer
 
 
 def _named_layers(question: NameGenerator, waves: _Waves) -> Iterator[RawLayer]:
     who, rows = question.who, list(chain(*waves.values()))
-    egos = {row: _node(who, row, who.ids[row]) for row in rows}
-    alters = {row: [_node(who, row, name) for name in question.named[row]] for row in rows}
+    alters = {row: [who.node(row, name) for name in question.named[row]] for row in rows}
     groups = {name: who.groups[row] for row in rows for name in alters[row]}
-    groups |= {egos[row]: who.groups[row] for row in rows}
-    ids, ends = index_ends(
-        [egos[row] for row in rows for _ in alters[row]], [*chain(*alters.values())], groups
-    )
-    states, surveyed, start = _answering(question), set(egos.values()), 0
+    groups |= {who.nodes[row]: who.groups[row] for row in rows}
+    sources = [who.nodes[row] for row in rows for _ in alters[row]]
+    ids, ends = index_ends(sources, [*chain(*alters.values())], groups)
+    states, surveyed, start = _answering(question), {who.nodes[row] for row in rows}, 0
     for wave, members in waves.items():
         own = ends[start : (start := start + sum(len(alters[row]) for row in members))]
         layer = RawLayer(who.sheet.name, ids, own, surveyed=surveyed)
@@ -130,45 +118,32 @@ def _roster_layers(roster: Roster, waves: _Waves) -> Iterator[RawLayer]:
     people = list(roster.found.values())
     if twice := [name for name, count in Counter(people).items() if count > 1]:
         raise InputError(f"{sheet.name}: {some(twice)} have two columns in one question.")
-    column_of, egos = (
-        {name: n for n, name in enumerate(people)},
-        [_node(who, n, who.ids[n]) for n in rows],
-    )
+    column_of = {name: column for column, name in enumerate(people)}
     own = np.array([column_of.get(who.ids[row], -1) for row in rows])
-    done = finished(sheet.names, sheet.body, roster.columns[0])
+    done, body = finished(sheet.names, sheet.body, roster.columns[0]), sheet.body.only(rows)
+    groups = {who.nodes[row]: who.groups[row] for row in rows}
+    # By row, the node of each column. Where ids restart, it depends on the row's group.
+    of_group = {
+        g: [who.node(n, p) for p in people] for g, n in {who.groups[n]: n for n in rows}.items()
+    }
+    columns = [of_group[who.groups[row]] for row in rows]
     for name, cells in _answers_by_layer(roster).items():
-        grid = text_grid(
-            sheet.name,
-            [cells[row] for row in rows],
-            who.options,
-            lambda number: sheet.body.where(rows[number]),
-            sheet.body.separator,
-            own.tolist(),
-        )
+        answers = [cells[row] for row in rows]
+        grid = text_grid(sheet.name, answers, who.options, body.where, body.separator, own.tolist())
         grid = grid.only(np.flatnonzero(own[grid.ends[:, 0]] != grid.ends[:, 1]))
         assert grid.cells is not None
-        explicit = any(map(says_no, grid.cells.others))
-        denies = {cell for cell in set(grid.cells.texts) if is_blank(cell) or says_no(cell)}
-        ticked = np.array([cell not in denies for cell in grid.cells.texts], bool)
-        targets = [_node(who, rows[n], people[column]) for n, column in grid.ends.tolist()]
-        groups = {targets[n]: who.groups[rows[grid.ends[n, 0]]] for n in np.flatnonzero(ticked)}
-        groups |= {ego: who.groups[row] for ego, row in zip(egos, rows, strict=True)}
-        ids = list(dict.fromkeys([*groups, *(() if _qualifies(who) else people)]))
-        place = {node: number for number, node in enumerate(ids)}
-        of_row, named = grid.ends[:, 0], np.array([place.get(node, -1) for node in targets], int)
-        ends = np.column_stack([np.array([place[ego] for ego in egos])[of_row], named])
-        asked = {
-            _node(who, row, one)
-            for row in {who.groups[n]: n for n in rows}.values()
-            for one in people
-        }
-        grid = replace(grid, ids=ids, ends=ends, surveyed=set(ids), unseen=set(ids) - asked)
-        grid.groups = groups if who.within else None
-        has_ticks = set(of_row[ticked].tolist())
-        states = {
-            row: True if n in has_ticks or (explicit and done[row] is None) else done[row]
-            for n, row in enumerate(rows)
-        }
+        noes = {cell for cell in set(grid.cells.texts) if is_blank(cell) or says_no(cell)}
+        ticks = grid.ends[np.array([cell not in noes for cell in grid.cells.texts], bool)].tolist()
+        everyone = groups | {columns[n][c]: who.groups[rows[n]] for n, c in ticks} | groups
+        ids = list(dict.fromkeys([*everyone, *(() if who.qualifies else people)]))
+        place, of_row = {node: number for number, node in enumerate(ids)}, grid.ends[:, 0]
+        named = np.array([place.get(columns[n][c], -1) for n, c in grid.ends.tolist()], int)
+        ends = np.column_stack([np.array([place[who.nodes[row]] for row in rows])[of_row], named])
+        explicit, ticking = any(map(says_no, grid.cells.others)), {rows[n] for n, _ in ticks}
+        states = {n: n in ticking or (explicit and done[n] is None) or done[n] for n in rows}
+        grid = replace(grid, ids=ids, ends=ends, surveyed=set(ids))
+        grid.unseen = set(ids).difference(*of_group.values())
+        grid.groups = everyone if who.within else None
         start = 0
         for wave, members in waves.items():
             inside = (start <= of_row) & (of_row < (start := start + len(members)))
@@ -209,7 +184,7 @@ def _about_respondents(plan: Plan, rows: list[int]) -> pd.DataFrame:
     """The other columns, as far as they are the same in all the rows of a person."""
     who, sheet = plan.who, plan.who.sheet
     own = {*who.columns, *who.wave, *plan.used}
-    nodes, columns, varying = [_node(who, row, who.ids[row]) for row in rows], {}, []
+    nodes, columns, varying = [who.nodes[row] for row in rows], {}, []
     tools = set(own_columns(sheet.names))
     for index in (index for index, name in enumerate(sheet.names) if name and index not in own):
         cells = (sheet.columns[index][row] for row in rows)

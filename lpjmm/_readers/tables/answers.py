@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.numbers import is_blank, is_number
+from lpjmm._readers.tables.cells import is_blank, is_number
 
 _NO = {"0", "no", "n", "false", "f", "unchecked", "not selected", "nein", "non", "nee", "nej"}
 _NO |= {"never", "not at all", "none", "no contact", "no tie", "not a friend", "stranger"}

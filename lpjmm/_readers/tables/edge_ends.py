@@ -4,15 +4,14 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from lpjmm._base.doubt import Doubt, Reading
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError, Reading
 from lpjmm._base.labels import some
 from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options, plain
-from lpjmm._readers.tables import column_kinds as kinds
+from lpjmm._readers.tables import cells as kinds
+from lpjmm._readers.tables.cells import is_blank, is_value
 from lpjmm._readers.tables.edge_header import roles_of
-from lpjmm._readers.tables.numbers import is_blank, is_value
 from lpjmm._readers.tables.table import Table, find_column, reference
 
 _MOST_TRIED = 40  # columns

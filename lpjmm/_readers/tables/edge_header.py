@@ -3,12 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import match_ids
-from lpjmm._readers.options import Options, plain
-from lpjmm._readers.tables.column_kinds import are_moments
-from lpjmm._readers.tables.numbers import is_number, is_value
+from lpjmm._readers.options import Options, plain, question
+from lpjmm._readers.tables.cells import are_moments, is_number, is_value
 from lpjmm._readers.tables.table import TITLE_ROWS, Table
 from lpjmm._readers.vocabulary import WEIGHTS, is_occasion
 
@@ -18,28 +16,13 @@ _NAMES = {
 }
 _KINDS_OF_NODE = {"person", "name", "actor", "member", "author", "user", "student", "director"}
 # Ties between these run one way. The first few name an end even without their partner.
-_SENDING = (
-    ("sender", "receiver"),
-    ("ego", "alter"),
-    ("sender", "recipient"),
-    ("send", "receive"),
-    ("speaker", "listener"),
-    ("caller", "callee"),
-    ("nominator", "nominee"),
-    ("nominator", "nominated"),
-    ("respondent", "nominee"),
-    ("chooser", "chosen"),
-    ("rater", "ratee"),
-    ("giver", "receiver"),
-    ("giver", "recipient"),
-    ("donor", "recipient"),
-    ("follower", "followee"),
-    ("follower", "followed"),
-    ("citing", "cited"),
-    ("exporter", "importer"),
-    ("lender", "borrower"),
-    ("origin", "destination"),
+_SENDERS = (
+    "sender receiver, ego alter, sender recipient, send receive, speaker listener, caller callee, "
+    "nominator nominee, nominator nominated, respondent nominee, chooser chosen, rater ratee, "
+    "giver receiver, giver recipient, donor recipient, follower followee, follower followed, "
+    "citing cited, exporter importer, lender borrower, origin destination"
 )
+_SENDING = [tuple(pair.split()) for pair in _SENDERS.split(", ")]
 _PAIRED_NAMES = (*_SENDING, ("u", "v"), ("vertex1", "vertex2"))
 
 
@@ -169,7 +152,4 @@ def _has_header(table: Table, options: Options) -> bool:
         return True
     if options.known_ids is not None:
         return not any(_is_node(cell, options) for cell in first[:2])
-    raise Doubt(
-        f"{table.where(0)}: {some(first)} could be a header or a tie.",
-        {"it is a header": {"header": True}, "it is a tie": {"header": False}},
-    )
+    raise question("header", f"{table.where(0)}: {some(first)} could be a header or a tie.")

@@ -10,18 +10,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._network.adjacency import unique_names
-from lpjmm._readers.content.unsupported import two_mode
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables.matching import match_ids, natural_order
-from lpjmm._readers.options import Options
+from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import Cells, RawLayer
 from lpjmm._readers.tables.answers import says_no
-from lpjmm._readers.tables.column_kinds import are_row_numbers
-from lpjmm._readers.tables.numbers import is_number
+from lpjmm._readers.tables.cells import are_row_numbers, is_number
 
 Names = Sequence[str] | None
 
@@ -74,7 +71,9 @@ def square_layer(
         places = match_ids(columns, rows)[0]
         odd = [name for name, place in zip(columns, places, strict=True) if place is None]
         if odd and are_row_numbers(rows):
-            _check_numbered_rows(grid, columns, options)
+            # They are the nodes of the columns, unless some would be tied to themselves.
+            if options.two_mode is None and 1 < _ties_at(grid, range(size)) < size:
+                raise two_mode(origin, f"it numbers its rows, and has the columns {some(odd, 3)}")
             rows = None
         elif len(odd) == size:
             raise two_mode(origin, f"the columns {some(odd, 3)} name no row")
@@ -104,18 +103,6 @@ def incidence_layer(grid: RawLayer, shape: Sequence[int], rows: Names, columns: 
     )
     ends, sides = grid.ends + np.array([0, shape[0]]), np.repeat([0, 1], shape)
     return replace(grid, ids=[*firsts, *seconds], ends=ends, sides=sides)
-
-
-def _check_numbered_rows(grid: RawLayer, columns: Sequence[str], options: Options) -> None:
-    """Rows 1, 2, 3 under other names are the same nodes, unless some are tied to themselves."""
-    if options.two_mode is None and 1 < _ties_at(grid, range(len(columns))) < len(columns):
-        raise Doubt(
-            f"{grid.origin} numbers its rows, and calls its columns {some(columns, 3)}.",
-            {
-                "rows and columns are different things": {"two_mode": True},
-                "the rows are the nodes of the columns": {"two_mode": False},
-            },
-        )
 
 
 def _check_names(origin: str, rows: Names, columns: Names) -> None:

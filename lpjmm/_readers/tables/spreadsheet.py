@@ -6,8 +6,7 @@ import zipfile
 from collections.abc import Sequence
 from typing import Any
 
-from lpjmm._base.doubt import Doubt
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.limits import MOST_RECORDS

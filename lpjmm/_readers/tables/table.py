@@ -14,8 +14,7 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.words import words
+from lpjmm._readers.content.source import Source, words
 from lpjmm._readers.limits import MOST_COLUMNS
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.tables.spreadsheet import Sheets, choose_sheets, filled_sheets, is_workbook
@@ -87,13 +86,12 @@ class Table:
     def where(self, row: int) -> str:
         return f"{self.name}, line {self.lines[row]}"
 
-    def require_width(self, width: int, shortest: int | None = None, advice: str = "") -> None:
+    def require_width(self, width: int, shortest: int | None = None) -> None:
         for number, row in enumerate(self.rows):
             if any(row[width:]) or len(row) < (shortest or width):
                 raise InputError(
                     f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix "
                     "the line, quote cells that hold the separator, or set the option separator."
-                    + advice
                 )
 
 
@@ -104,7 +102,7 @@ def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: 
     """
     if re.fullmatch(r"#\d{1,9}", str(wanted)) and wanted not in (header or ()):
         wanted = int(str(wanted)[1:])
-    if isinstance(wanted, str) and header is not None:
+    if isinstance(wanted, str) and header:
         for key in (str, plain):
             found = [n for n, cell in enumerate(header) if key(cell) == key(clean(wanted))]
             if len(found) == 1:
@@ -113,7 +111,7 @@ def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: 
                 raise InputError(f"{name} has {len(found)} columns named {wanted!r}. Use a number.")
     if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
-    names = f"one of {some(header, 20)} or " if header else ""
+    names = f"one of {some(header or (), 20)} or " if any(header or ()) else ""
     raise InputError(f"{name} has no column {wanted!r}. Give {names}a number from 1 to {width}.")
 
 
@@ -165,7 +163,9 @@ def text_table(file: Source, options: Options) -> Table:
         file.skip(f"{len(comments)} comment line(s)", holds_data=False)
         for number in comments:
             lines[number] = ""
-    separator = separator or find_separator(lines, file.suffix in {".csv", ".tsv"})
+    # In a CSV file whose first line is one word, spaces are within the names.
+    one_word = file.suffix in {".csv", ".tsv"} and next(filter(None, lines), "").isidentifier()
+    separator = separator or find_separator(lines, "\t;|," + " " * (not one_word))
     table = _table(file.name, text_rows(lines, separator, file.name), file, separator)
     leading = [line.lstrip("#% \t") for n, line in comments.items() if n < table.lines[0]]
     return replace(table, comments=leading)
@@ -224,11 +224,9 @@ def text_rows(lines: list[str], separator: str, name: str) -> Rows:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Check the quotes.") from None
 
 
-def find_separator(lines: Iterable[str], is_csv: bool = False) -> str:
+def find_separator(lines: Iterable[str], among: str) -> str:
     from clevercsv import Detector
 
     sample = [line[:2000] for line in islice(filter(re.compile(r"[^\s;,|]").search, lines), 40)]
-    # In a CSV file whose first line is one word, spaces are within the names.
-    spaced = not (is_csv and sample and " " not in sample[0].strip() and len(sample[0]) < 20)
-    dialect = Detector().detect("\n".join(sample) + "\n", delimiters=[*"\t;|,", *" " * spaced])
+    dialect = Detector().detect("\n".join(sample) + "\n", delimiters=list(among))
     return dialect.delimiter if dialect and dialect.delimiter else ","

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lpjmm._base.errors import InputError
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import plain
-from lpjmm._readers.tables.numbers import is_value
+from lpjmm._readers.tables.cells import is_value
 from lpjmm._readers.tables.table import Table
 
 SUMMARY_NAMES = {"total", "totals", "sum", "mean", "average", "grandtotal"}

@@ -1,15 +1,15 @@
-"""Numbers and missing values as people write them."""
+"""What cells hold: numbers, gaps and times, as people write them."""
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from lpjmm._base.doubt import Doubt
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Floats
+from lpjmm._readers.options import question
 
 _NOT_AVAILABLE = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "?", "-", "\\n"}
 _NO_ANSWER = re.compile(
@@ -25,6 +25,11 @@ _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?")
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}({0}\d{{3}})+"
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:[\d.]+)?")
+_YEAR = re.compile(r"(1[5-9]|20)\d\d")
+_UNIX_TIME = re.compile(r"\d{9,13}(\.\d*)?")
+_FRACTION = re.compile(r"-?\d*[.,]0*[1-9]\d*")
+_POSITIVE = re.compile(r"(?=[0.,]*[1-9])\d*+[.,]?\d*([eE][+-]?\d\d?)?")
 
 
 def _tidy(cell: str) -> str:
@@ -73,10 +78,7 @@ def parse_numbers(
     mark = decimal or _decimal_mark([tidy.get(cell, cell) for cell in written], separator)
     if mark is None:
         cell = next(cell for cell in written if "," in cell or "." in cell)
-        raise Doubt(
-            str(refuse(cell, "could hold a decimal mark or a thousands mark.")),
-            {f"the decimal mark is {mark!r}": {"decimal": mark} for mark in ".,"},
-        )
+        raise question("decimal", f"{where(cells.index(cell))}: {cell!r} may be over a thousand.")
     coded = numeric_codes(codes)
     for cell in written:
         plain = mark == "." and cell not in tidy
@@ -117,3 +119,39 @@ def _decimal_mark(cells: list[str], separator: str | None) -> str | None:
     if any("," in cell for cell in marked):
         return "," if separator == ";" and len(marked) == len(cells) else None
     return None if marked and separator == ";" and len(marked) < len(cells) else "."
+
+
+def overlap(one: Iterable[str], other: Iterable[str]) -> float:
+    """The share of two columns' values that both have. A source and a target share most."""
+    first, second = set(one), set(other)
+    return len(first & second) / len(first | second)
+
+
+def are_moments(cells: Collection[str]) -> bool:
+    return all(_DATE.fullmatch(cell) or _UNIX_TIME.fullmatch(cell) for cell in set(cells))
+
+
+def are_times(cells: Collection[str]) -> bool:
+    return are_moments(cells) or all(map(_YEAR.fullmatch, set(cells)))
+
+
+def are_measures(cells: Collection[str]) -> bool:
+    """Fractions and dates are no ids."""
+    return count_measures(cells) > 0
+
+
+def count_measures(cells: Collection[str]) -> int:
+    return sum(bool(_FRACTION.fullmatch(cell) or _DATE.fullmatch(cell)) for cell in set(cells))
+
+
+def are_positive(cells: Collection[str]) -> bool:
+    return any(cells) and all(not cell or _POSITIVE.fullmatch(cell) for cell in set(cells))
+
+
+def are_row_numbers(cells: Collection[str]) -> bool:
+    return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in (0, 1))
+
+
+def is_nobody(cell: str) -> bool:
+    """Whether a cell that should name a node is a mark for none. Na and Nan are people."""
+    return is_blank(cell) and cell not in {"Na", "Nan", "NAN", "Null"}
