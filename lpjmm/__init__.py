@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from lpjmm import datasets
+from lpjmm._api.reading import read_network
 from lpjmm._base.errors import (
     ConvergenceWarning,
     DataUnavailableError,
@@ -16,7 +17,6 @@ from lpjmm._blockmodel.csbm import BlockFit, csbm
 from lpjmm._model.priors import Priors
 from lpjmm._model.simulate import simulate
 from lpjmm._network.network import Network
-from lpjmm._readers.read import read_network
 from lpjmm._report import hooks as _hooks
 from lpjmm._result.compare import ari, compare
 from lpjmm._result.fit import Fit, load

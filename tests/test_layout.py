@@ -14,7 +14,7 @@ MODULES = {
 }
 ORDER = [
     *("_base", "_network", "_readers", "_model", "_stan", "_summaries", "_posterior"),
-    *("_communities", "_privacy", "_result", "_sampler", "_blockmodel", "_report", "_cli"),
+    *("_communities", "_privacy", "_result", "_sampler", "_blockmodel", "_report", "_api", "_cli"),
 ]
 
 

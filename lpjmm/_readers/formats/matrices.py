@@ -12,8 +12,7 @@ from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import as_r_writes, loosely
 from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.tables.answers import scale_of
-from lpjmm._readers.tables.cells import are_row_numbers, is_blank, is_value
+from lpjmm._readers.tables.cells import counts_up, is_blank, is_value, scale_of
 from lpjmm._readers.tables.edge_header import named_header, with_uncommented_header
 from lpjmm._readers.tables.grids import incidence_layer, square_layer, text_grid
 from lpjmm._readers.tables.table import Table, find_column, reference
@@ -127,7 +126,7 @@ def _has_corner(table: Table, options: Options) -> bool:
     if not is_value(corner) or not all(is_value(name, options.codes) for name in names):
         return True
     alike = is_blank(corner) and {*map(loosely, names)} == {*map(loosely, side)}
-    return alike or are_row_numbers(names)
+    return alike or counts_up(names, (0, 1))
 
 
 def fits_two_modes(table: Table, options: Options) -> bool:

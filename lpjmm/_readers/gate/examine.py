@@ -12,7 +12,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Ints, NodeId
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.adjacency import MIN_NODES, directions
 from lpjmm._network.layer import Layer, PairSet
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import impossible_pairs
@@ -30,28 +30,22 @@ from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables import node_sources
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options
-from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.raw import NODE_SETS, RawLayer
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
 def examine(
-    proposed: list[RawLayer],
-    people: NodeTable | None,
-    attribute: Any,
-    options: Options,
-    notes: Notes,
+    raw: list[RawLayer], people: NodeTable | None, attribute: Any, options: Options, notes: Notes
 ) -> Network:
-    chosen = _layers(proposed, people, options, notes)
+    chosen = _layers(raw, people, options, notes)
     names, raw = list(chosen), list(chosen.values())
-    thresholds = selection.layer_thresholds(options.threshold, names)
-    asked = selection.layer_directions(options.directed, names)
+    thresholds = selection.by_layer("threshold", options.threshold, names)
+    asked = directions(selection.by_layer("directed", options.directed, names), len(names))
     check_values(chosen, dict(zip(names, thresholds, strict=True)), options)
     if options.two_mode:
         if any(asked):
-            raise InputError(
-                "Ties between two modes have no direction. Leave out the option directed."
-            )
+            raise InputError("Ties between two modes have no direction. Leave out directed.")
         ids, modes, table_rows = sides.by_side(raw, people)
     else:
         ids, modes, table_rows = node_set.node_ids(raw, people, options, notes), None, None
@@ -75,13 +69,10 @@ def examine(
         marks = impossible_pairs(options.impossible_pairs, nodes, len(raw))
 
     found = {}
-    for name, layer, one_way, least, mark in zip(
-        names, raw, directed, thresholds, marks, strict=True
-    ):
+    choices = zip(directed, thresholds, marks, strict=True)
+    for (name, layer), (one_way, least, mark) in zip(chosen.items(), choices, strict=True):
         own = places[id(layer.ids)]
-        sets = [
-            _flags(layer, own, len(ids), what) for what in ("present", "blank", "silent", "unseen")
-        ]
+        sets = [_flags(layer, own, len(ids), what) for what in NODE_SETS[1:]]
         layer = layer if one_way or layer.surveyed else without_empty_half(layer)
         layer = without_loops(replace(layer, ids=ids, ends=own[layer.ends]), name, notes)
         allowed = replace(possible, excluded=np.flatnonzero(mark))

@@ -1,5 +1,6 @@
 """Ids that name nobody, and one node under several spellings."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,7 +25,9 @@ NOBODY = ""  # the id of a target that is no node
 def with_nobody_marked(layers: list[RawLayer], options: Options, notes: Notes) -> list[RawLayer]:
     """Words and codes that only ever receive ties name nobody. Surveys have marked their own."""
     lists = [layer for layer in layers if not (layer.anonymous or layer.grid or layer.surveyed)]
-    senders = {node for layer in lists for node in _senders(layer)}
+    # In a graph without direction, either end of an edge may come first.
+    sending = (one for one in lists if not one.ordered or one.directed is not False)
+    senders = {n for one in sending for n in compress(one.ids, _used(one, one.ends[:, 0]))}
     real = {*senders, *(options.known_ids or ()), *options.literal} - {NOBODY}
     everyone = set(chain(*(layer.ids for layer in lists)))
     marks = set(filter(is_nobody, everyone - real))
@@ -52,13 +55,6 @@ def _used(layer: RawLayer, places: np.ndarray) -> Bools:
     return np.bincount(places, minlength=len(layer.ids)) > 0
 
 
-def _senders(layer: RawLayer) -> list[str]:
-    """In a graph without direction, either end of an edge may come first."""
-    if layer.ordered and layer.directed is False:
-        return []
-    return list(compress(layer.ids, _used(layer, layer.ends[:, 0])))
-
-
 def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
     numbers = {n: float(text) for n in ids if (text := as_number(n)).lstrip("-").isdecimal()}
     if 4 * len(numbers) < len(ids):  # among names, any number that looks like a code
@@ -67,11 +63,8 @@ def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
     else:
         found = set(suspect_codes(np.array(list(set(numbers.values()))), zero=True))
         found |= {"0"} if any(map(_pads_with_zero, layers)) else set()
-    named = Counter[str]()
-    for layer in layers:
-        counts = np.bincount(layer.ends.ravel(), minlength=len(layer.ids)).tolist()
-        named.update({n: count for n, count in zip(layer.ids, counts, strict=True) if n in numbers})
-    return {node for node, number in numbers.items() if spelt(number) in found and named[node]}
+    tied = {n for layer in layers for n in compress(layer.ids, _used(layer, layer.ends.ravel()))}
+    return {node for node, number in numbers.items() if spelt(number) in found} & tied
 
 
 def _pads_with_zero(layer: RawLayer) -> bool:
@@ -132,10 +125,7 @@ def spelt_alike(layers: list[RawLayer], options: Options, notes: Notes) -> list[
 def _may_differ(twins: list[list[str]], usual: dict[str, str], layers: list[RawLayer]) -> list[str]:
     """Codes, in which case or a leading zero may count; and nodes that a source tells apart."""
     for group in twins:
-        if is_number(group[0]):
-            if any(len(node) > 1 and node[0] == "0" and node[1].isdigit() for node in group):
-                return group
-        elif len(group[0]) == 1:
+        if any(re.fullmatch(r"0\d+|\D", node) for node in group):
             return group
     for layer in layers:
         own = [node for node in layer.ids if node in usual]

@@ -1,7 +1,7 @@
 """From the ids of the layers, and any node table, to one set of nodes in one order."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -47,15 +47,11 @@ def node_ids(
     nameless = [layer for layer in layers if layer.anonymous and len(layer.ids) == len(ids)]
     if nameless and all(map(str.isdecimal, ids)) and ids != (rising := natural_order(ids)):
         if options.match is None:
-            raise question(
-                "match", f"{nameless[0].origin} has no ids, and the nodes' are unsorted."
-            )
+            raise question("match", f"{nameless[0].origin} has no ids, and the nodes are unsorted.")
         for layer in nameless if options.match == "number" else ():
             layer.ids, layer.anonymous = rising, False
     elif by_position or (nameless and (people or named)):
-        notes.warn(
-            f"Without ids, ties and nodes were matched by position: the first is {ids[0]!r}."
-        )
+        notes.warn(f"Without ids, ties and nodes were matched by position, from {ids[0]!r} on.")
     return ids
 
 
@@ -95,8 +91,6 @@ def node_places(layer: RawLayer, ids: Sequence[str], notes: Notes) -> Ints:
         if 2 * len(unknown) > len(places) or layer.sides is not None:
             raise InputError(cause)
         raise question("outsiders", cause)
-    if layer.grid and len(set(places)) < len(places):
-        raise InputError(f"Two ids of {layer.origin} match one row of the node table. Add a row.")
     if example:
         notes.warn(f"{layer.origin}: ids such as {example[0]!r} were matched to {example[1]!r}.")
     return np.array(places, dtype=int)
@@ -113,13 +107,10 @@ def groups_of(
     if listed is None and not found:
         if options.within:
             raise InputError(
-                f"No table of ties or nodes has the column {some(options.within)}. Change the "
-                "option within."
+                f"No table has the column {some(options.within)} of the option within."
             )
         return None
-    names = [
-        own or found.get(node, "") for node, own in zip(ids, listed or [""] * len(ids), strict=True)
-    ]
+    names = [own or found.get(node, "") for node, own in zip_longest(ids, listed or ())]
     if lacking := [node for node, group in zip(ids, names, strict=True) if not group]:
         raise InputError(
             f"The group of {some(lacking)} is not known. Give a node table that has the column of "

@@ -10,7 +10,7 @@ import numpy as np
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
-from lpjmm._network.adjacency import directions, unique_names
+from lpjmm._network.adjacency import unique_names
 from lpjmm._readers.gate.direction import Shape
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import IMPOSSIBLE, RawLayer, is_valued
@@ -26,9 +26,7 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
     unique_names("layers", wanted, len(wanted))
     renaming = len(wanted) == len(raw)
     # A made-up "layer2" can be selected, but says nothing about the ties.
-    shown = [
-        n if layer.title or not renaming else None for n, layer in zip(names, raw, strict=True)
-    ]
+    shown = [n if one.title or not renaming else None for n, one in zip(names, raw, strict=True)]
     places = _find(wanted, shown, [layer.other_name for layer in raw])
     rest = sorted(set(range(len(raw))) - set(places.values()))
     if not renaming:
@@ -41,42 +39,27 @@ def choose_layers(raw: Sequence[RawLayer], wanted: Any, notes: Notes) -> dict[st
     elif rest:
         new = dict(zip([name for name in wanted if name not in places], rest, strict=True))
         places |= new
-        changes = [f"{names[p]} as {name}" for name, p in new.items() if raw[p].title]
         # Within one file the order is not the caller's, so a misspelt name could swap layers.
-        in_one_file = len({raw[place].origin for place in rest}) < len(rest)
-        moved = [places[name] for name in wanted] != list(range(len(raw)))
-        if changes:
-            (notes.warn if in_one_file or moved else notes.say)(
-                f"Layers were renamed in their order: {', '.join(changes)}."
-            )
+        if changes := [f"{names[p]} as {name}" for name, p in new.items() if raw[p].title]:
+            one_each = len({raw[place].origin for place in rest}) == len(rest) == len(raw)
+            (notes.say if one_each else notes.warn)(f"Layers were renamed: {', '.join(changes)}.")
     return {name: raw[places[name]] for name in wanted}
 
 
-def layer_directions(directed: Any, names: Sequence[str]) -> list[bool | None]:
-    if isinstance(directed, Mapping):
-        directed = in_order("direction", directed, names)
-    return directions(directed, len(names))
-
-
-def layer_thresholds(threshold: Any, names: Sequence[str]) -> list[float | None]:
-    if isinstance(threshold, Mapping):
-        return in_order("threshold", threshold, names)
-    found = list(threshold) if isinstance(threshold, Iterable) else [threshold] * len(names)
-    if len(found) != len(names):
-        raise InputError(
-            f"threshold must be one number, or one for each of the layers {some(names, 20)}; got "
-            f"{threshold!r}."
-        )
+def by_layer(option: str, given: Any, names: Sequence[str]) -> list[Any]:
+    """From one value for all layers, one for each, or a dict by name."""
+    if isinstance(given, Mapping):
+        return _in_order(option, given, names)
+    if len(found := list(given) if np.ndim(given) else [given] * len(names)) != len(names):
+        raise InputError(f"{option} must be one value, or one for each of {some(names, 20)}.")
     return found
 
 
-def in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> list[Any]:
+def _in_order(what: str, by_name: Mapping[Any, Any], names: Sequence[str]) -> list[Any]:
     given = {str(name): choice for name, choice in by_name.items()}
     places = _find(list(given), names)
     if unknown := [name for name in given if name not in places]:
-        raise InputError(
-            f"A {what} is given for {some(unknown)}, but the layers are {some(names, 20)}."
-        )
+        raise InputError(f"{what} is given for {some(unknown)}, but the layers are {some(names)}.")
     by_place = {place: given[name] for name, place in places.items()}
     return [by_place.get(place) for place in range(len(names))]
 
@@ -106,9 +89,7 @@ def with_signs(raw: Sequence[RawLayer], options: Options, notes: Notes) -> dict[
     split = options.negative is True
     chosen = choose_layers(_split_signed(raw) if split else raw, options.layers, notes)
     return (
-        chosen
-        if split or options.negative is None or options.negative is False
-        else _marked(chosen, options.negative)
+        chosen if isinstance(options.negative, bool | None) else _marked(chosen, options.negative)
     )
 
 
@@ -120,17 +101,12 @@ def _split_signed(raw: Sequence[RawLayer]) -> list[RawLayer]:
             layers.append(layer)
             continue
         signs = {"positive": 1, "negative": -1} if _has_sign(layer, 1) else {"negative": -1}
+        name = layer.title if len(raw) > 1 else None
         for word, sign in signs.items():
-            title = layer.title if len(raw) > 1 else None
-            label = word if len(signs) > 1 or not title else None
-            layers.append(
-                replace(_of_sign(layer, sign), name=title, label=label, negative=sign < 0)
-            )
+            label = word if len(signs) > 1 or not name else None
+            layers.append(replace(_of_sign(layer, sign), name=name, label=label, negative=sign < 0))
     if not any(layer.negative for layer in layers):
-        raise InputError(
-            "No tie has a value below 0. Name the layers of dislike in the option negative; they "
-            f"are among {some([one.title or f'layer{n + 1}' for n, one in enumerate(raw)], 20)}."
-        )
+        raise InputError("No tie has a value below 0. Name the layers in the option negative.")
     return layers
 
 
@@ -138,7 +114,7 @@ def _marked(layers: dict[str, RawLayer], given: Any) -> dict[str, RawLayer]:
     """`given` names layers, or has a bool for each. Their ties may be written as -1 or as 1."""
     marks = list(given) if isinstance(given, list | tuple | np.ndarray) else [given]
     if all(isinstance(mark, str) for mark in marks):
-        marks = in_order("negative sign", dict.fromkeys(marks, True), list(layers))
+        marks = _in_order("negative", dict.fromkeys(marks, True), list(layers))
     elif len(marks) != len(layers) or not all(isinstance(m, bool | np.bool_) for m in marks):
         raise InputError(
             f"negative must be True, some of the layers {some(list(layers), 20)}, or a bool for "
@@ -148,10 +124,7 @@ def _marked(layers: dict[str, RawLayer], given: Any) -> dict[str, RawLayer]:
     for name in (name for name, mark in zip(layers, marks, strict=True) if mark):
         if _has_sign(layer := layers[name], -1):
             if _has_sign(layer, 1):
-                raise InputError(
-                    f"Layer {name!r} has ties of both signs. To split it, set the option negative "
-                    "without naming layers."
-                )
+                raise InputError(f"{name!r} has ties of both signs. Set negative without names.")
             layer = _of_sign(layer, -1)
         marked[name] = replace(layer, negative=True)
     return marked

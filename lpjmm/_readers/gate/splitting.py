@@ -20,7 +20,7 @@ from lpjmm._readers.limits import check_layers
 from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import UNWEIGHED, RawLayer, do_restart, index_ends, qualified
-from lpjmm._readers.tables.answers import says_no
+from lpjmm._readers.tables.cells import says_no
 from lpjmm._readers.tables.table import GAP
 from lpjmm._readers.vocabulary import DIRECTIONS, SIGNS
 

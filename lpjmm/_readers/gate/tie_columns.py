@@ -16,8 +16,15 @@ from lpjmm._network.layer import among, reversed_cells
 from lpjmm._readers import vocabulary as words
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.raw import RawLayer, TieColumns
-from lpjmm._readers.tables.answers import says_no, scale_of
-from lpjmm._readers.tables.cells import are_moments, are_positive, are_times, is_blank, is_value
+from lpjmm._readers.tables.cells import (
+    are_moments,
+    are_positive,
+    are_times,
+    is_blank,
+    is_value,
+    says_no,
+    scale_of,
+)
 from lpjmm._readers.tables.table import find_column, reference
 
 _SIGNED = re.compile(r"[-+\u2212]?1(\.0)?")

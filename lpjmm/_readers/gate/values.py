@@ -14,13 +14,15 @@ from lpjmm._base.types import Floats
 from lpjmm._network.codes import spelt, suspect_codes
 from lpjmm._readers.options import Options, code_or_not
 from lpjmm._readers.raw import IMPOSSIBLE, UNWEIGHED, Cells, RawLayer, is_valued
-from lpjmm._readers.tables.answers import described, says_no, scale_of
 from lpjmm._readers.tables.cells import (
+    described,
     is_blank,
     is_no_answer,
     is_value,
     numeric_codes,
     parse_numbers,
+    says_no,
+    scale_of,
 )
 
 Thresholds = Mapping[str, float | None]

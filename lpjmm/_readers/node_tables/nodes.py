@@ -1,6 +1,7 @@
 """Node tables: their header, their id column and their attribute columns."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import Doubt, InputError
-from lpjmm._network.adjacency import unique_names
+from lpjmm._base.labels import some
 from lpjmm._network.codes import require_no_codes
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Column, Options, plain
@@ -19,6 +20,7 @@ from lpjmm._readers.raw import do_restart, qualified
 from lpjmm._readers.surveys.sheet import header_of
 from lpjmm._readers.surveys.tools import real_responses
 from lpjmm._readers.tables.cells import is_blank, is_number, is_value, parse_numbers
+from lpjmm._readers.tables.edge_header import has_words_over_numbers
 from lpjmm._readers.tables.table import TITLE_ROWS, Table, find_column, reference
 from lpjmm._readers.tables.totals import SUMMARY_NAMES
 from lpjmm._readers.vocabulary import is_place
@@ -43,9 +45,7 @@ class NodeTable:
     @classmethod
     def parse(cls, table: Table, attribute: Sequence[Column], options: Options) -> "NodeTable":
         table = _with_uncommented_header(table, attribute, options)
-        start = _named_header(table, attribute, options)
-        if table.headed:
-            start = 0
+        start = 0 if table.headed else _named_header(table, attribute, options)
         table = table.skip_title(table.title_length() if start is None else start)
         header = None
         if start is not None or _has_header(table, attribute, options):
@@ -84,17 +84,14 @@ class NodeTable:
 
     def _id_candidates(self) -> list[int]:
         """The columns that may hold the ids, likeliest first."""
-        if self.options.id_column is not None:
-            return [
-                find_column(self.options.id_column, self.header, len(self.names), self.table.name)
-            ]
+        if (given := self.options.id_column) is not None:
+            return [find_column(given, self.header, len(self.names), self.table.name)]
         header = [plain(name) for name in self.header or []]
         if self.positional:
             return []
         if self.table.headed and self.table.comments and header[:1] == ["index"]:
             return [0]  # Netzschleuder's ties refer to it, whatever other ids there are
-        named = [header.index(name) for name in _ID_NAMES if name in header]
-        if named:
+        if named := [header.index(name) for name in _ID_NAMES if name in header]:
             return named
         numbered = self.header and not self.header[0] and self.table.column(0)[0] in {"0", "1"}
         first = [1, 0] if numbered and len(header) > 1 else [0]
@@ -105,11 +102,8 @@ class NodeTable:
     def ids(self, wanted: Sequence[str] | None) -> list[str] | None:
         """The ids that best match `wanted`. If the ties have none, the table may lack them too."""
         columns = {index: self.table.column(index) for index in self._id_candidates()}
-        if self.ids_restart:
-            groups = self.groups() or []
-            columns = {
-                index: list(map(qualified, groups, cells)) for index, cells in columns.items()
-            }
+        for index in columns if self.ids_restart else ():
+            columns[index] = list(map(qualified, self.groups() or (), columns[index]))
         if wanted is None and self.options.id_column is None:
             columns = {i: cells for i, cells in columns.items() if self._may_be_ids(i, cells)}
         if wanted and (numbers := self._row_numbers(wanted, columns)):
@@ -119,41 +113,37 @@ class NodeTable:
         index = min(columns, key=lambda i: match_ids(wanted or [], columns[i])[0].count(None))
         cells, name = columns[index], self.names[index]
         if "" in cells:
-            raise InputError(
-                f"{self.table.where(cells.index(''))} has no id in {name!r}. Fill it in."
-            )
+            raise InputError(f"{self.table.where(cells.index(''))} has no id. Fill in {name!r}.")
         if plain(cells[-1]) in SUMMARY_NAMES and cells[-1] not in (wanted or []):
-            raise InputError(
-                f"{self.table.where(-1)} looks like a summary row. Remove or rename it."
-            )
-        try:
-            unique_names(f"{self.table.name}, in {name!r},", cells, len(cells))
-        except InputError as error:
-            cause = f"{error} If the ids are elsewhere, set the option id_column."
-            places = [n for n, column in enumerate(self.names) if is_place(column)]
-            choices = {
-                f"they start anew in each {self.names[n]!r}": {"within": [reference(self.names, n)]}
-                for n in places
+            raise InputError(f"{self.table.where(-1)} looks like a summary row. Remove it.")
+        if twice := [cell for cell, count in Counter(cells).items() if count > 1]:
+            places = {
+                n: reference(self.names, at) for at, n in enumerate(self.names) if is_place(n)
             }
-            raise Doubt(cause, choices) if choices else InputError(cause) from None
+            raise Doubt(
+                f"{self.table.name} has duplicate ids in {name!r}: {some(twice)}. Make them "
+                "unique, or set the option id_column or within.",
+                {f"they start anew in each {n!r}": {"within": [places[n]]} for n in places},
+            )
         return cells
 
-    def _row_numbers(
-        self, wanted: Sequence[str], columns: dict[int, list[str]]
-    ) -> list[str] | None:
+    def _row_numbers(self, wanted: Sequence[str], columns: dict[int, list[str]]) -> list[str]:
         """These are the ids if the ties are numbered and the table has no such column."""
         if self.options.id_column is not None or not all(map(str.isdecimal, wanted)):
-            return None
+            return []
         for index, cells in columns.items():
             matched = len(wanted) - match_ids(wanted, cells)[0].count(None)
             numeric = all(map(is_number, cells)) and plain(self.names[index]) in _ID_NAMES
             if numeric or (2 * matched > len(wanted) and len({*cells}) > 0.8 * len(cells)):
-                return None
+                return []
         size, numbers = len(self.table.rows), {int(node[:18]) for node in wanted}
         firsts = [n for n in (1, 0) if n <= min(numbers) and max(numbers) < size + n]
-        if len(firsts) == 1 or (firsts and self.from_one):
-            return [str(firsts[0] + row) for row in range(size)]
-        return None
+        if len(firsts) > 1 and not (self.from_one or self.options.match):
+            either = {"they count from 1": "number", "they count from 0": "position"}
+            cause = f"{self.table.name} has no ids, so the ties must refer to its rows by number."
+            raise Doubt(cause, {meaning: {"match": match} for meaning, match in either.items()})
+        firsts = firsts[-1:] if self.options.match == "position" else firsts[:1]
+        return [str(first + row) for first in firsts for row in range(size)]
 
     def _codes(self, index: int) -> list[str]:
         """A bare code is for the attribute, or for every column if there is none."""
@@ -184,14 +174,19 @@ class NodeTable:
             find_column(name, self.names, len(self.names), self.table.name)
         kinds = [] if self.declared is None else self.declared.dtypes
         categories = {n for n, kind in enumerate(kinds) if isinstance(kind, pd.CategoricalDtype)}
+        categories -= {*self.attribute_columns}
         columns, rows = [], [line - 1 for line in self.table.lines]
         for index in range(len(self.names)):
             if self.table.column(index) == ids:
-                columns.append(id_series(ids))
+                whole = all(map(_WHOLE.fullmatch, ids))  # so that their spelling is kept
+                columns.append(pd.Series(list(map(int, ids)) if whole else ids))
                 continue
-            column = typed_series(self.table, index, self._codes(index), self.options.decimal)
-            if index in categories and index not in self.attribute_columns:
-                column = as_declared(column, self.declared.iloc[rows, index])
+            column = _typed(self.table, index, self._codes(index), self.options.decimal)
+            # Categories whose labels are numbers, such as rooms, stay categories.
+            if index in categories and pd.api.types.is_numeric_dtype(column):
+                column = (
+                    self.declared.iloc[rows, index].reset_index(drop=True).where(column.notna())
+                )
             columns.append(column)
         return pd.concat(columns, axis=1).set_axis(self.names, axis=1)
 
@@ -231,19 +226,10 @@ def _has_header(table: Table, attribute: Sequence[Column], options: Options) -> 
         return options.nodes_header
     if any(not str(column).isdecimal() for column in attribute):
         return not all(map(is_value, table.rows[0]))
-    for index, cell in enumerate(table.rows[0]):
-        cells = [c for c in table.column(index)[1:] if not is_blank(c)]
-        if cells and all(map(is_number, cells)) and not is_value(cell, options.attribute_missing):
-            return True
-    return False
+    return has_words_over_numbers(table, replace(options, missing=options.attribute_missing))
 
 
-def id_series(cells: Sequence[str]) -> pd.Series:
-    """Ids become numbers only where that keeps their spelling."""
-    return pd.Series([int(cell) for cell in cells] if all(map(_WHOLE.fullmatch, cells)) else cells)
-
-
-def typed_series(table: Table, index: int, codes: Sequence[str], decimal: str | None) -> pd.Series:
+def _typed(table: Table, index: int, codes: Sequence[str], decimal: str | None) -> pd.Series:
     """Numbers if all cells are, else text; gaps and `codes` are NaN in both."""
     cells = table.column(index)
     filled = [cell for cell in cells if not is_blank(cell) and cell not in codes]
@@ -257,10 +243,3 @@ def typed_series(table: Table, index: int, codes: Sequence[str], decimal: str | 
             return pd.Series(numbers.astype(int) if whole else numbers)
     gaps = {c for c in set(cells) if c in codes or (is_blank(c) and c.lower() not in _CATEGORIES)}
     return pd.Series([np.nan if cell in gaps else cell for cell in cells])
-
-
-def as_declared(typed: pd.Series, given: pd.Series) -> pd.Series:
-    """Categories whose labels are numbers, such as rooms, stay categories."""
-    if pd.api.types.is_numeric_dtype(typed):
-        return given.reset_index(drop=True).where(typed.notna())
-    return typed

@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.answers import scale_of
-from lpjmm._readers.tables.cells import is_no_answer
+from lpjmm._readers.tables.cells import is_no_answer, scale_of
 
 
 def without_codes(column: pd.Series, labels: Mapping[Any, str]) -> pd.Series:

@@ -13,7 +13,7 @@ from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
-from lpjmm._readers.tables.cells import are_row_numbers, is_nobody
+from lpjmm._readers.tables.cells import counts_up, is_nobody
 
 _FILLER = re.compile(r"(?i)0|-\d+|nobody|no[ -]?(one|body)( else)?|-+|same( as .*)?|ditto")
 _CODE = re.compile(r"(\d)\1+|9*[789]|10{2,}")
@@ -230,7 +230,7 @@ class NameGenerator:
         """Those of edges that are numbered or dated."""
         ids = self.who.ids
         two_each = len(self.columns) == 2 and all(len(row) == 2 for row in self.written)
-        numbered = are_row_numbers(ids) or len(set(ids)) < len(ids)
+        numbered = counts_up(ids, (0, 1)) or len(set(ids)) < len(ids)
         return two_each and numbered and not self._twice_in_a_row() and not self._tapers()
 
 

@@ -13,7 +13,7 @@ from lpjmm._readers.raw import do_restart, qualified
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.sheet import Sheet
 from lpjmm._readers.surveys.tools import finished
-from lpjmm._readers.tables.cells import are_measures, is_nobody, is_number
+from lpjmm._readers.tables.cells import count_measures, is_nobody, is_number
 
 _MOST_TRIED = 30  # columns
 _MOST_NAMED = 4  # columns named like a wave or a place
@@ -136,7 +136,11 @@ def _id_columns(sheet: Sheet, taken: set[int]) -> Iterator[tuple[int, ...]]:
             continue
         likely = 4 * len(cells) > 3 * n_rows or vocabulary.hint_of_respondents(labels[index])
         filled = 2 * sheet.columns[index].count("") < n_rows
-        if filled and (likely or index < _MOST_TRIED / 2) and not _mostly_measures(cells):
+        if (
+            filled
+            and (likely or index < _MOST_TRIED / 2)
+            and 2 * count_measures(cells) <= len(cells)
+        ):
             tried += 1
             yield (index,)
     ends = [plain(label) for label in labels]
@@ -145,10 +149,6 @@ def _id_columns(sheet: Sheet, taken: set[int]) -> Iterator[tuple[int, ...]]:
         for last in (i for i, end in enumerate(ends) if end in (f"{stem}lastname", "surname")):
             if sheet.distinct[first] and sheet.distinct[last] and taken.isdisjoint((first, last)):
                 yield first, last
-
-
-def _mostly_measures(cells: set[str]) -> bool:
-    return 2 * sum(are_measures([cell]) for cell in cells) > len(cells)
 
 
 def _told_apart(who: Respondents, taken: set[int]) -> Respondents:

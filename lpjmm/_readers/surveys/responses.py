@@ -20,8 +20,7 @@ from lpjmm._readers.surveys.plan import Plan
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.surveys.rosters import Roster
 from lpjmm._readers.surveys.tools import finished, own_columns
-from lpjmm._readers.tables.answers import says_no, scale_of
-from lpjmm._readers.tables.cells import is_blank, is_no_answer, is_value
+from lpjmm._readers.tables.cells import is_blank, is_no_answer, is_value, says_no, scale_of
 from lpjmm._readers.tables.grids import text_grid
 
 _TICK = "1"

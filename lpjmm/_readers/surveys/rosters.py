@@ -13,8 +13,7 @@ from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator
 from lpjmm._readers.surveys.numbered import shared_name
 from lpjmm._readers.surveys.respondents import Respondents
-from lpjmm._readers.tables.answers import says_no
-from lpjmm._readers.tables.cells import is_blank, is_number
+from lpjmm._readers.tables.cells import is_blank, is_number, says_no
 
 Frame = tuple[str, str]  # what stands before and after the person in a label
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lpjmm._readers.options import plain
-from lpjmm._readers.tables.answers import says_no
+from lpjmm._readers.tables.cells import says_no
 from lpjmm._readers.tables.table import Table
 
 # A column of the first kind shows an export. Those of the second are the tool's only beside one.

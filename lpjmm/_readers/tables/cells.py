@@ -1,4 +1,4 @@
-"""What cells hold: numbers, gaps and times, as people write them."""
+"""What cells hold: numbers, gaps, times and answers, as people write them."""
 
 import math
 import re
@@ -9,7 +9,7 @@ import numpy as np
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Floats
-from lpjmm._readers.options import question
+from lpjmm._readers.options import Options, question
 
 _NOT_AVAILABLE = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "?", "-", "\\n"}
 _NO_ANSWER = re.compile(
@@ -30,6 +30,26 @@ _YEAR = re.compile(r"(1[5-9]|20)\d\d")
 _UNIX_TIME = re.compile(r"\d{9,13}(\.\d*)?")
 _FRACTION = re.compile(r"-?\d*[.,]0*[1-9]\d*")
 _POSITIVE = re.compile(r"(?=[0.,]*[1-9])\d*+[.,]?\d*([eE][+-]?\d\d?)?")
+_NO = {"0", "no", "n", "false", "f", "unchecked", "not selected", "nein", "non", "nee", "nej"}
+_NO |= {"never", "not at all", "none", "no contact", "no tie", "not a friend", "stranger"}
+_YES = {"1", "yes", "y", "true", "t", "checked", "selected", "ja", "j", "oui", "si", "sí", "sim"}
+_YES |= {"x", "\u00d7", "\u2713", "\u2714", "\u2717", "\u2611", "*"}
+_STEPS = (  # each from less to more
+    "hardly ever|almost never|very rarely, rarely|seldom, less than once a year, "
+    "yearly|annually|once a year, a few times a year|several times a year, quarterly, "
+    "less than monthly|less than once a month|less often, occasionally, sometimes, "
+    "monthly|once a month|every month, a few times a month|several times a month, "
+    "less than weekly|less than once a week, weekly|once a week|every week, often|frequently, "
+    "a few times a week|several times a week, very often|very frequently, most days, "
+    "almost every day|almost daily, daily|once a day|every day, several times a day, always",
+    "a little|slightly, somewhat, moderately, quite a bit, a lot|very much|very, extremely",
+    "acquaintance, friend, good friend, close friend, best friend",
+)
+_SCALES = [
+    {word: rank for rank, step in enumerate(steps.split(", ")) for word in step.split("|")}
+    for steps in _STEPS
+]
+_NUMBERING = re.compile(r"^\(?\d\d?\s*[-=.):]\s*(?=\D)|(?<=\D)\s*\(\d\d?\)$")  # as in "1 - Never"
 
 
 def _tidy(cell: str) -> str:
@@ -135,12 +155,8 @@ def are_times(cells: Collection[str]) -> bool:
     return are_moments(cells) or all(map(_YEAR.fullmatch, set(cells)))
 
 
-def are_measures(cells: Collection[str]) -> bool:
-    """Fractions and dates are no ids."""
-    return count_measures(cells) > 0
-
-
 def count_measures(cells: Collection[str]) -> int:
+    """Fractions and dates, which are no ids."""
     return sum(bool(_FRACTION.fullmatch(cell) or _DATE.fullmatch(cell)) for cell in set(cells))
 
 
@@ -148,10 +164,48 @@ def are_positive(cells: Collection[str]) -> bool:
     return any(cells) and all(not cell or _POSITIVE.fullmatch(cell) for cell in set(cells))
 
 
-def are_row_numbers(cells: Collection[str]) -> bool:
-    return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in (0, 1))
+def counts_up(cells: Sequence[str], starts: Collection[int] | None = None) -> bool:
+    """Whether they are consecutive numbers, as those of rows are."""
+    first = int(cells[0][:18]) if cells and cells[0].isdecimal() else 0
+    in_line = all(cell == str(number) for number, cell in enumerate(cells, first))
+    return in_line and (starts is None or first in starts)
 
 
 def is_nobody(cell: str) -> bool:
     """Whether a cell that should name a node is a mark for none. Na and Nan are people."""
     return is_blank(cell) and cell not in {"Na", "Nan", "NAN", "Null"}
+
+
+def says_no(cell: str) -> bool:
+    return _word(cell) in _NO
+
+
+def scale_of(cells: Iterable[str], options: Options) -> dict[str, int] | None:
+    """The value of each answer, with 0 for no tie. None unless all are of one known scale."""
+    distinct = {cell for cell in set(cells) if cell not in options.codes}
+    given = {answer.casefold(): rank for rank, answer in enumerate(options.answers)}
+    said = {cell for cell in distinct if cell.casefold() in given or not is_blank(cell)}
+    if said and all(cell.casefold() in given for cell in said):
+        return {cell: given[cell.casefold()] for cell in said}
+    if all(is_number(cell) and not cell.isalpha() for cell in said):
+        return None
+    values = dict.fromkeys(filter(says_no, distinct), 0)
+    words = {cell: _word(cell) for cell in said - values.keys()}
+    if {"0", "1"} < said and not all(map(is_number, said)):
+        return None  # among numbers, a cross may as well be a gap
+    if _YES.issuperset(words.values()):
+        return values | dict.fromkeys(words, 1)
+    for scale in _SCALES:
+        if all(word in scale for word in words.values()):
+            ranks = sorted({scale[word] for word in words.values()})
+            return values | {cell: ranks.index(scale[word]) + 1 for cell, word in words.items()}
+    return None
+
+
+def described(scale: dict[str, int]) -> str:
+    ordered = sorted(scale, key=lambda answer: (scale[answer], answer))
+    return ", ".join(f"{answer!r} as {scale[answer]}" for answer in ordered)
+
+
+def _word(cell: str) -> str:
+    return _NUMBERING.sub("", cell.casefold()).strip()

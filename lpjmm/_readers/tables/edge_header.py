@@ -68,7 +68,10 @@ def named_header(table: Table, options: Options) -> int | None:
             found &= number == 0 or not {"u", "v"} <= set(row)
         # A title can use the same words, but is seldom as wide as the row below.
         below = table.rows[number + 1 : number + 2] or [row]
-        if found and (len(below[0]) == len(row) or (number == 0 and _is_uneven(table))):
+        if found and (
+            len(below[0]) == len(row)
+            or (number == 0 and (_lacks_corner(table) or plain(row[-1]) in WEIGHTS))
+        ):
             return number
     return None
 
@@ -78,7 +81,7 @@ def with_uncommented_header(table: Table, options: Options) -> Table:
     commented = table.with_commented_header()
     if commented is None or options.header is False or named_header(table, options) is not None:
         return table
-    if _has_words_over_numbers(table, options):
+    if has_words_over_numbers(table, options):
         return table
     announced = options.header and any(map(is_number, table.rows[0][:2]))
     return commented if announced or named_header(commented, options) == 0 else table
@@ -109,12 +112,7 @@ def _are_captions(body: Table, header: list[str], options: Options) -> bool:
         return False
     longest = {n: max(len(cell.split()) for cell in sample.column(n)[1:]) for n in ends}
     wordy = all(len(first[n].split()) > longest[n] for n in ends) or any(roles_of(first))
-    return wordy or _has_words_over_numbers(sample, options)
-
-
-def _is_uneven(table: Table) -> bool:
-    """Whether the first row may be a header although the next has another length."""
-    return _lacks_corner(table) or plain(table.rows[0][-1]) in WEIGHTS
+    return wordy or has_words_over_numbers(sample, options)
 
 
 def _lacks_corner(table: Table) -> bool:
@@ -128,7 +126,7 @@ def _is_node(cell: str, options: Options) -> bool:
     return match_ids([cell], options.known_ids or [])[0] != [None]
 
 
-def _has_words_over_numbers(table: Table, options: Options) -> bool:
+def has_words_over_numbers(table: Table, options: Options) -> bool:
     for index, cell in enumerate(table.rows[0]):
         if not is_value(cell, options.codes):
             cells = set(table.column(index)[1:])
@@ -142,7 +140,7 @@ def _has_words_over_numbers(table: Table, options: Options) -> bool:
 def _has_header(table: Table, options: Options) -> bool:
     if options.header is not None or len(table.rows) == 1:
         return bool(options.header)
-    if _has_words_over_numbers(table, options):
+    if has_words_over_numbers(table, options):
         return True
     first, later = table.rows[0], {cell for row in table.rows[1:] for cell in row}
     if any(cell in later or is_number(cell) for cell in first[:2]):

@@ -17,8 +17,7 @@ from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables.matching import match_ids, natural_order
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import Cells, RawLayer
-from lpjmm._readers.tables.answers import says_no
-from lpjmm._readers.tables.cells import are_row_numbers, is_number
+from lpjmm._readers.tables.cells import counts_up, is_number, says_no
 
 Names = Sequence[str] | None
 
@@ -70,7 +69,7 @@ def square_layer(
     if rows and columns and rows != columns:
         places = match_ids(columns, rows)[0]
         odd = [name for name, place in zip(columns, places, strict=True) if place is None]
-        if odd and are_row_numbers(rows):
+        if odd and counts_up(rows, (0, 1)):
             # They are the nodes of the columns, unless some would be tied to themselves.
             if options.two_mode is None and 1 < _ties_at(grid, range(size)) < size:
                 raise two_mode(origin, f"it numbers its rows, and has the columns {some(odd, 3)}")

@@ -1,0 +1,1 @@
+"""The public classes and entrances. Only this layer knows all the others."""
