@@ -18,6 +18,7 @@ from lpjmm._base.notes import Notes
 from lpjmm._cli.claiming import claim
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._model.priors import Priors
+from lpjmm._network.adjacency import check_size
 from lpjmm._network.columns import column_lines
 from lpjmm._network.network import Network
 from lpjmm._readers.pair_values import read_pair_values
@@ -47,8 +48,12 @@ def _check(arguments: Namespace) -> Network:
 
 
 def _describe(arguments: Namespace) -> None:
-    if lines := column_lines(_check(arguments)):
+    if lines := column_lines(network := _check(arguments)):
         print("\n  ".join(["Columns of the node table:", *lines]))
+    try:
+        check_size(len(network.nodes), len(network.layers))
+    except InputError as error:
+        _say(f"This is too large to fit. {error}")
 
 
 def _priors(texts: dict[str, str]) -> Priors:
@@ -95,6 +100,7 @@ def _sample(
             print("To do that, press Ctrl-C now, since --overwrite fits anew.", file=sys.stderr)
         folder.require_nothing_to_lose()
         network = _check(arguments)
+        check_size(len(network.nodes), len(network.layers))
         if arguments.pseudonyms:
             options["pseudonyms"] = folder.place_for_key(network.nodes) or True
         usual = 30 if options.get("quick") else 1000

@@ -12,7 +12,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._network.columns import as_text
+from lpjmm._network.columns import as_text, node_table, require_answers
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import by_layer
 
@@ -30,6 +30,7 @@ class Covariate:
     values: Floats
     levels: tuple[str, ...] = ()  # by code. Formats 1 and 2 did not save them
     other_side: Bools | None = None  # in a two-mode network, the nodes that the column is not for
+    from_table: bool = False
 
     @property
     def is_paired(self) -> bool:
@@ -111,6 +112,18 @@ def make_covariates(given: Any, network: Network, notes: Notes) -> tuple[Covaria
     return tuple(made)
 
 
+def require_uncoded(network: Network, columns: Sequence[Covariate], describe: Any = ()) -> None:
+    """Refuse a code for no answer in whatever a fit or its report would draw conclusions from."""
+    held = [*node_table(network)][: 0 if network.node_data is None else network.node_data.shape[1]]
+    named = {*(describe or ()), *(one.name for one in columns if one.from_table)}
+    given = {one.name: one.values for one in columns if one.kind == "number"}
+    require_answers(
+        network,
+        held if "all" in named else named & {*held},
+        {network.attribute_name: network.attribute} | given,
+    )
+
+
 def require_distinct(columns: Sequence[Covariate], argument: str) -> None:
     names = [column.name for column in columns]
     if repeated := sorted({name for name in names if names.count(name) > 1}):
@@ -151,7 +164,7 @@ def _make(name: str, values: Any, network: Network, notes: Notes) -> Covariate:
             raise InputError(
                 f"The covariate {name!r} must be a 'number' or a 'category'; got {values!r}."
             )
-        return _of_nodes(name, _column(name, network), values, notes)
+        return replace(_of_nodes(name, _column(name, network), values, notes), from_table=True)
     try:
         is_matrix = np.ndim(values) > 1 and np.shape(values)[-1] > 1
     except ValueError:

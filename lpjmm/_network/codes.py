@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
-from lpjmm._base.errors import Doubt
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats, Ints
 
@@ -55,30 +56,43 @@ def _lie_apart(levels: Floats, counts: Ints, n: int) -> bool:
     gap, extent = code - rest[-1], rest[-1] - rest[0]
     step = np.diff(rest[-_EDGE:]).mean() if len(rest) > 1 else 1
     by_chance = ((extent + step) / (extent + gap)) ** counts[:-n].sum() if gap > step else 1
+    repeated = counts[-n:][levels[-n:] < code + 5].sum() > 1  # a 999 says nothing about a 9
     if abs(code) > 12:
-        heaped = counts[-n:].sum() > 1 and gap >= 4 * step
+        heaped = repeated and gap >= 4 * step
         return bool(by_chance < 0.01 and (heaped or gap >= max(3 * step, extent / 3)))
     if code == 0:
         return bool(len(rest) > 1 and gap >= max(5 * step, extent / 3))
     # One digit is a code only beyond a scale, which ends abruptly.
-    ends = counts[-n - 1] >= 3 and gap >= 2 * step and (counts[-n:].sum() > 1 or gap >= 4 * step)
+    ends = counts[-n - 1] >= 3 and gap >= 2 * step and (repeated or gap >= 4 * step)
     return bool(by_chance < 0.001 and ends)
 
 
-def require_no_codes(columns: Mapping[str, Floats], literal: Collection[str]) -> None:
-    """Refuse node columns whose use a code could ruin. `literal` were declared to be values."""
+def codes_by_column(columns: Mapping[str, Any], literal: Collection[str]) -> dict[str, list[str]]:
+    """The node columns that seem to hold codes. `literal` were declared to be values."""
     suspects = {
-        name: [code for code in suspect_codes(values, zero=True) if code not in literal]
+        name: [c for c in suspect_codes(np.asarray(values, float), zero=True) if c not in literal]
         for name, values in columns.items()
     }
-    if found := {name: codes for name, codes in suspects.items() if codes}:
-        codes = list(dict.fromkeys(code for own in found.values() for code in own))
-        cases = " and ".join(f"{name!r} has {some(own)}" for name, own in found.items())
-        by_column = [f"{name}={code}" for name, own in found.items() for code in own]
-        raise Doubt(
-            f"The column {cases}, far from its other values, as a code for no answer would be.",
-            {
-                "that means no answer": {"attribute_missing": by_column},
-                "that is a real value": {"literal": codes},
-            },
+    return {name: codes for name, codes in suspects.items() if codes}
+
+
+def require_no_codes(found: Mapping[str, list[str]], *, were_read: bool = True) -> None:
+    """Options of the readers settle the doubt for columns that `were_read` from a node table."""
+    if not found:
+        return
+    codes = list(dict.fromkeys(code for own in found.values() for code in own))
+    cases = " and ".join(f"{name!r} has {some(own)}" for name, own in found.items())
+    cause = f"The column {cases}, far from its other values, as a code for no answer would be."
+    if not were_read:
+        raise InputError(
+            f"{cause} Put NaN in its place or, if it is a real value, make the network with "
+            f"literal={codes}."
         )
+    by_column = [f"{name}={code}" for name, own in found.items() for code in own]
+    raise Doubt(
+        f"{cause} Say what it is when the network is read.",
+        {
+            "that means no answer": {"attribute_missing": by_column},
+            "that is a real value": {"literal": codes},
+        },
+    )

@@ -8,7 +8,9 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
+from lpjmm._base.notes import Notes
 from lpjmm._network.attribute import count_codes
+from lpjmm._network.codes import codes_by_column, require_no_codes
 from lpjmm._network.network import Network
 
 MISSING = "(missing)"
@@ -38,6 +40,24 @@ def attribute_column(network: Network, columns: Mapping[str, pd.Series]) -> str 
     return None
 
 
+def coded_columns(network: Network, columns: Mapping[str, pd.Series]) -> dict[str, list[str]]:
+    """What looks like a code for no answer in each, and was not declared to be a value."""
+    if network._taken_literally is None:
+        return {}
+    ids = [*map(str, network.nodes)]
+    numeric = {name: column for name, column in columns.items() if is_numeric(column)}
+    found = codes_by_column(numeric, network._taken_literally)
+    return {name: codes for name, codes in found.items() if as_text(columns[name]).tolist() != ids}
+
+
+def require_answers(network: Network, named: Collection[str], given: Mapping[str, Any]) -> None:
+    """Refuse codes in the node table's `named` columns, and in others `given` as values."""
+    table = {name: column for name, column in node_table(network).items() if name in named}
+    require_no_codes(coded_columns(network, table), were_read="_lists" in vars(network))
+    given = {name: pd.Series(values) for name, values in given.items() if values is not None}
+    require_no_codes(coded_columns(network, given), were_read=False)
+
+
 def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, pd.Series]:
     """Floats for quantities and text categories for the rest, without a copy of the nodes' names.
 
@@ -47,6 +67,12 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
     columns, names = dict(node_table(network).items()), [*map(str, network.nodes)]
     if (attribute := attribute_column(network, columns)) is not None:
         kinds = {attribute: "number", **kinds}
+    for name, codes in coded_columns(network, columns).items():
+        columns[name] = columns[name].mask(columns[name].isin([*map(float, codes)]))
+        Notes().warn(
+            f"In {name!r}, {some(codes)} is taken for a code for no answer. If it is a real value, "
+            "set the option literal."
+        )
     described = {}
     for name, column in columns.items():
         kind = kinds.get(name)
@@ -63,7 +89,7 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
 
 def column_lines(network: Network) -> list[str]:
     """Each column's kind and gaps, as a fit will take them."""
-    lines = []
+    lines, coded = [], coded_columns(network, dict(node_table(network).items()))
     for name, column in described_columns(network, {}).items():
         levels = [] if is_numeric(column) else column.cat.categories.tolist()
         if column.isna().all():
@@ -72,7 +98,8 @@ def column_lines(network: Network) -> list[str]:
             kind = f"numbers from {column.min():.4g} to {column.max():.4g}"
         else:
             kind = f"{len(levels)} categories ({some(levels, 3)})"
-        lines.append(f"{name!r}: {kind}, {column.isna().sum()} missing")
+        doubt = f" if {some(coded[name])} means no answer" if name in coded else ""
+        lines.append(f"{name!r}: {kind}, {column.isna().sum()} missing{doubt}")
     return lines
 
 

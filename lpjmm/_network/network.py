@@ -78,6 +78,9 @@ class Network:
     impossible
         True for each pair that cannot be tied: one matrix, or one a layer. Such pairs are never
         fitted, predicted or simulated.
+    literal
+        Values of the attribute or a covariate, such as 999, that look like codes for "no answer"
+        and are none. A fit refuses other such values.
 
     Attributes
     ----------
@@ -104,7 +107,7 @@ class Network:
     _reader: ClassVar[Callable[..., Network]]
     _lists: Sequence[Layer]  # of a network that was read; see `layers_of`
     _tool_columns: pd.DataFrame | None = None  # a survey tool's own, which are not in `node_data`
-    _taken_literally: frozenset[str] | None = None  # of one that was read; see `codes.py`
+    _taken_literally: frozenset[str] | None = None  # None in a saved fit, which was checked
 
     def __init__(
         self,
@@ -116,8 +119,10 @@ class Network:
         *,
         weights: Any = None,
         impossible: Any = None,
+        literal: Any = (),
     ) -> None:
         notes = Notes()
+        self._taken_literally = frozenset(str(v).removesuffix(".0") for v in np.ravel(literal))
         ties, names = as_layers(adjacency, nodes)
         if layers is None:
             layers = [f"layer{number + 1}" for number in range(len(ties))]

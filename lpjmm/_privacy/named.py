@@ -30,8 +30,7 @@ def names_in(describe: Any) -> list[str]:
 
 def admit_tool_columns(network: Network, names: Iterable[str], covariates: Any = None) -> None:
     """Those of a survey tool's own columns that are named join the node table. The rest go."""
-    own = getattr(network, "_tool_columns", None)
-    if own is None:
+    if (own := network._tool_columns) is None:
         return
     given = named_columns(covariates, "covariates")
     wanted = {*names, *(name for name, how in given if how is None or isinstance(how, str))}
@@ -41,7 +40,7 @@ def admit_tool_columns(network: Network, names: Iterable[str], covariates: Any =
         index = pd.Index(network.nodes, name="node")
         parts = (by_node("the node table", table, network.nodes) for table in (*tables, named))
         network.node_data = pd.concat([part.set_axis(index) for part in parts], axis=1)
-    vars(network)["_tool_columns"] = None
+    network._tool_columns = None
 
 
 def held_columns(network: Network) -> dict[str, pd.Series]:

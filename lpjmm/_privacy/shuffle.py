@@ -66,6 +66,7 @@ def _shuffled_network(source: Network, order: Ints, nodes: list[str]) -> Network
     network.attribute = None if source.attribute is None else source.attribute[order]
     network.modes = None if source.modes is None else source.modes[order]
     network.attribute_name, network.negative = source.attribute_name, source.negative
+    network._taken_literally = source._taken_literally
     if (truth := source.truth) is not None:
         moved: dict[str, Any] = {
             name: np.take(values, order, axis)

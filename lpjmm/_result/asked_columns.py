@@ -9,7 +9,13 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._model.copies import copies_warning, near_copies
-from lpjmm._model.covariates import Covariate, make_column, named_columns, require_distinct
+from lpjmm._model.covariates import (
+    Covariate,
+    make_column,
+    named_columns,
+    require_distinct,
+    require_uncoded,
+)
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import described_columns
 
@@ -26,6 +32,7 @@ def asked_columns(given: Any, terms: Terms, notes: Notes) -> list[Covariate]:
             for name, values in named_columns(given, "columns")
         ]
         require_distinct(columns, "columns")
+        require_uncoded(terms.network, columns)
     for names in near_copies(columns):
         notes.warn(copies_warning(names) + f" Only {names[0]!r} was used." * (given is None))
         if given is None:

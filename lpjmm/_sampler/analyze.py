@@ -12,11 +12,12 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._model.copies import copies_warning, near_copies
-from lpjmm._model.covariates import make_covariates
+from lpjmm._model.covariates import make_covariates, require_uncoded
 from lpjmm._model.layer_terms import check_combination, warn_of_absence
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
 from lpjmm._model.terms import Terms
+from lpjmm._network.adjacency import check_size
 from lpjmm._network.network import Network, require_network
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._result.fit import Fit
@@ -108,11 +109,13 @@ def analyze(
     >>> result.communities()  # doctest: +SKIP
     """
     n_nodes = len(require_network(network).nodes)
+    check_size(n_nodes, len(network.layers))
     network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
     describe = None if describe is None else names_in(describe)
     admit_tool_columns(network, describe or (), covariates)
     notes = Notes(network.notes)
     made = in_stan_order(make_covariates(covariates, network, notes))
+    require_uncoded(network, made, describe)
     settings = Settings(
         model=EXTENDED,
         groups=1 if groups is None else whole_number("groups", groups, 1, n_nodes),

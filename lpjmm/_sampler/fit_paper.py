@@ -8,9 +8,11 @@ from typing import Any
 
 from lpjmm._base.checks import one_of, whole_number
 from lpjmm._base.errors import InputError
+from lpjmm._model.covariates import require_uncoded
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MODELS, Settings
 from lpjmm._model.terms import Terms
+from lpjmm._network.adjacency import check_size
 from lpjmm._network.network import (
     Network,
     require_complete_attribute,
@@ -118,6 +120,7 @@ def fit(
     network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
     describe = None if describe is None else names_in(describe)
     admit_tool_columns(network, describe or ())
+    require_uncoded(network, (), describe)
     settings, length = plan_length(Terms(network, settings), draws, thin, max_minutes)
 
     from lpjmm._sampler.run.sampling import Machine, sample  # here: `load` needs no CmdStanPy
@@ -139,6 +142,7 @@ def setup(models: Sequence[str] = (*MODELS, EXTENDED), *, progress: bool = True)
 
 def _check_fittable(network: Network, settings: Settings) -> None:
     n_nodes = len(network.nodes)
+    check_size(n_nodes, len(network.layers))
     require_plain(network, settings.model.upper())
     if settings.has_groups:
         whole_number("groups", settings.groups, 1, n_nodes)

@@ -55,3 +55,12 @@ def test_benchmarks_keep_weights_and_columns(public_data, name):
     if "weight" in rows:
         cells = rows["layer"].map(network.layers.index), rows["source"] - 1, rows["target"] - 1
         np.testing.assert_array_equal(network.weights[cells], rows["weight"])
+
+
+def test_a_study_of_five_schools_and_four_waves_after_one_refusal(public_data):
+    path = public_data / "studies" / "sns" / "survey.csv"
+    with pytest.raises(lpjmm.InputError) as refusal:
+        lpjmm.read_network(path)
+    network = lpjmm.read_network(path, **refusal.value.options)
+    assert (len(network.nodes), len(network.layers)) == (2164, 4)
+    assert network.node_data["school"].nunique() == 5

@@ -64,7 +64,8 @@ def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
         found = set(suspect_codes(np.array(list(set(numbers.values()))), zero=True))
         found |= {"0"} if any(map(_pads_with_zero, layers)) else set()
     tied = {n for layer in layers for n in compress(layer.ids, _used(layer, layer.ends.ravel()))}
-    return {node for node, number in numbers.items() if spelt(number) in found} & tied
+    words = {n for n in ids if not re.search(r"\d", n)} if len(numbers) > 0.9 * len(ids) else set()
+    return (words | {node for node, number in numbers.items() if spelt(number) in found}) & tied
 
 
 def _pads_with_zero(layer: RawLayer) -> bool:

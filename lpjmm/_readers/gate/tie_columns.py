@@ -228,7 +228,7 @@ class Roles:
         if unsure[0].is_numeric and not (self._is_complete or words.hints_at_ties(unsure[0].name)):
             choices["every row is a tie"] = {}  # the likeliest, which `_doubt` fills in
         for chosen in (unsure[:1], unsure, *([one] for one in unsure[1:3])):
-            choices[f"{shown(chosen)} says so"] = self._as("value", chosen)
+            choices[f"it goes by {shown(chosen)}"] = self._as("value", chosen)
         raise self._doubt(f"{shown(unsure)} may say whether a row is a tie.", choices, "value")
 
     def _may_deny(self, one: TieColumn, is_number: bool) -> bool:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
-from lpjmm._network.codes import require_no_codes
+from lpjmm._network.codes import codes_by_column, require_no_codes
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.raw import do_restart, qualified
@@ -165,7 +165,7 @@ class NodeTable:
             )
             for index in self.attribute_columns
         }
-        require_no_codes(columns, self.options.literal)
+        require_no_codes(codes_by_column(columns, self.options.literal))
         return pd.DataFrame(columns)
 
     def frame(self, ids: list[str]) -> pd.DataFrame:

@@ -37,7 +37,8 @@ def choose_ties(objects: Objects, file: Source, wanted: Sequence[str]) -> Object
         ]
         raise Doubt(reason, {f"the ties are in {some(s)}": {"sheet": ",".join(s)} for s in each})
     check_layers(len(usable), origin)
-    _report(usable, objects, file)
+    if not wanted:
+        _report(usable, objects, file)
     names = [name.rpartition("$")[2] for name in usable]
     if len(set(names)) < len(names):
         names = [_shown(name) for name in usable]
@@ -63,7 +64,8 @@ def choose_nodes(objects: Objects, file: Source, wanted: Sequence[str]) -> pd.Da
             f"{origin} holds the tables {some([*map(_shown, chosen)], 20)}. Choose one, or several "
             "with the same rows, with the option nodes_sheet."
         )
-    _report(chosen, objects, file)
+    if not wanted:
+        _report(chosen, objects, file)
     return parts[0] if len(parts) == 1 else pd.concat(parts, axis=1)
 
 

@@ -15,7 +15,7 @@ from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.tables.cells import counts_up, is_nobody
 
-_FILLER = re.compile(r"(?i)0|-\d+|nobody|no[ -]?(one|body)( else)?|-+|same( as .*)?|ditto")
+_FILLER = re.compile(r"0|-\d+")
 _CODE = re.compile(r"(\d)\1+|9*[789]|10{2,}")
 _DECIMAL = re.compile(r"\d+,\d+")
 _TELLING = 4.5  # log odds: scores would seem this unlike scores about once in a hundred

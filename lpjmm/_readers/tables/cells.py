@@ -20,6 +20,11 @@ _NO_ANSWER = re.compile(
     r"|(item )?non.?response|inapplicable|unknown|missing( value| data)?|absent|skipped"
     r"|weiß nicht|keine angabe|verweigert|weet (ik )?niet|geen antwoord|ne sait pas|no sabe"
 )
+_NOBODY = re.compile(
+    r"(?i)(no[ -]?(one|body)|none)( else| of (these|them|the above))?|no friends?|-+|niemand"
+    r"|same( as .*)?|ditto"
+)
+_NAMES = {"Na", "Nan", "NAN", "Null"}
 _TRUTH = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?")
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?")
@@ -172,8 +177,8 @@ def counts_up(cells: Sequence[str], starts: Collection[int] | None = None) -> bo
 
 
 def is_nobody(cell: str) -> bool:
-    """Whether a cell that should name a node is a mark for none. Na and Nan are people."""
-    return is_blank(cell) and cell not in {"Na", "Nan", "NAN", "Null"}
+    """Whether a cell that should name a node is a mark for none."""
+    return bool(_NOBODY.fullmatch(cell)) or (is_blank(cell) and cell not in _NAMES)
 
 
 def says_no(cell: str) -> bool:
