@@ -54,7 +54,7 @@ def _growth(name: str, usual: Row, large: Row) -> Row:
 
 
 def largest() -> Iterator[Row]:
-    """As many nodes as a network may have, and 50,000 ties a layer."""
+    """As many nodes as a fit may have, and 50,000 ties a layer."""
     for name in ("snap", "edges", "matrix", "pajek", "dl"):
         yield {"format": name, "nodes": MAX_NODES, **_measure(name, MAX_NODES, 50_000)}
 

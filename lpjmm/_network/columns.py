@@ -44,10 +44,9 @@ def coded_columns(network: Network, columns: Mapping[str, pd.Series]) -> dict[st
     """What looks like a code for no answer in each, and was not declared to be a value."""
     if network._taken_literally is None:
         return {}
-    ids = [*map(str, network.nodes)]
     numeric = {name: column for name, column in columns.items() if is_numeric(column)}
     found = codes_by_column(numeric, network._taken_literally)
-    return {name: codes for name, codes in found.items() if as_text(columns[name]).tolist() != ids}
+    return {name: codes for name, codes in found.items() if not is_the_ids(columns[name], network)}
 
 
 def require_answers(network: Network, named: Collection[str], given: Mapping[str, Any]) -> None:
@@ -64,7 +63,7 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
     `kinds` says which columns are known to be a "number" or a "category". Other small whole
     numbers that count from 0 or 1 are codes.
     """
-    columns, names = dict(node_table(network).items()), [*map(str, network.nodes)]
+    columns = dict(node_table(network).items())
     if (attribute := attribute_column(network, columns)) is not None:
         kinds = {attribute: "number", **kinds}
     for name, codes in coded_columns(network, columns).items():
@@ -76,7 +75,7 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
     described = {}
     for name, column in columns.items():
         kind = kinds.get(name)
-        if kind is None and as_text(column).tolist() == names:
+        if kind is None and is_the_ids(column, network):
             continue
         if is_numeric(column) and kind != "category":
             numbers = column.astype(float).where(np.isfinite)
@@ -130,6 +129,10 @@ def as_text(column: pd.Series) -> pd.Series:
     return labels.cat.rename_categories(texts)
 
 
+def is_the_ids(column: pd.Series, network: Network) -> bool:
+    return column.is_unique and as_text(column).tolist() == [*map(str, network.nodes)]
+
+
 def is_numeric(column: pd.Series) -> bool:
     return isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu"
 
@@ -143,6 +146,8 @@ def free_name(name: str, taken: Collection[str]) -> str:
 def _typed(column: pd.Series) -> pd.Series:
     """Fits of format version 1 hold every cell as text. Codes such as 007 stay text."""
     if isinstance(column.dtype, pd.CategoricalDtype):
+        return column
+    if is_numeric(column) and np.nanmax(np.abs(column.to_numpy()), initial=0) <= _MOST_EXACT:
         return column
     cells = column.astype(object)
     cells = cells.where(cells.notna() & (cells.map(str) != ""))

@@ -13,6 +13,7 @@ from lpjmm._base.labels import by_node, some
 from lpjmm._base.types import Ints
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
+from lpjmm._network.columns import is_the_ids
 from lpjmm._network.network import Network
 from lpjmm._privacy import named
 from lpjmm._privacy.identifiers import Identifiers, tells_all_apart
@@ -99,7 +100,7 @@ def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool
     if named.ALL in names and named.ALL not in held:
         kept |= {*rest} - {*identifying}
     # Nothing is lost with a copy of the ids.
-    lost = [name for name in rest if name not in kept and not named.is_the_ids(held[name], network)]
+    lost = [name for name in rest if name not in kept and not is_the_ids(held[name], network)]
     return Choice(
         [name for name in held if name in kept],
         lost,

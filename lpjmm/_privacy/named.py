@@ -12,7 +12,7 @@ from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._model.covariates import Covariate, make_column, named_columns
 from lpjmm._model.terms import Terms
-from lpjmm._network.columns import as_text, attribute_column, node_table
+from lpjmm._network.columns import attribute_column, node_table
 from lpjmm._network.network import Network
 
 ALL = "all"
@@ -65,10 +65,6 @@ def _is_its_column(covariate: Covariate, network: Network) -> bool:
         codes = (pd.factorize(one.values)[0] for one in (made, covariate))
         return np.array_equal(*codes) and covariate.levels in ((), made.levels)
     return False
-
-
-def is_the_ids(column: pd.Series, network: Network) -> bool:
-    return as_text(column).tolist() == [*map(str, network.nodes)]
 
 
 def require_held(names: Iterable[str], known: list[str], withheld: int) -> None:

@@ -25,7 +25,7 @@ class Shape:
     def __init__(self, layer: RawLayer) -> None:
         self.layer, size = layer, len(layer.ids)
         cells, self.of_row = np.unique(layer.flat, return_inverse=True)
-        values = np.nan_to_num(layer.values, nan=-np.pi, posinf=np.e, neginf=-np.pi)
+        values = np.nan_to_num(layer.values, nan=-np.pi, posinf=np.pi, neginf=-np.pi)
         totals = np.bincount(self.of_row, values, len(cells))
         if layer.contacts or not is_valued(layer.values):
             totals = np.sign(totals)

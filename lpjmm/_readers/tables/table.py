@@ -104,11 +104,11 @@ def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: 
         wanted = int(str(wanted)[1:])
     if isinstance(wanted, str) and header:
         for key in (str, plain):
-            found = [n for n, cell in enumerate(header) if key(cell) == key(clean(wanted))]
-            if len(found) == 1:
-                return found[0]
-            if found:
-                raise InputError(f"{name} has {len(found)} columns named {wanted!r}. Use a number.")
+            keys = list(map(key, header))
+            if (count := keys.count(key(clean(wanted)))) == 1:
+                return keys.index(key(clean(wanted)))
+            if count:
+                raise InputError(f"{name} has {count} columns named {wanted!r}. Use a number.")
     if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
     names = f"one of {some(header or (), 20)} or " if any(header or ()) else ""
