@@ -59,7 +59,8 @@ def _lie_apart(levels: Floats, counts: Ints, n: int) -> bool:
     repeated = counts[-n:][levels[-n:] < code + 5].sum() > 1  # a 999 says nothing about a 9
     if abs(code) > 12:
         heaped = repeated and gap >= 4 * step
-        return bool(by_chance < 0.01 and (heaped or gap >= max(3 * step, extent / 3)))
+        far = extent if 0 < code < 90 else extent / 3  # one age of 88 may well be true
+        return bool(by_chance < 0.01 and (heaped or gap >= max(3 * step, far)))
     if code == 0:
         return bool(len(rest) > 1 and gap >= max(5 * step, extent / 3))
     # One digit is a code only beyond a scale, which ends abruptly.

@@ -13,7 +13,7 @@ from lpjmm._result.contrasts import MAIN_KINDS
 
 _FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
 _FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
-_FLAGGED += "|within|questions|answers|two_mode|negative|quick|describe|literal|separate"
+_FLAGGED += "|within|questions|answers|two_mode|negative|quick|describe|literal|empty_rows"
 _NEGLIGIBLE = 1e-12
 # Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
 _FOR_TERMINAL = (

@@ -83,6 +83,8 @@ def _with_gaps(one: Attendance, name: str, ids: list[str], notes: Notes) -> Laye
     silent, unseen = one.silent, one.unseen
     if not one.layer.directed:  # a tie is known from either end, and its absence only from both
         silent = unseen = silent | unseen
+    if count := (one.blank & ~silent).sum():
+        notes.say(f"In {name!r}, {count} empty row(s) name nobody. See the option empty_rows.")
     if silent.any():
         absent = [ids[place] for place in np.flatnonzero(silent)]
         notes.warn(f"Layer {name!r} has no answers from {some(absent)}, so theirs are missing.")
@@ -108,7 +110,7 @@ def _empty_rows(
         blank &= ~one.silent
         if options.empty_rows == "missing":
             one.silent |= blank
-        elif options.empty_rows is None and _stand_out(blank.sum(), _named(one)):
+        elif options.empty_rows is None and _stand_out(blank.sum(), _named(one), len(there) > 1):
             unsure[name] = blank
     return unsure
 
@@ -118,11 +120,12 @@ def _named(one: Attendance) -> Ints:
     return counts[counts > 0]
 
 
-def _stand_out(empty: int, counts: Ints) -> bool:
+def _stand_out(empty: int, counts: Ints, in_waves: bool) -> bool:
     """Whether rows without ties are more than the end of the others' numbers of ties."""
     if len(counts) < _FEWEST:
         return False
-    return bool(counts.min() > 2 or empty > max(2, 1.5 * (counts == 1).sum(), len(counts) / 10))
+    usual = 0 if in_waves else max(2, len(counts) / 10)
+    return bool(counts.min() > 2 or empty > max(usual, 1.5 * (counts == 1).sum()))
 
 
 def _vanished(lists: Mapping[str, Attendance], waves: Mapping[str, str]) -> dict[str, Bools]:
@@ -145,12 +148,13 @@ def _vanished(lists: Mapping[str, Attendance], waves: Mapping[str, str]) -> dict
         mute = _chance(sent[wave], usual_sent[wave], known & (received[wave] > 0))
         gone = _chance(ties[wave], usual_ties[wave], known)
         empty = known & ((sent if mute < _DOUBTFUL else ties)[wave] == 0)
+        others = ties[wave][ties[wave] > 0]
         for name in names:
             if min(mute, gone) < _SURE:
                 lists[name].silent |= empty
                 # Where the absent are still named, not being named is an observation.
                 lists[name].unseen |= empty & (ties[wave] == 0) & (mute >= _DOUBTFUL)
-            elif min(mute, gone) < _DOUBTFUL:
+            elif min(mute, gone) < _DOUBTFUL or _stand_out(empty.sum(), others, True):
                 unsure[name] = empty
     return unsure
 

@@ -83,7 +83,7 @@ class Shape:
             return True
         if self.mutual <= min(3, pairs / 20) and not layer.sends:
             return False if self.is_half else None
-        stray = self.single <= min(2, pairs / 40) or (self.single >= 20 and self.is_half)
+        stray = self.single <= min(2, pairs / 20) or (self.single >= 20 and self.is_half)
         return None if stray and not layer.sends else True
 
 

@@ -31,6 +31,7 @@ from lpjmm._readers.node_tables import node_sources
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import NODE_SETS, RawLayer
+from lpjmm._readers.surveys.tools import finished
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
@@ -68,7 +69,9 @@ def examine(
     if options.impossible_pairs is not None:
         marks = impossible_pairs(options.impossible_pairs, nodes, len(raw))
 
-    found = {}
+    found, absent = {}, np.zeros(len(ids), bool)
+    if people and modes is None:
+        absent = np.array([done is False for done in finished(people.names, people.table, -1)])
     choices = zip(directed, thresholds, marks, strict=True)
     for (name, layer), (one_way, least, mark) in zip(chosen.items(), choices, strict=True):
         own = places[id(layer.ids)]
@@ -78,6 +81,7 @@ def examine(
         allowed = replace(possible, excluded=np.flatnonzero(mark))
         pairs = to_layer(layer, name, one_way, least, allowed, notes)
         found[name] = Attendance(layer, pairs, np.bincount(own, minlength=len(ids)) > 0, *sets)
+        found[name].silent |= absent & (found[name].sent == 0)
     layers = with_absence(found, ids, options, notes)
     _check_observed(layers, options, notes)
 

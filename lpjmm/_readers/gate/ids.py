@@ -20,6 +20,7 @@ from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.cells import is_no_answer, is_nobody, is_number
 
 NOBODY = ""  # the id of a target that is no node
+_PADS = ("0", "88", "98", "99", "888", "998", "999", "9999")
 
 
 def with_nobody_marked(layers: list[RawLayer], options: Options, notes: Notes) -> list[RawLayer]:
@@ -30,10 +31,13 @@ def with_nobody_marked(layers: list[RawLayer], options: Options, notes: Notes) -
     senders = {n for one in sending for n in compress(one.ids, _used(one, one.ends[:, 0]))}
     real = {*senders, *(options.known_ids or ()), *options.literal} - {NOBODY}
     everyone = set(chain(*(layer.ids for layer in lists)))
+    initials = 2 * sum(bool(re.fullmatch(r"[A-Z]{2,3}", n)) for n in everyone) > len(everyone)
+    real |= {"DK", "IDK"} if initials else set()
     marks = set(filter(is_nobody, everyone - real))
     suspects = _codes_among(everyone - marks, lists) - real
-    # A vertex that a graph declares may well be called NA.
+    # NA may be somebody's initials, or a vertex that a graph declares.
     declared = {node for layer in lists if layer.ordered for node in marks.intersection(layer.ids)}
+    declared |= marks & {"NA"} if initials else set()
     suspects, marks = suspects | declared - {NOBODY}, marks - (declared - {NOBODY})
     # Beside values, a declared code may be meant for those alone.
     has_values = any(layer.columns and layer.columns.cells for layer in lists)
@@ -62,25 +66,27 @@ def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
         found = {*suspect_codes(values), "0"}
     else:
         found = set(suspect_codes(np.array(list(set(numbers.values()))), zero=True))
-        found |= {"0"} if any(map(_pads_with_zero, layers)) else set()
+        found |= {c for c in ids & {*_PADS} if any(_pads(layer, c) for layer in layers)}
     tied = {n for layer in layers for n in compress(layer.ids, _used(layer, layer.ends.ravel()))}
     words = {n for n in ids if not re.search(r"\d", n)} if len(numbers) > 0.9 * len(ids) else set()
+    words |= {node for node in ids if re.fullmatch(r"(?i)others?|someone else|outsider?", node)}
     return (words | {node for node, number in numbers.items() if spelt(number) in found}) & tied
 
 
-def _pads_with_zero(layer: RawLayer) -> bool:
-    """Whether 0, which may be the first id, is rather what people write who name nobody more."""
-    if "0" not in layer.ids or layer.ordered or layer.sides is not None:
+def _pads(layer: RawLayer, code: str) -> bool:
+    """Whether a number that may be an id is rather what people write who name nobody more."""
+    if code not in layer.ids or layer.ordered or layer.sides is not None:
         return False
     sources, targets = layer.ends.T
-    to_zero = targets == layer.ids.index("0")
-    others = layer.ends[~to_zero] @ np.array([[len(layer.ids), 1], [1, len(layer.ids)]])
+    to_code = targets == layer.ids.index(code)
+    others = layer.ends[~to_code] @ np.array([[len(layer.ids), 1], [1, len(layer.ids)]])
     if not np.intersect1d(*others.T).size:  # in half of a matrix, the first node never sends
         return False
-    received = np.bincount(targets[~to_zero], minlength=1)
+    received = np.bincount(targets[~to_code], minlength=1)
     nearly_all_send = len(set(sources)) >= 0.9 * (len(layer.ids) - 1)
-    alone = np.setdiff1d(sources[to_zero], sources[~to_zero])
-    return bool(nearly_all_send and (len(alone) or to_zero.sum() >= max(2, received.mean())))
+    alone = np.setdiff1d(sources[to_code], sources[~to_code])
+    many = max(2, received.mean() if code == "0" else received.max())
+    return bool(nearly_all_send and ((len(alone) and code == "0") or to_code.sum() >= many))
 
 
 def _marked(layer: RawLayer, marks: set[str]) -> RawLayer:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 from itertools import permutations
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
-from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.surveys.numbered import is_code
@@ -18,42 +19,71 @@ _WAVE = re.compile(
     r"|(?<!\d)((?:19|20)\d\d)(?!\d)"
 )
 _DATE = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
-_STEPS = (  # each from earlier to later
-    "before|pre|pretest|baseline|start|beginning, during|mid|middle|midline, "
-    "after|post|posttest|end|endline, followup|follow",
-    "first|one, second|two, third|three, fourth|four, fifth|five, sixth|six",
-    "i, ii, iii, iv, v, vi",
+_NUMBER = re.compile(r"(?:(?<![^\s(])-)?\d{1,18}")
+_YEAR, _SHORT_YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)", r"(?<![\d/.])(?<!\d-)\d\d$"
+_STEPS = (  # each from earlier to later; the last three come round again
+    "before|pre|pretest|baseline|start|beginning during|mid|middle|midline "
+    "after|post|posttest|end|endline follow.?up",
+    "first|one second|two third|three fourth|four fifth|five sixth|six",
+    "i ii iii iv v vi",
+    r"jan\w* feb\w* mar(?:ch)? apr(?:il)? may june? july? aug\w* sep\w* oct\w* nov\w* dec\w*",
+    "winter spring summer fall|autumn",
+    "spring summer fall|autumn winter",
 )
-_SCALES = [
-    {word: rank for rank, step in enumerate(steps.split(", ")) for word in step.split("|")}
-    for steps in _STEPS
-]
 
 
 def in_natural_order(labels: list[str]) -> list[str]:
     """Labels that count, such as w2 and w1 or post and pre, are sorted. Others keep their order."""
-    return _sorted(labels) or labels
+    return orders[0] if len(orders := _possible_orders(labels)) == 1 else labels
 
 
-def _sorted(labels: list[str]) -> list[str] | None:
+def _possible_orders(labels: list[str]) -> list[list[str]]:
+    """As the labels read; none if they do not count. Of several, the one given is believed."""
+    keys: list[list[Any]] = []
     if all(map(_DATE.fullmatch, labels)):
-        orders = set()
         for pattern in ("%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y"):
-            dates = pd.to_datetime(
-                [re.sub(r"\D", " ", d) for d in labels], "coerce", format=pattern
-            )
-            orders |= set() if dates.hasnans else {tuple(labels[n] for n in dates.argsort())}
-        return list(orders.pop()) if len(orders) == 1 else None
-    if len({_frame(label) for label in labels}) == 1:
-        keys = {re.sub(r"[\W_]+(?=\d)", " ", label.casefold()): label for label in labels}
-        return [keys[key] for key in natural_order(keys)] if len(keys) == len(labels) else None
-    for scale in _SCALES:
-        words = [re.findall(r"[a-z]+", label.casefold()) for label in labels]
-        ranks = [[scale[word] for word in own if word in scale] for own in words]
+            spaced = [re.sub(r"\D", " ", label) for label in labels]
+            dates = pd.to_datetime(spaced, "coerce", format=pattern)
+            keys += [list(dates)] * (not dates.hasnans)
+    else:
+        folded = [label.casefold() for label in labels]
+        keys = _keys(folded, _YEAR)
+        if all(re.search(_SHORT_YEAR, one) and not re.search(_YEAR, one) for one in folded):
+            keys += _keys(folded, _SHORT_YEAR)
+    found = (sorted(zip(own, labels, strict=True)) for own in keys if len({*own}) == len(own))
+    orders = list(map(list, dict.fromkeys(tuple(label for _, label in one) for one in found)))
+    return [labels] if labels in orders and not _are_alphabetical(labels) else orders
+
+
+def _keys(labels: list[str], year: str) -> list[list[Any]]:
+    """A year counts first, then a word that counts, and then any other numbers."""
+    found = [int(match[0]) + 30 if (match := re.search(year, one)) else 0 for one in labels]
+    years = [number % 100 if number < 200 else number for number in found]  # 00 follows 99
+    numbers = [[*map(int, _NUMBER.findall(re.sub(year, "_", one, count=1)))] for one in labels]
+    later = [one for one in labels if not re.fullmatch(_STEPS[0].split()[0], one)]
+    if len({*map(_frame, later)}) == 1 and all(re.search(r"\d", one) for one in later):
+        return [list(zip(years, map(tuple, numbers), strict=True))]
+    keys = []
+    for number, scale in enumerate(map(str.split, _STEPS)):
+        ranks = [
+            [n for n, step in enumerate(scale) if re.search(rf"(?<![a-z])({step})(?![a-z])", label)]
+            for label in labels
+        ]
         if all(len(own) == 1 for own in ranks):
-            rank = dict(zip(labels, ranks, strict=True))
-            return sorted(natural_order(labels), key=rank.__getitem__)
-    return None
+            for (first,) in sorted(ranks) if number > 2 and not any(found) else [[0]]:
+                turned = [(rank - first) % len(scale) for (rank,) in ranks]
+                if (
+                    number < 3
+                    or any(found)
+                    or np.diff(sorted(turned)).max(initial=0) <= 0.75 * len(scale)
+                ):
+                    keys.append(list(zip(years, turned, map(tuple, numbers), strict=True)))
+    return keys
+
+
+def _are_alphabetical(labels: list[str]) -> bool:
+    """As a spreadsheet sorts them, which says nothing about time."""
+    return len(labels) > 2 and labels == sorted(labels, key=str.casefold)
 
 
 def _frame(label: str) -> str:
@@ -74,28 +104,27 @@ def in_time_order(layers: dict[str, RawLayer], options: Options) -> dict[str, Ra
     """The waves of one file are sorted. An order that the caller gave is doubted if it is odd."""
     waves, names = waves_of(layers), list(layers)
     if not waves and all(one.surveyed and not is_code(name) for name, one in layers.items()):
-        waves = {name: name for name in names if _sorted(names)}  # as friend1 and friend2 may be
+        waves = {n: n for n in names} if _possible_orders(names) else {}  # as friend1, friend2
     if options.layers is not None or len(waves) < len(names):
         return layers
     listed = list(dict.fromkeys(waves.values()))
-    if not (order := _sorted(listed)):
-        if any(layer.shuffled for layer in layers.values()):
-            raise _doubt(f"The rows do not show the order of {some(listed)}.", *_orders(names))
-        return layers
-    rank, kinds = {wave: n for n, wave in enumerate(order)}, dict[str, int]()
-    kind = {
-        name: kinds.setdefault(_frame(name.replace(waves[name], "")), len(kinds)) for name in names
-    }
-    by_kind = sorted(names, key=kind.__getitem__)
-    if (wanted := sorted(names, key=lambda name: (kind[name], rank[waves[name]]))) == by_kind:
+    kinds = dict[str, int]()
+    kind = {n: kinds.setdefault(_frame(n.replace(waves[n], "")), len(kinds)) for n in names}
+
+    def arranged(order: Sequence[str]) -> list[str]:
+        rank = {wave: place for place, wave in enumerate(order)}
+        return sorted(names, key=lambda name: (kind[name], rank[waves[name]]))
+
+    orders: list[Any] = _possible_orders(listed)
+    if not orders and (_are_alphabetical(listed) or any(one.shuffled for one in layers.values())):
+        orders = list(permutations(listed)) if len(listed) < 4 else [listed, listed[::-1]]
+    if len(orders) > 1:
+        raise _doubt(f"The rows do not show the order of {some(listed)}.", *map(arranged, orders))
+    if not orders or (wanted := arranged(orders[0])) == sorted(names, key=kind.__getitem__):
         return layers
     if options.sheet or options.questions or len({one.part[0] for one in layers.values()}) > 1:
         raise _doubt(f"The waves come as {some(names, 12)}.", wanted, names)
     return {name: layers[name] for name in wanted}
-
-
-def _orders(names: list[str]) -> list[list[str]]:
-    return list(map(list, permutations(names))) if len(names) < 4 else [names, names[::-1]]
 
 
 def _doubt(cause: str, *orders: Sequence[str]) -> Doubt:

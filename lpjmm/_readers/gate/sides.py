@@ -1,5 +1,6 @@
 """The option two_mode: which side each node is on, and node tables for one side or both."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -36,7 +37,8 @@ def check_one_mode(layer: RawLayer, options: Options) -> None:
     elif layer.columns and layer.columns.ends:
         first, second = (layer.columns.names[index] for index in layer.columns.ends)
         apart = not np.intersect1d(sources, targets).size
-        if is_occasion(first) != is_occasion(second):
+        peers = re.search(r"(?i)suppl|partner|all(y|ies)|rival|compet|oppon", first + second)
+        if is_occasion(first) != is_occasion(second) and (apart or not peers):
             evidence = f"its columns are {first!r} and {second!r}"
         elif apart and len(layer.ends) >= max(_FEWEST_ROWS, 1.5 * len(targets)) and not layer.sends:
             evidence = "no id is both a source and a target"

@@ -20,6 +20,7 @@ from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables import grids
 from lpjmm._readers.tables.edge_header import named_header
 from lpjmm._readers.tables.table import GAP, Table, clean, frame_table
+from lpjmm._readers.vocabulary import is_time
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ def read_object(item: Any, source: Source, options: Options, first: int = 0) -> 
 def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list[RawLayer]:
     """None at all, if it is a matrix."""
     options = replace(options, header=True)
+    ordered = [n for n, kind in frame.dtypes.items() if getattr(kind, "ordered", False)]
+    frame = frame.sort_values([n for n in ordered if is_time(str(n))], kind="stable")
     labelled = frame.index.nlevels == 1 and not isinstance(frame.index, pd.RangeIndex)
 
     def table_of(with_ids: bool) -> Table:

@@ -21,32 +21,33 @@ from lpjmm._readers.graphs.graph import Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.saved.r_objects import r_content
-from lpjmm._readers.saved.value_labels import without_codes
+from lpjmm._readers.saved.value_labels import with_people, without_codes
+from lpjmm._readers.tables.cells import counts_up
 
-_STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"
-_SPSS = rb"\$FL[23]@"
-_R = rb"(RD[XA][23]\n)?(X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n)"
-_MATLAB = rb"MATLAB \d\.\d MAT"
-_NUMPY = rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^/]{1,100}?\.npy"
+_STARTS = {
+    "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00",
+    "SPSS": rb"\$FL[23]@",
+    "R": rb"(RD[XA][23]\n)?(X\n\0\0\0[\2\3]|A\n[23]\n\d{6}\n)",
+    "MATLAB": rb"MATLAB \d\.\d MAT",
+    "NumPy": rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^/]{1,100}?\.npy",
+}
 _DEEPEST = 3  # lists within lists
 
 
 def counts_from_one(file: Source) -> bool:
     """Whether the program that saved it numbers rows from 1."""
-    return not re.match(_NUMPY, file.data)
+    return not re.match(_STARTS["NumPy"], file.data)
 
 
 def saved_objects(file: Source) -> dict[str, Any] | None:
     """None if the file is of none of these kinds."""
-    kinds = {"Stata": _stata, "SPSS": _spss, "R": _r, "MATLAB": _matlab, "NumPy": _numpy}
-    for start, (kind, load) in zip(
-        (_STATA, _SPSS, _R, _MATLAB, _NUMPY), kinds.items(), strict=True
-    ):
+    loaders = {"Stata": _stata, "SPSS": _spss, "R": _r, "MATLAB": _matlab, "NumPy": _numpy}
+    for kind, start in _STARTS.items():
         if re.match(start, file.data):
             try:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore")  # about classes and code pages
-                    content = load(file)
+                    content = loaders[kind](file)
                     several = kind != "R" or file.data.startswith(b"RD")
                     items = content.items() if several else [("", content)]
                     return dict(part for name, item in items for part in _parts(str(name), item))
@@ -74,11 +75,8 @@ def _parts(name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
             yield from _parts(f"{name}${key}", member, depth + 1)
     elif getattr(item, "ndim", 0) in (1, 2) and len(item) > 1:
         item = item.to_pandas() if hasattr(item, "to_pandas") else item
-        table = pd.Series(item) if item.ndim == 1 else pd.DataFrame(item)
-        table = table.rename_axis(None)
-        if list(map(str, table.index)) == [str(number + 1) for number in range(len(table))] and (
-            item.ndim == 2
-        ):
+        table = (pd.Series(item) if item.ndim == 1 else pd.DataFrame(item)).rename_axis(None)
+        if item.ndim == 2 and counts_up([*map(str, table.index)], [1]):
             table = table.reset_index(drop=True)  # R's own row numbers
         yield name, table
 
@@ -108,15 +106,18 @@ def _library(name: str, file: Source, kind: str) -> ModuleType:
 
 
 def _stata(file: Source) -> Any:
-    with pd.read_stata(io.BytesIO(file.data), convert_categoricals=False, iterator=True) as reader:
-        frame, labels = reader.read(), reader.value_labels()
-        sets = reader._lbllist  # pandas has no public name for which column has which labels
-    for name in frame.select_dtypes("float32"):  # so that 0.1 does not become 0.10000000149
-        frame[name] = frame[name].to_numpy().astype(str).astype(float)
-    by_column = zip(frame, sets, strict=True)
-    return {
-        "": frame.assign(**{n: without_codes(frame[n], labels.get(s, {})) for n, s in by_column})
-    }
+    plain = {"convert_categoricals": False, "convert_missing": True, "iterator": True}
+    with pd.read_stata(io.BytesIO(file.data), **plain) as reader:
+        frame, sets = reader.read(), reader.value_labels()
+        # pandas has no public name for which column has which labels.
+        labels = {n: sets.get(own, {}) for n, own in zip(frame, reader._lbllist, strict=True)}
+    for name, column in frame.items():
+        marks = column.map(lambda cell: getattr(cell, "string", ""))  # . or .a to .z
+        column = column.mask(marks != "").infer_objects()
+        if column.dtype.kind == "f":  # so that 0.1 does not become 0.10000000149
+            column = column.map(lambda x: float(str(np.float32(x))) if np.float32(x) == x else x)
+        frame[name] = without_codes(column, labels[name], marks.str.len() > 1)
+    return {"": with_people(frame, {name: own for name, own in labels.items() if own})}
 
 
 def _spss(file: Source) -> Any:
@@ -124,8 +125,11 @@ def _spss(file: Source) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         (copy := Path(folder, "table.sav")).write_bytes(file.data)
         frame, about = library.read_sav(str(copy))
+        declared = frame.isna() & library.read_sav(str(copy), user_missing=True)[0].notna()
     labels = about.variable_value_labels
-    return {"": frame.assign(**{n: without_codes(frame[n], labels[n]) for n in labels})}
+    for name, column in frame.items():
+        frame[name] = without_codes(column, labels.get(name, {}), declared[name])
+    return {"": with_people(frame, labels)}
 
 
 def _r(file: Source) -> Any:

@@ -16,6 +16,7 @@ from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.saved.value_labels import without_codes
+from lpjmm._readers.tables.table import clean
 
 # The classes of the package Matrix: by values, by shape, and by how they are stored.
 _MATRICES = ["".join((*kind, "Matrix")) for kind in product("dln", "gst", "CTRery")]
@@ -38,10 +39,13 @@ def r_content(rdata: ModuleType, data: bytes) -> Any:
     class Converter(rdata.conversion.SimpleConverter):  # type: ignore[name-defined]
         def _convert_next(self, item: Any) -> Any:
             """rdata drops the shape and the names of text, and fails on some code."""
-            kind = item.info.type.name if hasattr(item, "info") else ""
+            item = getattr(item, "object", item)
+            kind = item.info.type.name
             if kind in {"CLO", "ENV", "LANG", "BCODE", "EXTPTR", "WEAKREF"}:
                 return None
             value = super()._convert_next(item)
+            if kind == "VEC" and type(value) is dict and len(value) < len(item.value):
+                return list(map(self._convert_next, item.value))  # its names repeat
             if kind == "STR" and item.attributes is not None:
                 return _shaped(value, rdata.conversion.convert_attrs(item, self._convert_next))
             return value
@@ -131,11 +135,12 @@ def _place(number: float, size: int) -> int:
 def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
     """A column of the package haven, with SPSS's declared missing values."""
     column, labels = pd.Series(list(_cells(values))), attributes.get("labels")
-    column = column.mask(column.isin(list(_cells(attributes.get("na_values", [])))))
+    declared = column.isin(list(_cells(attributes.get("na_values", []))))
     if "na_range" in attributes:
-        column = column.mask(column.between(*_cells(attributes["na_range"])))
+        declared |= column.between(*_cells(attributes["na_range"]))
     named = {} if labels is None else labels.to_pandas() if hasattr(labels, "to_pandas") else labels
-    return without_codes(column, {code: str(label) for label, code in named.items()}).to_numpy()
+    column = without_codes(column, {n: str(label) for label, n in named.items()}, declared)
+    return (column.map(clean) if column.dtype == object else column).to_numpy()
 
 
 def _numbers(values: Any) -> Any:

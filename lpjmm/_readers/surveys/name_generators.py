@@ -100,7 +100,7 @@ class NameGenerator:
         """Entries such as "my mum", which are not written as any respondent is."""
         shapes = set(map(_shape, self.who.directory.names))
         entries = self._strangers.difference(self.fillers, self.who.options.literal)
-        return sorted(entry for entry in entries if _shape(entry) not in shapes)
+        return sorted(e for e in entries if _shape(e) not in shapes or vocabulary.is_nobodys(e))
 
     def _is_far_out(self, entry: str) -> bool:
         if not entry.isdecimal() or len(entry) > 18:

@@ -102,13 +102,15 @@ def _answering(question: NameGenerator) -> list[bool | None]:
     sheet = question.who.sheet
     rows = [set(row) for row in zip(*(sheet.columns[n] for n in question.columns), strict=True)]
     padding = {""}.union(*(row for row, names in zip(rows, question.named, strict=True) if names))
-    states: list[bool | None] = []
+    states, usual = list[bool | None](), np.median([sum(map(bool, r)) for r in sheet.body.rows])
     done = finished(sheet.names, sheet.body, question.columns[0])
-    for row, names, is_done in zip(rows, question.named, done, strict=True):
+    for row, names, is_done, cells in zip(rows, question.named, done, sheet.body.rows, strict=True):
         if names or any(map(vocabulary.is_nobodys, row)) or row - padding == {"0"}:
             states.append(True)
         else:
-            states.append(False if row - padding or any(map(is_no_answer, row)) else is_done)
+            only_id = usual > len(question.columns) + 3 and sum(map(bool, cells)) < 3
+            is_marked = row - padding or any(map(is_no_answer, row))
+            states.append(False if is_marked or only_id else is_done)
     return states
 
 
@@ -140,6 +142,8 @@ def _roster_layers(roster: Roster, waves: _Waves) -> Iterator[RawLayer]:
         ends = np.column_stack([np.array([place[who.nodes[row]] for row in rows])[of_row], named])
         explicit, ticking = any(map(says_no, grid.cells.others)), {rows[n] for n, _ in ticks}
         states = {n: n in ticking or (explicit and done[n] is None) or done[n] for n in rows}
+        declined = (n for n in set(rows) - ticking if any(map(is_no_answer, set(cells[n]))))
+        states |= dict.fromkeys(() if explicit else declined, False)
         grid = replace(grid, ids=ids, ends=ends, surveyed=set(ids))
         grid.unseen = set(ids).difference(*of_group.values())
         grid.groups = everyone if who.within else None

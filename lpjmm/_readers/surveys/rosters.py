@@ -9,10 +9,12 @@ from itertools import chain
 
 from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
+from lpjmm._readers.options import plain
 from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator
 from lpjmm._readers.surveys.numbered import shared_name
 from lpjmm._readers.surveys.respondents import Respondents
+from lpjmm._readers.surveys.tools import TOOK_PART
 from lpjmm._readers.tables.cells import is_blank, is_number, says_no
 
 Frame = tuple[str, str]  # what stands before and after the person in a label
@@ -188,6 +190,8 @@ def _roster(who: Respondents, frame: Frame, known: list[int], labels: dict[int, 
     def is_person(index: int) -> bool:
         name, cells = people[index], sheet.distinct[index] - {people[index]}
         if vocabulary.is_nobodys(name) or (by_number and not name.isdecimal()):
+            return False
+        if TOOK_PART.fullmatch(plain(name)):
             return False
         if any(frame) or known[0] < index < known[-1]:
             return True

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lpjmm._readers.options import plain
-from lpjmm._readers.tables.cells import says_no
+from lpjmm._readers.tables.cells import is_no_answer, says_no
 from lpjmm._readers.tables.table import Table
 
 # A column of the first kind shows an export. Those of the second are the tool's only beside one.
@@ -16,6 +16,10 @@ _TELLING = re.compile(
 _BESIDE = re.compile(
     r"(start|end)(date|time)|status|responsetype|progress|finished|duration|respondentid"
     r"|email(address)?|username|customdata\d*|\w*complete|lastmodifiedtime"
+)
+TOOK_PART = re.compile(
+    r"finished|completed|(participat|respond|answer|survey|interview)ed|present|absent"
+    r"|consent(ed)?|datesubmitted|submitdate"
 )
 _NO_RESPONSE = re.compile(r"(?i).*\b(preview|spam|test)\b.*|[1289]|12|17")  # Qualtrics' codes
 
@@ -41,16 +45,21 @@ def real_responses(names: Sequence[str], body: Table) -> Table:
 
 
 def finished(names: Sequence[str], body: Table, question: int) -> list[bool | None]:
-    """By row, whether the form that holds this column was completed, if the tool says."""
-    keys = {n: plain(names[n]) for n in own_columns(names)}
-    ends = [n for n, key in keys.items() if key == "finished"]
-    ends += [n for n, key in keys.items() if key.endswith("complete") and n > question][:1]
-    stamps = [n for n, key in keys.items() if key.endswith("timestamp") and n < question][-1:]
-    progress = [n for n, key in keys.items() if key == "progress"]
-    if ends:
-        return [not (says_no(c) or c.lower() in {"", "incomplete"}) for c in body.column(ends[0])]
-    if stamps:
-        return [cell.lower() not in {"", "[not completed]"} for cell in body.column(stamps[0])]
-    if progress:
-        return [cell.startswith("100") for cell in body.column(progress[0])]
+    """By row, whether the form that holds this column was completed, if some column says."""
+    keys, own = list(map(plain, names)), own_columns(names)
+    ends = [n for n, key in enumerate(keys) if TOOK_PART.fullmatch(key)]
+    ends += [n for n in own if keys[n].endswith("complete") and n > question][:1]
+    ends += [n for n in own if keys[n].endswith("timestamp") and n < question][-1:]
+    for n in ends[:1]:
+        if keys[n].startswith("absent"):
+            return [says_no(cell) or not cell for cell in body.column(n)]
+        return [not (says_no(cell) or _is_undone(cell) or not cell) for cell in body.column(n)]
+    for n in (n for n in own if keys[n] == "progress"):
+        return [cell.startswith("100") for cell in body.column(n)]
+    for n in (n for n, key in enumerate(keys) if key.endswith("status")):
+        return [False if _is_undone(cell) else None for cell in body.column(n)]
     return [None] * len(body.rows)
+
+
+def _is_undone(cell: str) -> bool:
+    return is_no_answer(cell) or cell.lower() in {"incomplete", "partial", "not started", "left"}

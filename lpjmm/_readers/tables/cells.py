@@ -178,7 +178,8 @@ def counts_up(cells: Sequence[str], starts: Collection[int] | None = None) -> bo
 
 def is_nobody(cell: str) -> bool:
     """Whether a cell that should name a node is a mark for none."""
-    return bool(_NOBODY.fullmatch(cell)) or (is_blank(cell) and cell not in _NAMES)
+    bare = re.sub(r"\s*\(.*\)$", "", cell) or cell.strip("()")
+    return bool(_NOBODY.fullmatch(bare)) or (is_blank(bare) and bare not in _NAMES)
 
 
 def says_no(cell: str) -> bool:

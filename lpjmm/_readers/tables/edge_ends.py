@@ -37,7 +37,8 @@ def find_ends(table: Table, header: list[str] | None, options: Options) -> tuple
         found = given or [
             n for n, meaning in enumerate(meanings) if meaning == role and n not in taken
         ]
-        if len(found) > 1:
+        keys = set(zip(*map(table.column, found), strict=True)) if found[1:] else ()
+        if any(len(keys) > len(set(table.column(n))) for n in found):  # not just ids and names
             each = {f"it is column {n + 1}": {"columns": {role: f"#{n + 1}"}} for n in found}
             raise Doubt(
                 f"In {table.name}, {some([names[n] for n in found])} may be the {role}.", each

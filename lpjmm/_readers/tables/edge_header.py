@@ -20,7 +20,8 @@ _SENDERS = (
     "sender receiver, ego alter, sender recipient, send receive, speaker listener, caller callee, "
     "nominator nominee, nominator nominated, respondent nominee, chooser chosen, rater ratee, "
     "giver receiver, giver recipient, donor recipient, follower followee, follower followed, "
-    "citing cited, exporter importer, lender borrower, origin destination"
+    "citing cited, exporter importer, lender borrower, origin destination, winner loser, "
+    "respondent named, advisor advisee, mentor mentee, employee manager, employee supervisor"
 )
 _SENDING = [tuple(pair.split()) for pair in _SENDERS.split(", ")]
 _PAIRED_NAMES = (*_SENDING, ("u", "v"), ("vertex1", "vertex2"))
@@ -148,6 +149,9 @@ def _has_header(table: Table, options: Options) -> bool:
     kinds = {cell.casefold().removesuffix("id").strip(" _.") for cell in first[:2]}
     if any(roles_of(first, two_mode=True)) or (options.two_mode and kinds & _KINDS_OF_NODE):
         return True
+    stems = {re.sub(r"\W*([12]|\b[ab])$", "", cell.casefold()) for cell in first[:2]}
+    if len(stems) == 1 and not any(cell.casefold().startswith((*stems,)) for cell in later):
+        return True  # as name1 and name2 are
     if options.known_ids is not None:
         return not any(_is_node(cell, options) for cell in first[:2])
     raise question("header", f"{table.where(0)}: {some(first)} could be a header or a tie.")
