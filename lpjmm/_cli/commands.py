@@ -11,6 +11,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from lpjmm._api.pair_values import read_pair_values
 from lpjmm._api.reading import read_network
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
@@ -21,7 +22,6 @@ from lpjmm._model.priors import Priors
 from lpjmm._network.adjacency import check_size
 from lpjmm._network.columns import column_lines
 from lpjmm._network.network import Network
-from lpjmm._readers.pair_values import read_pair_values
 from lpjmm._report.file_guide import REPORT
 from lpjmm._report.wording import for_terminal
 from lpjmm._result.fit import Fit, load

@@ -10,9 +10,7 @@ _MOST_LAYERS = 2000  # in one file, before any are selected
 
 def check_room(n_nodes: int, n_layers: int = 1) -> None:
     if n_nodes > MOST_NODES:
-        raise InputError(
-            f"The input has too many nodes: the limit is {MOST_NODES:,}. Export a subnetwork."
-        )
+        raise InputError(f"There are too many nodes: the limit is {MOST_NODES:,}. Export fewer.")
     if n_nodes * n_layers > MOST_RECORDS:
         raise InputError(f"{n_layers:,} layers of {n_nodes:,} nodes are too many. Export fewer.")
 

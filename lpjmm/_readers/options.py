@@ -104,9 +104,8 @@ class Options:
         if both := set(self.missing) & set(self.impossible):
             raise InputError(f"{min(both)!r} is in both missing and impossible. Choose one.")
         given = self.threshold.values() if isinstance(self.threshold, Mapping) else self.threshold
-        for least in (
-            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        ):
+        is_list = isinstance(given, Iterable) and not isinstance(given, str)
+        for least in given if is_list else [given]:
             if least is not None:
                 finite_number("threshold", least)
         for name, answers in (ANSWERS | {"nodes_header": ANSWERS["header"]}).items():
@@ -128,9 +127,7 @@ class Options:
                 f"got {list(self.answers)}."
             )
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
-            raise InputError(
-                f"separator must be one character within a line; got {self.separator!r}."
-            )
+            raise InputError(f"separator must be one character in a line; got {self.separator!r}.")
         if encodings.search_function((self.encoding or "utf-8").lower()) is None:
             raise InputError(f"Unknown encoding {self.encoding!r}. Try 'cp1252' or 'utf-8'.")
 

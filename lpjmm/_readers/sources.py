@@ -4,15 +4,15 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.source import Source, refuse_other_text
 from lpjmm._readers.content.unpacking import bare_name, open_file
-from lpjmm._readers.content.unsupported import refuse_other_text
 from lpjmm._readers.formats import (
     gml,
     matrix_market,
@@ -20,11 +20,10 @@ from lpjmm._readers.formats import (
     node_link,
     nodexl,
     pajek,
-    sif,
     ucinet,
     xml_graphs,
 )
-from lpjmm._readers.formats import networkx_lists as lists
+from lpjmm._readers.formats import neighbour_lists as lists
 from lpjmm._readers.formats.layouts import LAYOUTS, read_layout
 from lpjmm._readers.graphs.graph import Graph, graph_layers
 from lpjmm._readers.graphs.objects import read_object
@@ -49,7 +48,7 @@ _SYNTAXES: dict[str, tuple[Callable[[Source, Options], Any], str, str]] = {
     "adjlist": (lists.read_adjacency, lists.ADJACENCY_OPENING, ".adjlist .multiline_adjlist"),
     "edgelist": (lists.read_edges, lists.EDGES_OPENING, ""),
     "json": (node_link.read, node_link.OPENING, ""),
-    "sif": (sif.read, "(?!)", ".sif"),
+    "sif": (lists.read_sif, "(?!)", ".sif"),
 }
 FORMATS = (*reversed(LAYOUTS), *_SYNTAXES)
 
@@ -64,9 +63,7 @@ def open_sources(ties: Any, encoding: str | None) -> list[Given]:
         named = [(str(name), item) for name, item in ties.items()]
     elif isinstance(ties, list | tuple) or (isinstance(ties, np.ndarray) and ties.ndim == 3):
         stems = [Path(bare_name(Path(s))).stem if is_path(s) and ties[1:] else None for s in ties]
-        named = list(
-            zip(stems if len({*stems}) == len(ties) else [None] * len(ties), ties, strict=True)
-        )
+        named = list(zip_longest(stems * (len({*stems}) == len(ties)), ties))
     if not named:
         raise InputError("There are no ties to read. Give at least one file.")
     return [
@@ -113,9 +110,7 @@ def _read_file(file: Source, options: Options) -> list[RawLayer]:
 
 
 def _read_text(file: Source, options: Options) -> list[RawLayer]:
-    kinds = [
-        kind for kind, (_, start, _) in _SYNTAXES.items() if re.match(start, file.opening, re.I)
-    ]
+    kinds = [k for k, (_, start, _) in _SYNTAXES.items() if re.match(start, file.opening, re.I)]
     kinds += [kind for kind, (*_, endings) in _SYNTAXES.items() if file.suffix in endings.split()]
     kind = options.format or next((k for k in kinds if k != "sif" or not options.columns), None)
     if kind is None:

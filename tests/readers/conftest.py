@@ -85,3 +85,16 @@ def arcs():
         return layers
 
     return describe
+
+
+@pytest.fixture
+def check(tmp_path, monkeypatch, run_check):
+    """Check the first of these files, by name and text; the command may name the others."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(files, *flags):
+        for name, content in (files if isinstance(files, dict) else {"t.csv": files}).items():
+            (tmp_path / name).write_text(content)
+        return run_check(*([] if isinstance(files, dict) else ["t.csv"]), *flags)
+
+    return run

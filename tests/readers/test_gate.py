@@ -12,38 +12,9 @@ import pytest
 import lpjmm
 from lpjmm._base.errors import Doubt
 from tests.readers.conftest import proposed
+from tests.readers.gate_files import PEOPLE, answers, choices, survey, text, ties_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
-PEOPLE = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal", "Ida", "Jo", "Kim", "Lu"]
-
-
-def choices(seed, count=3, people=PEOPLE):
-    rng = np.random.default_rng(seed)
-    others = {one: [other for other in people if other != one] for one in people}
-    return [(one, str(other)) for one in people for other in rng.permutation(others[one])[:count]]
-
-
-def text(header, rows):
-    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n"
-
-
-def ties_of(network, layer=0):
-    names = [*map(str, network.nodes)]
-    return {(names[i], names[j]) for i, j in np.argwhere(network.adjacency[layer] == 1)}
-
-
-@pytest.fixture
-def check(tmp_path, monkeypatch, run_check):
-    """Check the first of these files, by name and text; the command may name the others."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(files, *flags):
-        for name, content in (files if isinstance(files, dict) else {"t.csv": files}).items():
-            (tmp_path / name).write_text(content)
-        return run_check(*([] if isinstance(files, dict) else ["t.csv"]), *flags)
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -55,7 +26,12 @@ def check(tmp_path, monkeypatch, run_check):
         ["First", "Second", "Third"],
         ["II", "III", "IV"],
         ["28/11/2020", "15/01/2021", "14/06/2021"],
-        ["2020-11-28", "2021-01-15"],
+        ["2019-11-15", "2020-02-20", "2020-05-18"],
+        ["Q4 2019", "Q1 2020", "Q2 2020"],
+        ["11/2019", "02/2020"],
+        ["Fall 2019", "Spring 2020", "Fall 2020"],
+        ["baseline", "6 months", "12 months"],
+        ["-1", "0", "1"],
     ],
 )
 def test_the_waves_of_a_file_are_sorted(check, waves):
@@ -65,6 +41,28 @@ def test_the_waves_of_a_file_are_sorted(check, waves):
     assert [ties_of(network, n) for n in range(len(waves))] == [
         set(choices(n)) for n in range(len(waves))
     ]
+
+
+@pytest.mark.parametrize(
+    "waves", [["Sep", "Jan", "Jun"], ["fall", "spring"], ["98", "99", "00"], ["Nov-19", "Feb-20"]]
+)
+def test_waves_that_come_round_again_keep_their_rows_order(check, waves):
+    rows = [(*pair, wave) for n, wave in enumerate(waves) for pair in choices(n)]
+    assert list(check(text("from,to,wave", rows)).layers) == waves
+
+
+def test_an_order_by_the_alphabet_is_not_believed(check, follow):
+    rows = [(*p, wave) for n, wave in enumerate(["Dec", "Feb", "Oct"]) for p in choices(n)]
+    message = check(text("from,to,wave", rows))
+    orders = [follow(message, n).layers for n in range(len(proposed(message)))]
+    assert ("Oct", "Dec", "Feb") in orders
+
+
+def test_ordered_categories_order_the_waves():
+    rows = [(*pair, wave) for n, wave in enumerate(["camp", "home"]) for pair in choices(n)]
+    frame = pd.DataFrame(rows, columns=["from", "to", "wave"])
+    frame["wave"] = pd.Categorical(frame["wave"], ["home", "camp"], ordered=True)
+    assert lpjmm.read_network(frame).layers == ("home", "camp")
 
 
 def test_waves_that_neither_names_nor_rows_order_are_asked_about(check, follow):
@@ -147,14 +145,6 @@ def test_those_who_vanish_from_a_wave_are_missing_in_it(check):
 def test_a_sparse_wave_has_no_absentees(check):
     rows = [(*pair, wave) for wave in (1, 2) for pair in choices(wave, 1)[wave::2]]
     assert not np.isnan(check(text("from,to,wave", rows), "--directed").adjacency).any()
-
-
-def survey(rows):
-    return text("name,friend1,friend2,friend3", rows)
-
-
-def answers(seed, people=PEOPLE):
-    return [[one, *(b for a, b in choices(seed, 3, people) if a == one)] for one in people]
 
 
 def test_empty_rows_among_full_ones_are_asked_about(check, follow):

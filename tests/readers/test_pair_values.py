@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import lpjmm
+from lpjmm._api.pair_values import read_pair_values
 from lpjmm._base.notes import Notes
-from lpjmm._readers.pair_values import read_pair_values
 
 NETWORK = lpjmm.Network(1 - np.eye(4), nodes=["2", "1", "3", "4"])
 ROWS = ["0,1.5,2,3", "4,0,5,6", "7,8,0,", "9,10,11,0"]

@@ -215,3 +215,8 @@ def test_separate_classes_are_not_laid_over_each_other(classes):
     ties[[6, 7, 7, 8, 9, 10, 11, 11], [7, 6, 8, 9, 10, 11, 6, 8]] = 1
     whole = shape(ties[: 6 + second, : 6 + second])
     reads("classes.RData", classes, may_ask=True, shapes=[whole], n_impossible=2 * 6 * second)
+
+
+@pytest.mark.parametrize("name", ["edge_matrix.rds", "table.rds"])
+def test_a_matrix_of_names_and_a_table_of_counts(name):
+    assert FACTS["ties"](check([str(R / name)])) == [HELP]

@@ -114,9 +114,8 @@ def _members(data: bytes, name: str, document_limit: int) -> dict[str, bytes] | 
     shown = [member for member in sizes if not re.search(r"(^|/)(\.[^/]|__MACOSX/)", member)]
     if not shown:
         raise InputError(f"{name} is an empty archive. Check the file.")
-    return (
-        None if is_document else {PurePosixPath(m).as_posix(): archive.cat_file(m) for m in shown}
-    )
+    shown = [] if is_document else shown
+    return {PurePosixPath(member).as_posix(): archive.cat_file(member) for member in shown}
 
 
 def _choose(members: Mapping[str, bytes], wanted: str | None, for_nodes: bool, outer: Path) -> str:

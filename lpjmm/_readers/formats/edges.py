@@ -7,12 +7,8 @@ from lpjmm._base.errors import Doubt, InputError
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns, index_ends, index_sides
+from lpjmm._readers.tables import edge_header
 from lpjmm._readers.tables.edge_ends import find_ends
-from lpjmm._readers.tables.edge_header import (
-    speak_of_senders,
-    split_header,
-    with_uncommented_header,
-)
 from lpjmm._readers.tables.table import GAP, Table
 from lpjmm._readers.vocabulary import WEIGHTS
 
@@ -20,19 +16,15 @@ _WEIGHTED_SUFFIXES = {".edgelist", ".ncol"}  # whose third column is a weight by
 
 
 def read(table: Table, options: Options) -> list[RawLayer]:
-    headed = with_uncommented_header(table, options)
-    header, body = split_header(headed, options)
+    headed = edge_header.with_uncommented_header(table, options)
+    header, body = edge_header.split_header(headed, options)
     width = len(header) if header else body.width
     try:
-        body.require_width(
-            width, width - bool(header and width > 2 and plain(header[-1]) in WEIGHTS)
-        )
+        body.require_width(width, width - (width > 2 and plain((header or [""])[-1]) in WEIGHTS))
     except InputError as error:
         if header or options.format:
             raise
-        raise Doubt(
-            str(error), {"a line lists a node's neighbours": {"format": "adjlist"}}
-        ) from None
+        raise Doubt(str(error), {"a line lists neighbours": {"format": "adjlist"}}) from None
     if width < 2:
         raise InputError(
             f"{table.name} has one column, but an edge list needs a source and a target. Set the "
@@ -71,7 +63,7 @@ def listed(
         names = list(header or [""] * table.width)
         numbers = bool(header) and not names[0] and len(names) > 2  # those of R's rows
         rest = [n for n in range(numbers, len(names)) if n not in ends]
-        layer.sends = speak_of_senders(*(names[n] for n in ends))
+        layer.sends = edge_header.speak_of_senders(*(names[n] for n in ends))
     further = {n: Cells(table.column(n), table.where, table.separator) for n in rest}
     layer.columns = TieColumns(names, further, None if isinstance(header, Mapping) else ends)
     return layer

@@ -24,8 +24,7 @@ def read(file: Source, options: Options) -> list[Graph]:
     bodies = [body for key, body in items if key == "graph" and isinstance(body, list)]
     if not bodies:
         raise InputError(f"{file.name} is not GML: it has no graph [...]. Set the option format.")
-    graphs = [_graph(body, file, len(bodies) > 1) for body in bodies]
-    return graphs
+    return [_graph(body, file, len(bodies) > 1) for body in bodies]
 
 
 def _parse(text: str, origin: str) -> _Items:

@@ -39,9 +39,7 @@ def read(file: Source, options: Options) -> list[RawLayer]:
         text = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body}\n"
         matrix = mmread(io.BytesIO(text.encode()))
     except (ValueError, IndexError, OverflowError) as error:
-        raise InputError(
-            f"{file.name} cannot be read ({error}). Fetch it again, or fix it."
-        ) from None
+        raise InputError(f"{file.name} cannot be read ({error}). Fetch it again.") from None
     grid = number_grid(file.name, matrix)
     grid.weighted, grid.arcs = is_valued(grid.values), True
     if options.two_mode and symmetry == "general":

@@ -11,9 +11,7 @@ from lpjmm._readers.options import Options, plain
 from lpjmm._readers.tables.table import clean, find_separator, text_rows
 from lpjmm._readers.vocabulary import DIRECTIONS
 
-OPENING = (
-    r"(--.*\n\s*)*+#(type\s+multi(plex|layer)|(version|layers|actors|actor attributes)[ ,]*\n)"
-)
+OPENING = r"(--.*\n\s*)*+#(type\s+multi(plex|layer)|(version|layers|actor(s| attributes))[ ,]*\n)"
 
 _HEADING = re.compile(
     r"#\s*(version|type|layers|actors|vertices|nodes|(?:intralayer |interlayer )?edges"
@@ -58,9 +56,7 @@ def _sections(file: Source, options: Options) -> dict[str, _Rows]:
                 f"{file.name}, line {number}: {line[:30]!r} is no section of a multinet file. "
                 "Correct it; a comment starts with --."
             )
-        row = [
-            clean(cell) for _, cells in text_rows([line], separator, file.name) for cell in cells
-        ]
+        row = [clean(c) for _, cells in text_rows([line], separator, file.name) for c in cells]
         if any(row):
             sections[name].append((number, row))
     return sections
@@ -93,16 +89,14 @@ class _Network:
         own = [row[-2] for row in rows if len(row) > 2 and set(row[:-2]) == {layer}]
         return own + [row[0] for row in rows if len(row) <= 2]
 
-    def _attributes(self, names: list[str], cells: list[str], line: int) -> Attributes:
+    def _attributes(self, names: list[str], cells: list[str]) -> Attributes:
         if any(cells[len(names) :]):
             self.file.skip("the values of undeclared attributes")
         return dict(zip(names, cells, strict=False))
 
     def declare_layer(self, row: list[str], line: int) -> None:
         place = next((n for n in (1, 2) if "".join(row[n : n + 1]).lower() in DIRECTIONS), 0)
-        self._require(
-            bool(row[0] and (place or not any(row[1:]))), line, "a layer and (UN)DIRECTED"
-        )
+        self._require(bool(row[0] and (place or not any(row[1:]))), line, "a name and (UN)DIRECTED")
         if place < 2 or row[0] == row[1]:
             self._layer(row[0]).directed = bool(place) and DIRECTIONS[row[place].lower()]
 
@@ -111,14 +105,14 @@ class _Network:
         for line, (actor, *cells) in self.sections["actors"]:
             self._require(bool(actor) and actor not in self.actors.places, line, "a new actor")
             place = self.actors.place(actor)
-            self.actors.vertices[place] |= self._attributes(names, cells, line)
+            self.actors.vertices[place] |= self._attributes(names, cells)
         by_layer: dict[str, list[str]] = {}
         for line, row in self.sections["vertices"]:
             self._require(len(row) > 1 and all(row[:2]), line, "an actor and a layer")
             place, layer = self.actors.place(row[0]), self._layer(row[1])
             if row[1] not in by_layer:
                 by_layer[row[1]] = [f"{layer.name}:{n}" for n in self._columns("vertex", row[1])]
-            self.actors.vertices[place] |= self._attributes(by_layer[row[1]], row[2:], line)
+            self.actors.vertices[place] |= self._attributes(by_layer[row[1]], row[2:])
         if 0 < len(self.sections["vertices"]) < len(self.actors.places) * len(self.graphs):
             self.file.skip("which actors a layer lacks, so they have no ties in it")
 
@@ -135,4 +129,4 @@ class _Network:
             self.file.skip("ties between layers")
             return
         graph = self._layer(layer)
-        graph.connect(*ends, self._attributes(self.edge_columns[layer], cells, line))
+        graph.connect(*ends, self._attributes(self.edge_columns[layer], cells))

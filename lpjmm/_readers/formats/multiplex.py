@@ -30,9 +30,8 @@ def fits(table: Table, options: Options) -> bool:
     # Other .edges files hold source, target, weight and time.
     first, second, third = (set(table.column(index)) for index in range(3))
     nodes_first = len(first) >= MIN_NODES and len(first) > len(third)
-    return table.width == 4 and not (
-        nodes_first and overlap(first, second) > overlap(second, third)
-    )
+    nodes_first &= overlap(first, second) > overlap(second, third)
+    return table.width == 4 and not nodes_first
 
 
 def read(table: Table, options: Options) -> list[RawLayer]:

@@ -31,10 +31,8 @@ def read(file: Source, options: Options) -> list[Graph]:
     for (source, target), link in zip(ends, links, strict=True):
         link.pop("key", None)  # by which NetworkX tells parallel edges apart
         graph.connect(places[source], places[target], link)
-    graph.unstated, graph.default_weight = (
-        graph.directed is None,
-        "1" * (graph.directed is not None),
-    )
+    graph.unstated = graph.directed is None
+    graph.default_weight = "" if graph.unstated else "1"
     return [graph]
 
 

@@ -8,10 +8,10 @@ from lpjmm._readers.formats import matrices
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
-from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.doubts import check_plan
 from lpjmm._readers.surveys.numbered import is_code
 from lpjmm._readers.surveys.plan import Plan, given_plan, guessed_plan
+from lpjmm._readers.surveys.respondents import Directory
 from lpjmm._readers.surveys.responses import layers_of
 from lpjmm._readers.surveys.sheet import Header, Sheet, header_of
 from lpjmm._readers.surveys.tools import real_responses
@@ -76,11 +76,7 @@ def _lists_targets(table: Table, options: Options) -> bool:
         sources, targets = sheet.find(ends.named("source")), sheet.find(ends.named("target"))
     except InputError:
         return False  # the reader of edge lists says what is wrong
-    if (
-        len(targets) > 1
-        or len(sources) > 1
-        or (sheet.header.length > 1 and options.named("target"))
-    ):
+    if targets[1:] or sources[1:] or (sheet.header.length > 1 and options.named("target")):
         return True
     people = Directory([*sheet.distinct[sources[0]], *(options.known_ids or ())])
     cells = sheet.distinct[targets[0]]
@@ -107,11 +103,8 @@ def _guess(table: Table, options: Options) -> Plan | None:
 def _given_sheet(table: Table, options: Options) -> Sheet:
     start = table.after(table.title_length())
     below_captions = named_header(start, replace(options, columns=None, questions={}))
-    if (
-        options.header is not False
-        and not below_captions
-        and (header := header_of(start)).length > 1
-    ):
+    may_be_tall = options.header is not False and not below_captions
+    if may_be_tall and (header := header_of(start)).length > 1:
         return _sheet(header, table.skip_title(table.title_length()).after(header.length))
     ranges = any(":" in str(column) for column in options.asked_columns)
     if options.header is None and ranges:

@@ -1,6 +1,7 @@
 """Pajek networks and projects: sections that each start with a starred keyword."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,14 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import (
-    Source,
-    all_words,
-    as_number,
-    content_lines,
-    unescape,
-    whole,
-)
+from lpjmm._readers.content.source import Source, as_number, content_lines, unescape, whole
 from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options
@@ -50,7 +44,8 @@ class _Section:
         return InputError(f"{self.file.name}, line {line or self.line}: {problem}")
 
     def words(self) -> list[str]:
-        return all_words("\n".join(row for _, row in self.rows))
+        """Equal words share one object, since a matrix has millions."""
+        return [sys.intern(word) for _, row in self.rows for word in row.split()]
 
 
 class _Network:
@@ -94,9 +89,8 @@ class _Network:
         if number not in self.relations:
             check_layers(len(self.relations) + 1, self.blank.origin)
             name = None if number is None else str(number)
-            self.relations[number] = replace(
-                self.blank, name=name, directed=False, ends=[], edges=[], one_way=[]
-            )
+            empty = replace(self.blank, directed=False, ends=[], edges=[], one_way=[])
+            self.relations[number] = replace(empty, name=name)
         return self.relations[number]
 
     def place(self, word: str, section: _Section, line: int) -> int:
@@ -195,17 +189,14 @@ def read(file: Source, options: Options) -> list[Graph]:
         raise InputError(f"{file.name} holds no ties. Give it as the node table instead.")
     for heading, section in columns:
         _attach(heading, section, networks)
-    graphs = [graph for network in networks for graph in network.graphs(len(networks) > 1)]
-    return graphs
+    return [graph for network in networks for graph in network.graphs(len(networks) > 1)]
 
 
 def node_frame(file: Source) -> pd.DataFrame:
     """A partition or vector in a file of its own, as a column named after the file."""
     found = [s for s in _sections(file) if s.keyword == "vertices"]
     if len(found) != 1 or whole(found[0].title) != len(values := _values(found[0])):
-        raise InputError(
-            f"{file.name} must have one *Vertices line, and then as many values as it says."
-        )
+        raise InputError(f"{file.name} needs one *Vertices line, and as many values as that says.")
     return pd.DataFrame({file.name.rpartition(".")[0]: values})
 
 

@@ -14,6 +14,7 @@ from lpjmm._readers.vocabulary import DIRECTIONS
 
 _DIRECTIONS = DIRECTIONS | {"true": True, "1": True, "false": False, "0": False}
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
+_ENDS = ("source", "target")
 Element = Any
 OPENING = r"(<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!doctype[^>\[]*(\[[^\]]*\]\s*)?>\s*)*+<(\w+:)?"
 
@@ -36,9 +37,7 @@ def _parse(file: Source, root: str) -> Element:
     for error in parser.error_log.filter_from_errors():
         if error.domain_name != "NAMESPACE":
             problem = f"{error.message} in line {error.line}"
-            raise InputError(
-                f"{file.name} is not valid XML: {problem}. Fix it, or export it again."
-            )
+            raise InputError(f"{file.name} is not valid XML: {problem}. Export it again.")
     for element in tree.iter(etree.Element):
         element.tag = re.split("[:}]", element.tag)[-1].lower() or "unnamed"
         element.attrib.update({k.lower(): v for k, v in element.items() if ":" not in k})
@@ -88,9 +87,7 @@ class _Keys:
 def read_graphml(file: Source, options: Options) -> list[Graph]:
     root = _parse(file, "graphml")
     if next(root.iter("hyperedge"), None) is not None:
-        raise InputError(
-            f"{file.name} has hyperedges, which the models lack. Export them as pairs of nodes."
-        )
+        raise InputError(f"{file.name} has hyperedges. Export them as pairs of nodes.")
     keys, elements = _Keys(root), root.findall("graph")
     declared: dict[str, Attributes] = {}  # a later graph may use the nodes of an earlier one
     graphs = [_graph(element, keys, declared, file.name) for element in elements]
@@ -112,9 +109,7 @@ def _graph(top: Element, keys: _Keys, declared: dict[str, Attributes], origin: s
             graph.place(node)
             declared[node] = declared.get(node, {}) | keys.attributes(element)
         else:
-            source, target = (
-                graph.place(_required(element, e, origin)) for e in ("source", "target")
-            )
+            source, target = (graph.place(_required(element, end, origin)) for end in _ENDS)
             one_way = _direction(element, "directed", directed, origin)
             graph.connect(source, target, keys.attributes(element), one_way)
     if not own:
@@ -183,9 +178,8 @@ def read_gexf(file: Source, options: Options) -> list[Graph]:
 
 def _gexf_graph(top: Element, file: Source) -> Graph:
     origin = file.name
-    graph = Graph(
-        origin, directed=_direction(top, "defaultedgetype", None, origin), default_weight="1"
-    )
+    graph = Graph(origin, None, _direction(top, "defaultedgetype", None, origin))
+    graph.default_weight = "1"
     columns = _Columns(top, "node", file)
     for node in top.iter("node"):
         if (key := _required(node, "id", origin)) in graph.places:
@@ -196,7 +190,7 @@ def _gexf_graph(top: Element, file: Source) -> Graph:
             file.skip("its hierarchy, so parents are nodes like the others")
     columns = _Columns(top, "edge", file)
     for edge in top.iter("edge"):
-        source, target = (graph.place(_required(edge, end, origin)) for end in ("source", "target"))
+        source, target = (graph.place(_required(edge, end, origin)) for end in _ENDS)
         attributes = columns.of(edge, ("weight", "kind", "label"))
         graph.connect(source, target, attributes, _direction(edge, "type", None, origin))
     return graph

@@ -56,10 +56,8 @@ def with_absence(
             one.leave(~one.listed)
         elif one.raw.ordered and options.empty_rows != "nobody":
             # A graph made from a list of edges lacks those who have none.
-            lacking, has_loners = (
-                anywhere & ~one.listed,
-                one.listed & (one.sent + one.received == 0),
-            )
+            lacking = anywhere & ~one.listed
+            has_loners = one.listed & (one.sent + one.received == 0)
             if name in waves or has_loners.any() or options.empty_rows:
                 one.leave(lacking)
             elif not re.search(r"[^\d]", one.raw.title or ""):

@@ -122,9 +122,7 @@ def directions_of(
                 for one_way in (False, True)
             },
         )
-    if halves := [
-        name for name, shape in shapes.items() if not (found[name] or shape.is_symmetric)
-    ]:
+    if halves := [n for n, shape in shapes.items() if not (found[n] or shape.is_symmetric)]:
         notes.warn(
             f"No pair is written both ways in {some(halves)}, so ties were read as undirected. If "
             "each is a one-way tie, set directed=True (--directed)."

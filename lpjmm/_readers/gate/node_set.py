@@ -106,9 +106,7 @@ def groups_of(
     listed = people.groups() if people else None
     if listed is None and not found:
         if options.within:
-            raise InputError(
-                f"No table has the column {some(options.within)} of the option within."
-            )
+            raise InputError(f"No table has the column {some(options.within)}. Correct the name.")
         return None
     names = [own or found.get(node, "") for node, own in zip_longest(ids, listed or ())]
     if lacking := [node for node, group in zip(ids, names, strict=True) if not group]:

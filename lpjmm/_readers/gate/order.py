@@ -49,7 +49,7 @@ def _possible_orders(labels: list[str]) -> list[list[str]]:
         folded = [label.casefold() for label in labels]
         keys = _keys(folded, _YEAR)
         if all(re.search(_SHORT_YEAR, one) and not re.search(_YEAR, one) for one in folded):
-            keys += _keys(folded, _SHORT_YEAR)
+            keys = _keys(folded, _SHORT_YEAR) + keys
     found = (sorted(zip(own, labels, strict=True)) for own in keys if len({*own}) == len(own))
     orders = list(map(list, dict.fromkeys(tuple(label for _, label in one) for one in found)))
     return [labels] if labels in orders and not _are_alphabetical(labels) else orders
@@ -72,11 +72,8 @@ def _keys(labels: list[str], year: str) -> list[list[Any]]:
         if all(len(own) == 1 for own in ranks):
             for (first,) in sorted(ranks) if number > 2 and not any(found) else [[0]]:
                 turned = [(rank - first) % len(scale) for (rank,) in ranks]
-                if (
-                    number < 3
-                    or any(found)
-                    or np.diff(sorted(turned)).max(initial=0) <= 0.75 * len(scale)
-                ):
+                longest_wait = np.diff(sorted(turned)).max(initial=0) / len(scale)
+                if number < 3 or any(found) or longest_wait <= 0.75:
                     keys.append(list(zip(years, turned, map(tuple, numbers), strict=True)))
     return keys
 

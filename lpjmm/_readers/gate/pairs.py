@@ -59,16 +59,13 @@ def to_layer(
         if weighted and (lost := int((larger[np.searchsorted(both, tied)] > weights).sum())):
             notes.warn(f"Layer {name!r}: {lost} pair(s) with a weight each way took the larger.")
         tied, weights = both, larger
-        join = (
-            np.intersect1d if raw.grid and not raw.triangular and raw.sides is None else np.union1d
-        )
+        has_both_halves = raw.grid and not raw.triangular and raw.sides is None
+        join = np.intersect1d if has_both_halves else np.union1d
         gaps = join(gaps, reversed_cells(gaps, size))
         zeros, excluded = (np.union1d(c, reversed_cells(c, size)) for c in (zeros, excluded))
     groups = replace(possible, excluded=excluded[:0])
     refuse(tied[~groups.holds(tied)], "between groups. Correct it, or leave out the option within.")
-    refuse(
-        tied[among(tied, excluded)], "which is marked as impossible. Remove the tie or the mark."
-    )
+    refuse(tied[among(tied, excluded)], "which is marked as impossible. Remove one of the two.")
     possible = replace(groups, excluded=excluded[groups.holds(excluded)])
     gaps = gaps[possible.holds(gaps) & ~among(gaps, tied) & ~among(gaps, zeros)]
     return Layer(directed, possible, tied, weights if weighted else None, gaps)

@@ -88,9 +88,8 @@ def with_signs(raw: Sequence[RawLayer], options: Options, notes: Notes) -> dict[
     """The layers that the options select, by name."""
     split = options.negative is True
     chosen = choose_layers(_split_signed(raw) if split else raw, options.layers, notes)
-    return (
-        chosen if isinstance(options.negative, bool | None) else _marked(chosen, options.negative)
-    )
+    are_named = not isinstance(options.negative, bool | None)
+    return _marked(chosen, options.negative) if are_named else chosen
 
 
 def _split_signed(raw: Sequence[RawLayer]) -> list[RawLayer]:

@@ -76,10 +76,8 @@ def _joined(parts: list[RawLayer]) -> RawLayer:
     for number in (n for n, part in enumerate(parts) if part.directed is False and len(stated) > 1):
         ends.append(ends[number][:, ::-1])
         values.append(values[number])
-    tables = [
-        pd.DataFrame(p.node_table, range(len(p.ids))) if p.node_table is None else p.node_table
-        for p in parts
-    ]
+    tables = [pd.DataFrame(part.node_table).reset_index(drop=True) for part in parts]
+    tables = [table.reindex(range(len(p.ids))) for table, p in zip(tables, parts, strict=True)]
     sets: dict[str, Any] = {
         what: set().union(*(getattr(part, what) or () for part in parts)) for what in NODE_SETS
     }

@@ -81,10 +81,8 @@ def _rows_by_label(whole: RawLayer, roles: Roles) -> _Parts:
         return {("", ""): np.arange(len(whole.ends))}
     keys = {}
     for number, column in enumerate(roles.layers):
-        cells, spellings = (
-            _filled(column, "layer") if roles.is_table else column.cells.texts,
-            dict[str, str](),
-        )
+        cells = _filled(column, "layer") if roles.is_table else column.cells.texts
+        spellings: dict[str, str] = {}
         usual = {c: spellings.setdefault(loosely(c), c) for c, _ in Counter(cells).most_common()}
         order = in_natural_order(list(dict.fromkeys(map(usual.__getitem__, cells))))
         keys[number] = pd.Categorical(list(map(usual.__getitem__, cells)), order)

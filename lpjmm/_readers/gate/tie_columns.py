@@ -16,15 +16,7 @@ from lpjmm._network.layer import among, reversed_cells
 from lpjmm._readers import vocabulary as words
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.raw import RawLayer, TieColumns
-from lpjmm._readers.tables.cells import (
-    are_moments,
-    are_positive,
-    are_times,
-    is_blank,
-    is_value,
-    says_no,
-    scale_of,
-)
+from lpjmm._readers.tables import cells as texts
 from lpjmm._readers.tables.table import find_column, reference
 
 _SIGNED = re.compile(r"[-+\u2212]?1(\.0)?")
@@ -39,15 +31,17 @@ class TieColumn:
     def __init__(self, columns: TieColumns, index: int, options: Options) -> None:
         self.cells, self.name, self.index = columns.cells[index], columns.names[index], index
         self.key, self.distinct = plain(self.name), set(self.cells.texts)
-        self.is_numeric = all(is_value(cell, options.codes) for cell in self.distinct)
-        self.is_time = words.is_time(self.key) or are_moments(self.distinct)
+        self.is_numeric = all(texts.is_value(cell, options.codes) for cell in self.distinct)
+        self.is_time = words.is_time(self.key) or texts.are_moments(self.distinct)
         cells = self.distinct.difference(options.codes)
-        self.said = [cell for cell in cells if not is_blank(cell) and not _CODE.fullmatch(cell)]
-        self.denials = {
-            c for c in self.distinct if says_no(c) or _ZERO.fullmatch(c) or c not in cells
+        self.said = [
+            cell for cell in cells if not texts.is_blank(cell) and not _CODE.fullmatch(cell)
+        ]
+        self.denials = self.distinct - {
+            c for c in cells if not (texts.says_no(c) or _ZERO.fullmatch(c))
         }
         # A flag holds answers of which some deny a tie, or else ticks and gaps.
-        ranks = set((scale_of(cells, options) or {}).values())
+        ranks = set((texts.scale_of(cells, options) or {}).values())
         binary = len(self.distinct) > 1 and bool(self.said) and all(map(_FLAG.fullmatch, self.said))
         self.is_flag = binary or ranks > {0} or (ranks == {1} and "" in cells)
 
@@ -78,9 +72,8 @@ class Roles:
     def __init__(self, layer: RawLayer, columns: TieColumns, options: Options) -> None:
         self.layer, self.options, self.names, ends = layer, options, columns.names, columns.ends
         self.is_table, given = ends is not None, options.columns or {}
-        self.ends = (
-            " from {!r} to {!r}".format(*(self.names[n] or n + 1 for n in ends)) if ends else ""
-        )
+        named = [self.names[n] or n + 1 for n in ends or ()]
+        self.ends = " from {!r} to {!r}".format(*named) if ends else ""
         self.free = [TieColumn(columns, index, options) for index in columns.cells]
         keys = {column.key for column in self.free}
         groups = [c for c in options.within_ties if str(c).isdecimal() or plain(str(c)) in keys]
@@ -158,9 +151,8 @@ class Roles:
             worded = not (one.name or one.is_numeric or one.is_flag or one.is_time)
             remarks = len(one.distinct) > max(4, len(self.layer.ends) / 2)
             remarks |= any(cell[:1] == "{" for cell in one.distinct)
-            if any(one.distinct) and (
-                one.key == "layer" or ((worded or one.key in names) and not remarks)
-            ):
+            fits = one.key == "layer" or ((worded or one.key in names) and not remarks)
+            if fits and any(one.distinct):
                 if self._kinds(*found, one) > (before := self._kinds(*found)):
                     found = [*found * (before > 1), one]
                 elif not found and (self.is_table or one.key == "layer"):
@@ -170,7 +162,7 @@ class Roles:
     def _named_values(self) -> list[TieColumn]:
         def holds_values(one: TieColumn) -> bool:
             if one.key in words.LESSER_WEIGHTS:
-                return not self.is_table and are_positive(one.distinct)
+                return not self.is_table and texts.are_positive(one.distinct)
             return one.key in (*words.VALUES, *words.WEIGHTS) and (self.is_table or one.is_numeric)
 
         found = self._those(lambda one: one.key == "weight")[:1] or self._those(holds_values)
@@ -184,9 +176,8 @@ class Roles:
         repeats, rows, sources = self._repeats(), len(self.layer.ends), self.layer.ends[:, 0]
         for one in self._those(lambda one: words.is_school(one.key) and not self.within):
             if self._kinds(one, beside=sources) > 1.4 * self._kinds(beside=sources):
-                within = {
-                    "they are different people": {"within": [reference(self.names, one.index)]}
-                }
+                column = reference(self.names, one.index)
+                within: dict[str, Reading] = {"they are different people": {"within": [column]}}
                 within["it tells layers apart"] = self._as("layer", [*self.layers, one])
                 raise self._doubt(f"the ids repeat across {shown([one])}.", within, "layer")
         for one in sorted(self.free, key=lambda column: not column.is_time):
@@ -198,9 +189,7 @@ class Roles:
                 return [one]
             if count <= _MOST_WAVES and (is_round or (explained and repeats > rows / 20)):
                 choice = {"each of its values is a layer": self._as("layer", [*self.layers, one])}
-                raise self._doubt(
-                    f"{shown([one])} may tell layers or waves apart.", choice, "layer"
-                )
+                raise self._doubt(f"{shown([one])} may tell layers apart.", choice, "layer")
         return []
 
     def _hidden_values(self) -> list[TieColumn]:
@@ -210,7 +199,7 @@ class Roles:
         numbers = [one for one in free if one.is_numeric and one.said and not one.is_flag]
         has_threshold = self.options.threshold is not None
         if not any(self.names):
-            if len(numbers) == 2 and are_times(numbers[1].distinct):  # a weight, and its time
+            if len(numbers) == 2 and texts.are_times(numbers[1].distinct):  # a weight, and its time
                 numbers[0].key, numbers = "weight", numbers[:1]
             unsure = flags + [one for one in numbers if has_threshold or not one.is_time]
             if len(unsure) < 2:
@@ -223,7 +212,7 @@ class Roles:
             unsure = [one for one in free if one.is_flag or self._may_deny(one, one in numbers)]
         if not unsure:
             lesser = (one for one in numbers if one.key in words.LESSER_WEIGHTS)
-            return [one for one in lesser if are_positive(one.distinct)][:1]
+            return [one for one in lesser if texts.are_positive(one.distinct)][:1]
         choices: dict[str, Reading] = {}
         if unsure[0].is_numeric and not (self._is_complete or words.hints_at_ties(unsure[0].name)):
             choices["every row is a tie"] = {}  # the likeliest, which `_doubt` fills in
@@ -234,7 +223,7 @@ class Roles:
     def _may_deny(self, one: TieColumn, is_number: bool) -> bool:
         """Numbers with many zeros, or words without which the network would be complete."""
         if not is_number:
-            few = 1 < len(one.said) <= _MOST_ANSWERS and not any(map(is_value, one.said))
+            few = 1 < len(one.said) <= _MOST_ANSWERS and not any(map(texts.is_value, one.said))
             return few and (any(len(word) > 1 for word in one.denials) or self._is_complete)
         if not one.denials or self.options.threshold is not None:
             return self.options.threshold is not None
@@ -266,5 +255,7 @@ def _say_yes(flags: list[TieColumn]) -> bool:
     """Whether one is named like a tie, or every row has a yes in one of several."""
     if len(flags) == 1:
         return words.names_a_tie(flags[0].name)
-    noes = [[is_blank(cell) or cell in one.denials for cell in one.cells.texts] for one in flags]
+    noes = [
+        [texts.is_blank(cell) or cell in one.denials for cell in one.cells.texts] for one in flags
+    ]
     return not np.all(noes, axis=0).any()

@@ -14,16 +14,7 @@ from lpjmm._base.types import Floats
 from lpjmm._network.codes import spelt, suspect_codes
 from lpjmm._readers.options import Options, code_or_not
 from lpjmm._readers.raw import IMPOSSIBLE, UNWEIGHED, Cells, RawLayer, is_valued
-from lpjmm._readers.tables.cells import (
-    described,
-    is_blank,
-    is_no_answer,
-    is_value,
-    numeric_codes,
-    parse_numbers,
-    says_no,
-    scale_of,
-)
+from lpjmm._readers.tables import cells as texts
 
 Thresholds = Mapping[str, float | None]
 
@@ -40,11 +31,11 @@ def with_numbers(layer: RawLayer, options: Options, notes: Notes) -> RawLayer:
         layer = replace(layer, values=np.ones(len(layer.ends)))
     else:
         values = layer.values.copy()
-        if any(map(is_blank, options.impossible)):
+        if any(map(texts.is_blank, options.impossible)):
             values[np.isnan(values)] = IMPOSSIBLE
-        values[np.isin(values, numeric_codes(options.missing))] = np.nan
+        values[np.isin(values, texts.numeric_codes(options.missing))] = np.nan
         layer = replace(layer, values=values)
-    layer.values[np.isin(layer.values, numeric_codes(options.impossible))] = IMPOSSIBLE
+    layer.values[np.isin(layer.values, texts.numeric_codes(options.impossible))] = IMPOSSIBLE
     if layer.unknown is not None:
         layer.values[layer.unknown] = np.nan
     return layer
@@ -56,12 +47,12 @@ def _parsed(layer: RawLayer, cells: Cells, options: Options, notes: Notes) -> tu
     marks = {code.casefold() for code in options.impossible}
     marked = [cell for cell in distinct if cell.casefold() in marks]
     codes = (*options.missing, *marked)
-    scale = scale_of(set(distinct) - {*marked}, options) or {}
+    scale = texts.scale_of(set(distinct) - {*marked}, options) or {}
     if scale:
-        notes.say(f"{layer.origin}: answers were read as values: {described(scale)}.")
-    elif not all(is_value(cell, codes) for cell in distinct):
+        notes.say(f"{layer.origin}: answers were read as values: {texts.described(scale)}.")
+    elif not all(texts.is_value(cell, codes) for cell in distinct):
         raise _unknown_answers(cells, [c for c in distinct if c not in codes], options)
-    numbers = parse_numbers(
+    numbers = texts.parse_numbers(
         [str(scale.get(cell, cell)) for cell in sorted(distinct)],
         codes=codes,
         decimal=options.decimal,
@@ -69,7 +60,9 @@ def _parsed(layer: RawLayer, cells: Cells, options: Options, notes: Notes) -> tu
         where=lambda number: _where(cells, sorted(distinct)[number]),
     )
     value_of = dict(zip(sorted(distinct), numbers.tolist(), strict=True)) | scale
-    gaps = {c for c in distinct if is_blank(c) and not is_no_answer(c) and c not in codes}
+    gaps = {
+        c for c in distinct if texts.is_blank(c) and not texts.is_no_answer(c) and c not in codes
+    }
     # R writes NA for the boxes of a survey that were not ticked.
     unmarked = {""} & gaps or (gaps if layer.surveyed else set())
     if layer.weighted and not (layer.grid or scale):
@@ -88,24 +81,24 @@ def _where(cells: Cells, cell: str) -> str:
 
 def _unknown_answers(cells: Cells, distinct: list[str], options: Options) -> InputError:
     counts = Counter(cells.texts)
-    answers = sorted((c for c in distinct if not is_blank(c)), key=lambda c: (-counts[c], c))
-    answers.sort(key=lambda answer: not says_no(answer))
-    odd = [cell for cell in answers if not is_value(cell) and not scale_of([cell], options)]
-    odd = odd or [cell for cell in answers if not is_value(cell)]
+    answers = sorted((c for c in distinct if not texts.is_blank(c)), key=lambda c: (-counts[c], c))
+    answers.sort(key=lambda answer: not texts.says_no(answer))
+    odd = [
+        cell for cell in answers if not texts.is_value(cell) and not texts.scale_of([cell], options)
+    ]
+    odd = odd or [cell for cell in answers if not texts.is_value(cell)]
     cause = f"{_where(cells, odd[0])}: {some(odd, 8)} is not a number, and of no known scale."
     if len(answers) > _MOST_ANSWERS or options.answers:
         return InputError(f"{cause} Correct it, or list it in the option answers or missing.")
     choices: dict[str, Reading] = {}
     if len(odd) < len(answers):
         choices["that is a missing pair"] = {"missing": odd}
-        answers.sort(key=lambda answer: (not says_no(answer), answer not in odd))
-    orders = [["0"] * ("" in distinct and not says_no(answers[0])) + answers]
+        answers.sort(key=lambda answer: (not texts.says_no(answer), answer not in odd))
+    orders = [["0"] * ("" in distinct and not texts.says_no(answers[0])) + answers]
     if len(odd) == len(answers) > 1:
         orders += [answers, answers[::-1]]
     for order in orders:
-        choices[f"the answers go from no tie to the strongest as {some(order, 20)}"] = {
-            "answers": order
-        }
+        choices[f"the answers rise from no tie as {some(order, 20)}"] = {"answers": order}
     return Doubt(cause, choices)
 
 
@@ -134,9 +127,7 @@ def check_values(layers: Mapping[str, RawLayer], least: Thresholds, options: Opt
     if levels[0] < 0:
         choices["those below 0 are ties of dislike"] = {"negative": True}
     if levels.tolist() == [1, 2]:
-        choices = {
-            f"{yes} is yes and {no} is no": {"answers": [no, yes]} for no, yes in ("21", "12")
-        }
+        choices = {f"{y} is yes and {n} is no": {"answers": [n, y]} for n, y in ("21", "12")}
     choices["values above 0 are ties, and weights"] = {"threshold": threshold}
     others = list(map(spelt, levels[levels < 0 if levels[0] < 0 else levels != 1]))
     if len(others) < 4 and levels[-1] > 0 and (levels[0] < 0 or 1 in levels):
@@ -163,10 +154,8 @@ def _check_siena(
 def over_threshold(layer: RawLayer, name: str, threshold: float, notes: Notes) -> Floats:
     """Whether each pair is a tie, as 0, 1 or NaN. One without a weight cannot be compared."""
     known = layer.values[np.isfinite(layer.values)]
-    if dropped := int(((known > 0) & (known < threshold)).sum()):
-        notes.warn(
-            f"Layer {name!r}: the threshold drops {dropped} of the {(known > 0).sum()} ties."
-        )
+    if dropped := int(((ties := known[known > 0]) < threshold).sum()):
+        notes.warn(f"Layer {name!r}: the threshold drops {dropped} of the {len(ties)} ties.")
     if threshold <= 0 and (zeros := int((known == 0).sum())):
         notes.warn(f"Layer {name!r}: the threshold makes ties of {zeros} pair(s) with the value 0.")
     return np.where(np.isfinite(layer.values), layer.values >= threshold, np.nan)

@@ -69,9 +69,8 @@ def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list
         return read_layout(_with_gaps(table), options)
     square = len(frame) == frame.shape[1] and not (options.format or options.columns)
     numeric = frame.select_dtypes(["number", "bool"]).shape == frame.shape
-    if options.format == "matrix" or (
-        square and numeric and len(frame) > 4 and not options.questions
-    ):
+    is_plain = square and numeric and len(frame) > 4 and not options.questions
+    if options.format == "matrix" or is_plain:
         return []
     table, may_be_survey = table_of(with_ids=False), options.format in (None, "nominations")
     if (

@@ -60,7 +60,5 @@ def match_ids(
         if all(parts) and len({part[1] for part in parts if part}) == 1:
             stripped = [loose.get(loosely(part[2])) for part in parts if part]
             places = places if None in stripped else stripped
-    pairs = (
-        (node, known[place]) for node, place in zip(ids, places, strict=True) if place is not None
-    )
+    pairs = ((node, known[n]) for node, n in zip(ids, places, strict=True) if n is not None)
     return places, next((pair for pair in pairs if pair[0] != pair[1]), None)

@@ -14,9 +14,8 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._network.adjacency import MIN_NODES
-from lpjmm._readers.content.source import Source
+from lpjmm._readers.content.source import Source, refuse_other_text
 from lpjmm._readers.content.unpacking import bundled_nodes
-from lpjmm._readers.content.unsupported import refuse_other_text
 from lpjmm._readers.formats import multiplex, pajek, ucinet
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Column, Options, codes, plain
@@ -26,6 +25,8 @@ from lpjmm._readers.saved.loading import counts_from_one, saved_objects
 from lpjmm._readers.surveys.tools import own_columns
 from lpjmm._readers.tables.spreadsheet import is_workbook
 from lpjmm._readers.tables.table import frame_table, read_tables
+
+_FRAMES = {pajek.COLUMN_OPENING: pajek.node_frame, ucinet.OPENING: ucinet.node_frame}
 
 
 def attribute_columns(attribute: Any) -> list[Column]:
@@ -40,9 +41,8 @@ def attribute_columns(attribute: Any) -> list[Column]:
 
 def accompanying_nodes(ties: Source) -> Source | None:
     """The node table that belongs to a file of ties by the custom of its format."""
-    return bundled_nodes(ties) or (
-        multiplex.side_file(ties, "nodes") if ties.suffix == ".edges" else None
-    )
+    found = bundled_nodes(ties)
+    return found or (multiplex.side_file(ties, "nodes") if ties.suffix == ".edges" else None)
 
 
 def given_table(nodes: Any, attribute: Any, options: Options) -> NodeTable:
@@ -83,11 +83,9 @@ def described(
 ) -> tuple[Any, pd.DataFrame | None, pd.DataFrame | None]:
     """The attribute, the node columns and a survey tool's own. `rows` has each node's row."""
     named = attribute_columns(attribute)
+    if people is None and named:
+        raise InputError(f"The attribute {attribute!r} needs a node table. Set the option nodes.")
     if people is None:
-        if named:
-            raise InputError(
-                f"The attribute {attribute!r} needs a node table. Set the option nodes."
-            )
         return attribute, None, None
 
     def by_node(table: pd.DataFrame) -> pd.DataFrame:
@@ -113,10 +111,7 @@ def _file_table(file: Source, attribute: Any, options: Options) -> NodeTable:
         table = _frame_table(frame, file, attribute, options)
         return replace(table, from_one=counts_from_one(file))
     if not is_workbook(file.data):
-        for pattern, read in (
-            (pajek.COLUMN_OPENING, pajek.node_frame),
-            (ucinet.OPENING, ucinet.node_frame),
-        ):
+        for pattern, read in _FRAMES.items():
             if re.match(pattern, file.opening, re.I):
                 table = _frame_table(frame := read(file), file, attribute, options)
                 return replace(table, positional=isinstance(frame.index, pd.RangeIndex))

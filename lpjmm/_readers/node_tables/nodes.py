@@ -117,9 +117,7 @@ class NodeTable:
         if plain(cells[-1]) in SUMMARY_NAMES and cells[-1] not in (wanted or []):
             raise InputError(f"{self.table.where(-1)} looks like a summary row. Remove it.")
         if twice := [cell for cell, count in Counter(cells).items() if count > 1]:
-            places = {
-                n: reference(self.names, at) for at, n in enumerate(self.names) if is_place(n)
-            }
+            places = {n: reference(self.names, i) for i, n in enumerate(self.names) if is_place(n)}
             raise Doubt(
                 f"{self.table.name} has duplicate ids in {name!r}: {some(twice)}. Make them "
                 "unique, or set the option id_column or within.",
@@ -184,9 +182,8 @@ class NodeTable:
             column = _typed(self.table, index, self._codes(index), self.options.decimal)
             # Categories whose labels are numbers, such as rooms, stay categories.
             if index in categories and pd.api.types.is_numeric_dtype(column):
-                column = (
-                    self.declared.iloc[rows, index].reset_index(drop=True).where(column.notna())
-                )
+                labels = self.declared.iloc[rows, index].reset_index(drop=True)
+                column = labels.where(column.notna())
             columns.append(column)
         return pd.concat(columns, axis=1).set_axis(self.names, axis=1)
 

@@ -32,9 +32,7 @@ def choose_ties(objects: Objects, file: Source, wanted: Sequence[str]) -> Object
             "sheet (ties, one a layer) or nodes_sheet (node table)."
         )
         alike = [_shown(n) for n in networks if _size(objects[n]) == _size(objects[networks[0]])]
-        each = [alike] * bool(alike) + [
-            [_shown(name)] for name in usable[:6] if name not in networks
-        ]
+        each = [alike] * bool(alike) + [[_shown(n)] for n in usable[:6] if n not in networks]
         raise Doubt(reason, {f"the ties are in {some(s)}": {"sheet": ",".join(s)} for s in each})
     check_layers(len(usable), origin)
     if not wanted:
@@ -50,9 +48,8 @@ def choose_nodes(objects: Objects, file: Source, wanted: Sequence[str]) -> pd.Da
     origin = file.name
     usable = [name for name, item in objects.items() if isinstance(item, pd.DataFrame | pd.Series)]
     tables = [name for name in usable if isinstance(objects[name], pd.DataFrame)]
-    tables = [name for name in tables if not _is_network(objects[name])] or (
-        tables if tables == usable else []
-    )
+    others = [name for name in tables if not _is_network(objects[name])]
+    tables = others or tables * (tables == usable)
     chosen = _find(wanted, usable, origin, "nodes_sheet") if wanted else tables or usable
     if not chosen:
         raise InputError(f"{origin} holds no table or vector. Save one, or a CSV.")

@@ -15,8 +15,7 @@ import pandas as pd
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source
-from lpjmm._readers.content.unsupported import refuse_binary
+from lpjmm._readers.content.source import Source, refuse_binary
 from lpjmm._readers.graphs.graph import Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
 from lpjmm._readers.limits import check_layers, check_room

@@ -175,7 +175,5 @@ def _triplets(parts: Any, _: Any) -> NamedMatrix:
 
 def _named(matrix: Any, names: Any) -> NamedMatrix:
     rows, columns = names.values() if isinstance(names, Mapping) else names
-    return NamedMatrix(
-        matrix,
-        *(axis.tolist() if isinstance(axis, np.ndarray) else None for axis in (rows, columns)),
-    )
+    axes = (axis.tolist() if isinstance(axis, np.ndarray) else None for axis in (rows, columns))
+    return NamedMatrix(matrix, *axes)

@@ -38,9 +38,8 @@ def _of_respondents(plan: Plan) -> _Doubts:
         if options.known_ids or not (places and who.are_codes and repeats):
             columns = list(map(sheet.reference, found))
             choices = {"they are different people": {"within": columns}}
-            choices |= (
-                {} if who.wave else {"they were asked again": {"columns": {"layer": columns}}}
-            )
+            if not who.wave:
+                choices["they were asked again"] = {"columns": {"layer": columns}}
             yield f"The ids in {who.shown()} repeat across {who.shown(found)}.", choices
 
 
@@ -67,15 +66,11 @@ def _of_questions(plan: Plan) -> _Doubts:
             choices: _Choices = {"they are": plan, "they are not": replace(plan, questions=fewer)}
             yield f"The column(s) {names} may be people who have no row.", choices
         if roster.by_number and not roster.is_bare and _are_other_numbers(roster):
-            cause = (
-                f"The codes of the choices in {roster.name!r} may not be those of {who.shown()}."
-            )
-            advice = "If not, export the answers as text, so that people are matched by name."
+            cause = f"The codes of the choices in {roster.name!r} may differ from {who.shown()}."
+            advice = "If so, export the answers as text, so that people are matched by name."
             yield f"{cause} {advice}", {"each person has one number in both": plan}
         if ids - listed and (absent := listed - who.directory.names) and not roster.by_number:
-            cause = (
-                f"{some(sorted(ids - listed))} have no column, and {some(sorted(absent))} no row."
-            )
+            cause = f"{some(sorted(ids - listed))} have no column, {some(sorted(absent))} no row."
             yield f"{cause} If some are the same, spell them alike.", {"they all differ": plan}
 
 

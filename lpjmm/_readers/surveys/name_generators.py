@@ -222,9 +222,8 @@ class NameGenerator:
         rows = zip(*(self.who.sheet.columns[index] for index in self.columns), strict=True)
         used = [[bool(cell) and cell not in self.fillers for cell in row] for row in rows]
         short = [row for row in used if any(row) and not all(row)]
-        return bool(short) and sum(row != sorted(row, reverse=True) for row in short) <= (
-            len(short) / 10
-        )
+        unsorted = sum(row != sorted(row, reverse=True) for row in short)
+        return bool(short) and unsorted <= len(short) / 10
 
     def _could_be_ends(self) -> bool:
         """Those of edges that are numbered or dated."""

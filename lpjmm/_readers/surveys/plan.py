@@ -8,10 +8,9 @@ from typing import Any
 
 from lpjmm._base.errors import InputError
 from lpjmm._readers.options import Options
-from lpjmm._readers.surveys.directory import spelling
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator, name_generators
 from lpjmm._readers.surveys.numbered import families, is_code
-from lpjmm._readers.surveys.respondents import Respondents, possible_respondents
+from lpjmm._readers.surveys.respondents import Respondents, possible_respondents, spelling
 from lpjmm._readers.surveys.rosters import Roster, rosters
 from lpjmm._readers.surveys.sheet import Sheet
 

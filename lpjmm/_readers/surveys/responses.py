@@ -124,9 +124,8 @@ def _roster_layers(roster: Roster, waves: _Waves) -> Iterator[RawLayer]:
     done, body = finished(sheet.names, sheet.body, roster.columns[0]), sheet.body.only(rows)
     groups = {who.nodes[row]: who.groups[row] for row in rows}
     # By row, the node of each column. Where ids restart, it depends on the row's group.
-    of_group = {
-        g: [who.node(n, p) for p in people] for g, n in {who.groups[n]: n for n in rows}.items()
-    }
+    a_row = {who.groups[row]: row for row in rows}
+    of_group = {group: [who.node(row, name) for name in people] for group, row in a_row.items()}
     columns = [of_group[who.groups[row]] for row in rows]
     for name, cells in _answers_by_layer(roster).items():
         answers = [cells[row] for row in rows]

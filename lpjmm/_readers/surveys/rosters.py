@@ -10,10 +10,9 @@ from itertools import chain
 from lpjmm._readers import vocabulary
 from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.options import plain
-from lpjmm._readers.surveys.directory import Directory
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator
 from lpjmm._readers.surveys.numbered import shared_name
-from lpjmm._readers.surveys.respondents import Respondents
+from lpjmm._readers.surveys.respondents import Directory, Respondents
 from lpjmm._readers.surveys.tools import TOOK_PART
 from lpjmm._readers.tables.cells import is_blank, is_number, says_no
 
@@ -146,9 +145,8 @@ def _frames_of(label: str, directory: Directory, longest: int) -> Iterator[Frame
         if min(start, len(tokens) - start) < _END_TOKENS:
             for last in tokens[start : start + longest]:
                 end = last.end()
-                end += label[end : end + 1] in (".", ")") and (
-                    label[first.start() : end + 1] in directory.names
-                )
+                closes = label[end : end + 1] in (".", ")")
+                end += closes and label[first.start() : end + 1] in directory.names
                 if directory.find(label[first.start() : end]):
                     yield label[: first.start()], label[end:]
 
@@ -269,10 +267,7 @@ def _with_lost_names(found: list[Roster]) -> list[Roster]:
     for index, person in chain(*(roster.people.items() for roster in found)):
         bearers[number(index)] |= {person} - {""}
     only = {key: min(people) for key, people in bearers.items() if key and len(people) == 1}
-    filled = (
-        {i: person or only.get(number(i), "") for i, person in roster.people.items()}
-        for roster in found
-    )
+    filled = ({i: p or only.get(number(i), "") for i, p in one.people.items()} for one in found)
     return [
         replace(roster, people={index: person for index, person in people.items() if person})
         for roster, people in zip(found, filled, strict=True)

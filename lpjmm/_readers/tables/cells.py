@@ -50,10 +50,7 @@ _STEPS = (  # each from less to more
     "a little|slightly, somewhat, moderately, quite a bit, a lot|very much|very, extremely",
     "acquaintance, friend, good friend, close friend, best friend",
 )
-_SCALES = [
-    {word: rank for rank, step in enumerate(steps.split(", ")) for word in step.split("|")}
-    for steps in _STEPS
-]
+_SCALES = [{w: n for n, s in enumerate(one.split(", ")) for w in s.split("|")} for one in _STEPS]
 _NUMBERING = re.compile(r"^\(?\d\d?\s*[-=.):]\s*(?=\D)|(?<=\D)\s*\(\d\d?\)$")  # as in "1 - Never"
 
 

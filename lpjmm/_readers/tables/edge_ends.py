@@ -25,32 +25,25 @@ def find_ends(table: Table, header: list[str] | None, options: Options) -> tuple
 
     groups = [column for column in options.within if plain(str(column)) in map(plain, names)]
     # A nameless first column holds the row numbers that R and pandas write.
-    taken = {
-        *find([*options.asked_columns, *groups]),
-        *[0] * (len(names) > 2 and any(names) and not names[0]),
-    }
+    taken = {*find([*options.asked_columns, *groups])}
+    taken |= {0} if len(names) > 2 and any(names) and not names[0] else set()
     meanings = roles_of(names, options.two_mode or (len(names) > 2 and not _share_nodes(table)))
     ends: dict[str, int] = {}
     for role in ("source", "target"):
         if len(given := find(options.named(role))) > 1:
             raise InputError("Several sources or targets need the format 'nominations'. Name one.")
-        found = given or [
-            n for n, meaning in enumerate(meanings) if meaning == role and n not in taken
-        ]
+        found = given or [n for n, own in enumerate(meanings) if own == role and n not in taken]
         keys = set(zip(*map(table.column, found), strict=True)) if found[1:] else ()
         if any(len(keys) > len(set(table.column(n))) for n in found):  # not just ids and names
             each = {f"it is column {n + 1}": {"columns": {role: f"#{n + 1}"}} for n in found}
-            raise Doubt(
-                f"In {table.name}, {some([names[n] for n in found])} may be the {role}.", each
-            )
+            cause = f"In {table.name}, {some([names[n] for n in found])} may be the {role}."
+            raise Doubt(cause, each)
         ends |= {role: found[0]} if found else {}
     free = [n for n in range(len(names)) if n not in taken and n not in ends.values()]
     unknown = [n for n in free if not _has_role(names[n], "layer", "value")]
     free = unknown if len(unknown) + len(ends) > 1 else free
     if len(free) + len(ends) < 2 or len({*ends.values()}) < len(ends):
-        raise InputError(
-            f"{table.name} needs a source and a target column. Set the option columns."
-        )
+        raise InputError(f"{table.name} needs a source and a target. Set the option columns.")
     if not ends and len(free) > 2:
         free = _likeliest(table, names, free, options)
     source, target = (ends[role] if role in ends else free.pop(0) for role in ("source", "target"))
@@ -93,9 +86,7 @@ def _likeliest(table: Table, names: list[str], free: list[int], options: Options
     if len(others) == 1 and not (is_possible and others[0][0] in numeric - {free[0]}):
         return others[0]
     # Naming both ends turns the search for other roles off, so those are named too.
-    roles = {
-        r: [n for n, name in enumerate(names) if _has_role(name, r)] for r in ("layer", "value")
-    }
+    roles = {r: [n for n, one in enumerate(names) if _has_role(one, r)] for r in ("layer", "value")}
     choices = {}
     for pair in others[:4] + [usual] * is_possible:
         found = {"source": pair[:1], "target": pair[1:], **roles}
@@ -118,9 +109,8 @@ def _check(table: Table, names: list[str], source: int, target: int, options: Op
 
     def names_nodes(index: int) -> bool:
         cells = {loosely(cell) for cell in set(table.column(index)) if not is_blank(cell)}
-        coincidence = all(map(is_value, cells)) and not (
-            a_row_each and len(sources) > 4 <= len(cells)
-        )
+        telling = a_row_each and len(sources) > 4 <= len(cells)
+        coincidence = all(map(is_value, cells)) and not telling
         return len(cells) > 2 and 2 * len(cells & nodes) > len(cells) and not coincidence
 
     if source == 0 and not options.format and (more := list(filter(names_nodes, others))):

@@ -54,9 +54,8 @@ def number_grid(origin: str, matrix: Any) -> RawLayer:
     entries = sparse.coo_array(matrix, dtype=float)
     entries.sum_duplicates()
     entries.eliminate_zeros()
-    return RawLayer(
-        origin, [], np.column_stack(entries.coords).astype(int), entries.data, grid=True
-    )
+    ends = np.column_stack(entries.coords).astype(int)
+    return RawLayer(origin, [], ends, entries.data, grid=True)
 
 
 def square_layer(
@@ -77,9 +76,8 @@ def square_layer(
         elif len(odd) == size:
             raise two_mode(origin, f"the columns {some(odd, 3)} name no row")
         elif odd or len(set(places)) < size:
-            raise InputError(
-                f"{origin}: the columns {some(odd or columns)} name no row of their own. Fix them."
-            )
+            odd = odd or list(columns)
+            raise InputError(f"{origin}: the columns {some(odd)} name no row of their own. Fix it.")
         else:
             grid.ends[:, 1] = np.array(places)[grid.ends[:, 1]]
     if columns and not rows:

@@ -19,12 +19,8 @@ def without_totals(table: Table) -> Table:
     """It goes by their values, since "Total" may be a firm and a sum may have any name."""
     start, width = table.title_length(), table.width
     label = next(filter(None, table.rows[-1]))
-    if (
-        plain(label) in SUMMARY_NAMES
-        and width > 2
-        and len(table.rows) > 4
-        and _is_alone(table, label)
-    ):
+    is_summary = plain(label) in SUMMARY_NAMES and width > 2 and len(table.rows) > 4
+    if is_summary and _is_alone(table, label):
         table.source.skip(f"the summary row {label!r}")
         table = table.only(range(len(table.rows) - 1))
     if width < _NARROWEST or len(table.rows) - start < _NARROWEST:

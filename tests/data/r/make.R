@@ -118,3 +118,7 @@ keep("classes",
      equal_bare_matrices=rooms(six, unname), unequal_bare_matrices=rooms(five, unname),
      equal_bare_igraphs=rooms(six, bare_graph), unequal_bare_unnamed_igraphs=unname(rooms(five, bare_graph)),
      unequal_bare_unnamed_matrices=unname(rooms(five, unname)))
+
+# As igraph's as_edgelist() and table() give them. The table's two sides have one name.
+saveRDS(matrix(who[arcs], ncol=2), "edge_matrix.rds")
+saveRDS(table(factor(who[arcs[,1]], who), factor(who[arcs[,2]], who)), "table.rds")

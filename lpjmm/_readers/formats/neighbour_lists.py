@@ -1,4 +1,4 @@
-"""NetworkX's text files: adjacency lists, and edge lists that end in a dict of attributes."""
+"""A node and its neighbours a line: NetworkX's adjacency and edge lists, and Cytoscape's SIF."""
 
 import ast
 import re
@@ -8,10 +8,13 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lpjmm._base.errors import InputError
-from lpjmm._readers.content.source import Source, content_lines, whole
+from lpjmm._readers.content.source import Source, content_lines, whole, words
+from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.options import Options
-from lpjmm._readers.tables.table import clean, text_rows
+from lpjmm._readers.raw import RawLayer
+from lpjmm._readers.tables.edge_header import roles_of
+from lpjmm._readers.tables.table import Table, clean, text_rows
 
 EDGES_OPENING = r"(#.*\n\s*)*+[^\s,;|{]++[ \t,;|]++[^{\n]+[ \t,;|]\"?\{('.*)?\}[\" \t,;|]*(\n|$)"
 ADJACENCY_OPENING = (
@@ -104,3 +107,30 @@ def _literal(text: str) -> Attributes | None:
             return {str(name): clean(item) for name, item in value.items()}
     except (ValueError, SyntaxError, TypeError, AttributeError, MemoryError, RecursionError):
         return None
+
+
+def read_sif(file: Source, options: Options) -> list[RawLayer]:
+    """A node, a relation, and the nodes that it is tied to."""
+    rows: list[list[str]] = []
+    lines: list[int] = []
+    loners = []
+    tabbed = "\t" in file.text  # then names may hold spaces
+    for number, line in content_lines(file.text, "# "):
+        cells = line.split("\t") if tabbed else words(line)
+        source, *rest = [*filter(None, (clean(cell).strip('"') for cell in cells))] or [""]
+        if len(rest) == 1:
+            raise InputError(
+                f"{file.name}, line {number}: SIF needs a node, a relation and a node. Complete "
+                "the line, or set the option format to 'edges'."
+            )
+        if not rows and roles_of([source, *rest])[:3:2] == ["source", "target"]:
+            continue
+        if rest:
+            rows += ([source, rest[0], target] for target in rest[1:])
+            lines += [number] * len(rest[1:])
+        elif source:
+            loners.append(source)
+    if not rows:
+        raise InputError(f"{file.name} holds no ties. Check the file.")
+    table = Table(file.name, rows, lines, file, "\t")
+    return [listed(table, {1: "layer"}, (0, 2), options, (loners, ()))]
