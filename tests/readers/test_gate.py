@@ -231,3 +231,20 @@ def test_a_network_too_large_to_fit_is_described_and_then_refused(check, capsys)
     for start in (lpjmm.analyze, lambda one: lpjmm.fit(one, model="lpcm", groups=2)):
         with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
             start(network)
+
+
+def test_a_row_of_nothing_but_gaps_is_no_tie(check):
+    assert (
+        list(check(text("from,to,weight", [("NA",) * 3, *((*p, 2) for p in choices(0))])).nodes)
+        == PEOPLE
+    )
+
+
+def test_attributes_in_dicts_are_not_lost_below_a_title(check):
+    rows = [(*pair, "{'weight': 2}") for pair in choices(0)]
+    assert "two ids and a dict" in check(text("Our study,,", rows))
+
+
+def test_ids_with_decimals_in_a_survey_with_an_absent_pupil(check):
+    rows = [[f"{cell}.0" for cell in row] for row in answers(0, [*map(str, range(1, 13))])]
+    assert len(check(survey(rows[1:])).nodes) == 12

@@ -131,3 +131,9 @@ def test_names_beside_their_ids(check):
     rows = [(NUMBER[a], NUMBER[b], a, b) for a, b in choices(0)]
     network = check(text("from,to,from_name,to_name", rows))
     assert ties_of(network) == {(str(a), str(b)) for a, b, *_ in rows}
+
+
+def test_named_clubs_beside_numbered_people_are_no_codes(check, follow):
+    rows = [(person, club) for person in range(1, 41) for club in ("chess", "choir")[person % 2 :]]
+    assert len(follow(check(text("person,club", rows))).nodes) == 42
+    assert len(check(text("person,club", rows), "--two-mode").nodes) == 42

@@ -12,12 +12,16 @@ from lpjmm._readers.tables.edge_ends import find_ends
 from lpjmm._readers.tables.table import GAP, Table
 from lpjmm._readers.vocabulary import WEIGHTS
 
+_GAPS = {"NA", "-", GAP}
 _WEIGHTED_SUFFIXES = {".edgelist", ".ncol"}  # whose third column is a weight by definition
 
 
 def read(table: Table, options: Options) -> list[RawLayer]:
     headed = edge_header.with_uncommented_header(table, options)
     header, body = edge_header.split_header(headed, options)
+    if gaps := {n for n, row in enumerate(body.rows) if {*row} <= _GAPS}:
+        body.source.skip(f"{len(gaps)} row(s) of nothing but NA", holds_data=False)
+        body = body.only([n for n in range(len(body.rows)) if n not in gaps] or [0])
     width = len(header) if header else body.width
     try:
         body.require_width(width, width - (width > 2 and plain((header or [""])[-1]) in WEIGHTS))

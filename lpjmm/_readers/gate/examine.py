@@ -100,13 +100,12 @@ def _layers(
     proposed: list[RawLayer], people: NodeTable | None, options: Options, notes: Notes
 ) -> dict[str, RawLayer]:
     """By name, with numbers as their values and one id for each node."""
-    wholes = spelt_alike(with_nobody_marked(proposed, options, notes), options, notes)
-    for whole in wholes:
+    for whole in proposed:
         sides.check_one_mode(whole, options)
+    raw = []
+    for whole in spelt_alike(with_nobody_marked(proposed, options, notes), options, notes):
         if whole.layout:
             notes.say(f"{whole.origin} was read as {whole.layout}.")
-    raw = []
-    for whole in wholes:
         parts = split(whole, options, notes)
         for layer in parts if whole.name and len(parts) == 1 else ():
             layer.other_name, layer.label = layer.label or layer.other_name, None

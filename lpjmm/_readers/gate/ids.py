@@ -68,7 +68,8 @@ def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
         found = set(suspect_codes(np.array(list(set(numbers.values()))), zero=True))
         found |= {c for c in ids & {*_PADS} if any(_pads(layer, c) for layer in layers)}
     tied = {n for layer in layers for n in compress(layer.ids, _used(layer, layer.ends.ravel()))}
-    words = {n for n in ids if not re.search(r"\d", n)} if len(numbers) > 0.9 * len(ids) else set()
+    numbered = len(numbers) > 0.9 * len(ids) and all(layer.sides is None for layer in layers)
+    words = {node for node in ids if numbered and not re.search(r"\d", node)}
     words |= {node for node in ids if re.fullmatch(r"(?i)others?|someone else|outsider?", node)}
     return (words | {node for node, number in numbers.items() if spelt(number) in found}) & tied
 

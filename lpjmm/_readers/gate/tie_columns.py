@@ -150,7 +150,9 @@ class Roles:
         for one in sorted(self.free, key=lambda column: column.is_time):
             worded = not (one.name or one.is_numeric or one.is_flag or one.is_time)
             remarks = len(one.distinct) > max(4, len(self.layer.ends) / 2)
-            remarks |= any(cell[:1] == "{" for cell in one.distinct)
+            remarks |= (dicts := any(cell[:1] == "{" for cell in one.distinct))
+            if dicts and worded:  # NetworkX's attributes, which would be lost
+                raise InputError(f"{self.layer.origin} must hold only lines of two ids and a dict.")
             fits = one.key == "layer" or ((worded or one.key in names) and not remarks)
             if fits and any(one.distinct):
                 if self._kinds(*found, one) > (before := self._kinds(*found)):

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import chain, pairwise
 
 from lpjmm._readers import vocabulary
-from lpjmm._readers.node_tables.matching import natural_order
+from lpjmm._readers.node_tables.matching import loosely, natural_order
 from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.tables.cells import counts_up, is_nobody
@@ -235,7 +235,7 @@ class NameGenerator:
 
 def _shape(name: str) -> str:
     if any(map(str.isdigit, name)):
-        return "number" if name.isdecimal() else "code"
+        return "number" if loosely(name).isdecimal() else "code"
     return "phrase" if name.islower() else "name"
 
 

@@ -36,7 +36,9 @@ def header_of(table: Table) -> Header:
     if _has_import_ids(second):
         return Header(2, top, top, coded=True)
     if _has_import_ids(third) or _holds_questions(table, second):
-        labels = [caption or name for name, caption in zip(top, second, strict=True)]
+        labels = [
+            text.replace("\u2013", "-") or name for name, text in zip(top, second, strict=True)
+        ]
         return Header(2 + _has_import_ids(third), top, labels, coded=True)
     if not _holds_parts(table, second):
         return Header(1, top, top)
