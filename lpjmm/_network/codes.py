@@ -41,7 +41,8 @@ def suspect_codes(values: Floats, *, zero: bool = False, more: Collection[str] =
     for n in range(min(low, len(levels)), 0, -1):
         rest = levels[n:]
         # Among counts or ages, even -1 is no value.
-        unsigned = len(rest) > 4 and n < 4 and levels[n - 1] < 0 <= rest[0]
+        is_no_scale = len(rest) > 4 or rest.min(initial=5) > 4
+        unsigned = is_no_scale and n < min(4, len(levels)) and levels[n - 1] < 0 <= rest[0]
         if unsigned or _lie_apart(-levels[::-1], counts[::-1], n):
             found += [*levels[:n]]
             break

@@ -86,9 +86,6 @@ class Options:
         lists = [*map(self.named, ROLES), *self.questions.values()]
         return [column for columns in lists for column in columns]
 
-    def has_no(self, role: str) -> bool:
-        return role in (self.columns or {}) and not self.named(role)
-
     @property
     def codes(self) -> tuple[str, ...]:
         """The cells that stand for no value."""

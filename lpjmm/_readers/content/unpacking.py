@@ -52,7 +52,7 @@ def open_file(path: Path, encoding: str | None = None, *, for_nodes: bool = Fals
     try:
         outer = path if path.exists() else next((p for p in path.parents if p.is_file()), path)
         with outer.open("rb") as stream:
-            data = stream.read(_MOST_BYTES + 1)
+            data = stream.read(min(outer.stat().st_size or _MOST_BYTES, _MOST_BYTES) + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from None
     wanted = path.relative_to(outer).as_posix() if outer != path else None

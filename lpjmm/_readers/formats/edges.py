@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from lpjmm._base.errors import Doubt, InputError
+from lpjmm._base.errors import InputError
 from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns, index_ends, index_sides
@@ -23,12 +23,7 @@ def read(table: Table, options: Options) -> list[RawLayer]:
         body.source.skip(f"{len(gaps)} row(s) of nothing but NA", holds_data=False)
         body = body.only([n for n in range(len(body.rows)) if n not in gaps] or [0])
     width = len(header) if header else body.width
-    try:
-        body.require_width(width, width - (width > 2 and plain((header or [""])[-1]) in WEIGHTS))
-    except InputError as error:
-        if header or options.format:
-            raise
-        raise Doubt(str(error), {"a line lists neighbours": {"format": "adjlist"}}) from None
+    body.require_width(width, width - (width > 2 and plain((header or [""])[-1]) in WEIGHTS))
     if width < 2:
         raise InputError(
             f"{table.name} has one column, but an edge list needs a source and a target. Set the "

@@ -76,18 +76,21 @@ def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
 
 def _pads(layer: RawLayer, code: str) -> bool:
     """Whether a number that may be an id is rather what people write who name nobody more."""
-    if code not in layer.ids or layer.ordered or layer.sides is not None:
-        return False
     sources, targets = layer.ends.T
-    to_code = targets == layer.ids.index(code)
+    place = layer.ids.index(code) if code in layer.ids else None
+    if place is None or place in sources or layer.ordered or layer.sides is not None:
+        return False
+    to_code = targets == place
     others = layer.ends[~to_code] @ np.array([[len(layer.ids), 1], [1, len(layer.ids)]])
     if not np.intersect1d(*others.T).size:  # in half of a matrix, the first node never sends
         return False
     received = np.bincount(targets[~to_code], minlength=1)
-    nearly_all_send = len(set(sources)) >= 0.9 * (len(layer.ids) - 1)
-    alone = np.setdiff1d(sources[to_code], sources[~to_code])
+    sending = len(set(sources)) / (len(layer.ids) - 1)
+    odd = len(np.setdiff1d(sources[to_code], sources[~to_code])) or (
+        sending == 1 and len(received) > 8
+    )
     many = max(2, received.mean() if code == "0" else received.max())
-    return bool(nearly_all_send and ((len(alone) and code == "0") or to_code.sum() >= many))
+    return bool(sending >= 0.9 and ((odd and code == "0") or to_code.sum() >= many))
 
 
 def _marked(layer: RawLayer, marks: set[str]) -> RawLayer:

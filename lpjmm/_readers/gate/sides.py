@@ -12,7 +12,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._readers.node_tables.matching import match_ids, natural_order
+from lpjmm._readers.node_tables.matching import loosely, match_ids, natural_order
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import RawLayer
@@ -36,7 +36,8 @@ def check_one_mode(layer: RawLayer, options: Options) -> None:
         evidence = "its nodes are marked as of two kinds"
     elif layer.columns and layer.columns.ends:
         first, second = (layer.columns.names[index] for index in layer.columns.ends)
-        apart = not np.intersect1d(sources, targets).size
+        senders = {loosely(layer.ids[place]) for place in sources}
+        apart = senders.isdisjoint(loosely(layer.ids[place]) for place in targets)
         peers = re.search(r"(?i)suppl|partner|all(y|ies)|rival|compet|oppon", first + second)
         if is_occasion(first) != is_occasion(second) and (apart or not peers):
             evidence = f"its columns are {first!r} and {second!r}"

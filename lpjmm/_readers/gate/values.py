@@ -49,7 +49,8 @@ def _parsed(layer: RawLayer, cells: Cells, options: Options, notes: Notes) -> tu
     codes = (*options.missing, *marked)
     scale = texts.scale_of(set(distinct) - {*marked}, options) or {}
     if scale:
-        notes.say(f"{layer.origin}: answers were read as values: {texts.described(scale)}.")
+        said = (f"{word!r} as {rank}" for rank, word in sorted((n, w) for w, n in scale.items()))
+        notes.say(f"{layer.origin}: answers were read as values: {', '.join(said)}.")
     elif not all(texts.is_value(cell, codes) for cell in distinct):
         raise _unknown_answers(cells, [c for c in distinct if c not in codes], options)
     numbers = texts.parse_numbers(

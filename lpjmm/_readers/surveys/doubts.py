@@ -10,6 +10,7 @@ from lpjmm._readers import vocabulary
 from lpjmm._readers.options import code_or_not, plain
 from lpjmm._readers.surveys.plan import Plan, Question
 from lpjmm._readers.surveys.rosters import Roster
+from lpjmm._readers.tables.edge_header import roles_of
 
 _Choices = dict[str, Plan | Reading]
 _Doubts = Iterator[tuple[str, _Choices]]
@@ -19,6 +20,8 @@ def check_plan(plan: Plan) -> None:
     who, unasked = plan.who, not plan.who.options.lists_questions
     for cause, choices in chain(_of_respondents(plan), _of_questions(plan) if unasked else ()):
         named = {m: c.as_options() if isinstance(c, Plan) else c for m, c in choices.items()}
+        if any(roles_of(who.sheet.names, two_mode=True)):  # as person and event
+            named["ties join two kinds of node"] = {"two_mode": True}
         raise Doubt(f"{who.sheet.name} looks like a survey, but is open to doubt. {cause}", named)
     codes = (question.possible_codes or question.unlike_names for question in plan.generators)
     zero = ["0"] * any(question.zero_may_be_a_person for question in plan.generators)

@@ -216,7 +216,7 @@ def _id_columns(sheet: Sheet, taken: set[int]) -> Iterator[tuple[int, ...]]:
 
 def _told_apart(who: Respondents, taken: set[int]) -> Respondents:
     """With the fewest columns of waves and groups that leave hardly any id twice."""
-    if not who.repeated or who.options.has_no("layer"):
+    if not who.repeated or ("layer" in (who.options.columns or {}) and not who.wave):
         return who
     sheet, used = who.sheet, {*taken, *who.columns, *who.within, *who.wave}
     free = [i for i, cells in enumerate(sheet.distinct) if i not in used and len(cells) > 1]

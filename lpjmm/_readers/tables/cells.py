@@ -205,10 +205,5 @@ def scale_of(cells: Iterable[str], options: Options) -> dict[str, int] | None:
     return None
 
 
-def described(scale: dict[str, int]) -> str:
-    ordered = sorted(scale, key=lambda answer: (scale[answer], answer))
-    return ", ".join(f"{answer!r} as {scale[answer]}" for answer in ordered)
-
-
 def _word(cell: str) -> str:
     return _NUMBERING.sub("", cell.casefold()).strip()

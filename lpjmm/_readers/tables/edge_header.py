@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import match_ids
@@ -91,6 +92,8 @@ def with_uncommented_header(table: Table, options: Options) -> Table:
 def split_header(table: Table, options: Options) -> tuple[list[str] | None, Table]:
     """The header, if there is one, and the rows below it."""
     start = named_header(table, options)
+    if start is None and not (options.within or options.questions):  # as person and event are
+        start = named_header(table, replace(options, two_mode=True))
     table = table.skip_title(table.title_length() if start is None else start)
     if start is None and not _has_header(table, options):
         return None, table

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from lpjmm._base.errors import InputError
+from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._readers.content.source import Source, words
 from lpjmm._readers.limits import MOST_COLUMNS
@@ -89,10 +89,13 @@ class Table:
     def require_width(self, width: int, shortest: int | None = None) -> None:
         for number, row in enumerate(self.rows):
             if any(row[width:]) or len(row) < (shortest or width):
-                raise InputError(
+                cause = (
                     f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix "
                     "the line, quote cells that hold the separator, or set the option separator."
                 )
+                lists = {"a line lists a node's neighbours": {"format": "adjlist"}}
+                may_be_lists = self.lines[0] == 1 or len({*map(len, self.rows)}) > 2
+                raise Doubt(cause, lists) if may_be_lists else InputError(cause)
 
 
 def find_column(wanted: Column, header: Sequence[str] | None, width: int, name: str) -> int:
