@@ -56,7 +56,8 @@ def _read(
             options = replace(options, known_ids=[*dict.fromkeys(chain(*columns))])
         if people.group_columns:
             options = replace(options, grouped_nodes=True, ids_restart=people.ids_restart)
-    proposed = read_sources(sources, options)
+    if not (proposed := read_sources(sources, options)):
+        raise InputError(f"{files[0].name} holds no ties. Check the file.")
     for file in files:
         file.report(notes)
     return examine(proposed, people, attribute, options, notes), notes.held

@@ -127,15 +127,13 @@ def read(file: Source, options: Options) -> list[RawLayer]:
         raise two_mode(file.name, f"a {header.layout} of {n_rows} by {n_columns}")
     check_room(n_rows or n_columns or 0)
     check_layers(header.sizes.get("matrix", 1), file.name)
-    if header.layout in _MATRICES:
-        layers = _matrices(header, lines, options)
-    elif header.layout in _LISTS:
-        layers = _lists(file, header, lines)
-    else:
+    if header.layout not in _MATRICES | _LISTS:
         raise InputError(
             f"{file.name} has the DL format {header.layout!r}, which lpjmm does not read. Export "
             "it from UCINET as a full matrix or an edge list."
         )
+    is_list = header.layout in _LISTS
+    layers = _lists(file, header, lines) if is_list else _matrices(header, lines, options)
     for layer, name in zip(layers, header.labels.get("matrix", []), strict=False):
         layer.name = name
     return layers

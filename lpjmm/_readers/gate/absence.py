@@ -66,10 +66,9 @@ def with_absence(
     lists = {n: one for n, one in found.items() if not (one.raw.surveyed or one.raw.grid)}
     if options.empty_rows is None:
         unsure |= _vanished({n: one for n, one in lists.items() if not one.raw.ordered}, waves)
-    for one in found.values():
-        if options.empty_rows == "missing" and not one.raw.surveyed:
-            one.silent |= one.sent == 0
-            one.unseen |= (one.sent + one.received == 0) & bool(waves)
+    for one in (one for one in found.values() if not one.raw.surveyed):
+        one.silent |= (empty := (one.sent == 0) & (options.empty_rows == "missing"))
+        one.unseen |= empty & (one.received == 0) & bool(waves)
     for name, nodes in unsure.items():
         if nodes.any():
             who = some([ids[place] for place in np.flatnonzero(nodes)])

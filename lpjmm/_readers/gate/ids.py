@@ -60,7 +60,7 @@ def _used(layer: RawLayer, places: np.ndarray) -> Bools:
 
 
 def _codes_among(ids: set[str], layers: Sequence[RawLayer]) -> set[str]:
-    numbers = {n: float(text) for n in ids if (text := as_number(n)).lstrip("-").isdecimal()}
+    numbers = {n: float(text) for n in ids if (text := as_number(n)).removeprefix("-").isdecimal()}
     if 4 * len(numbers) < len(ids):  # among names, any number that looks like a code
         values = np.array([*numbers.values(), *[0.5] * 9, *[1.5] * 9])
         found = {*suspect_codes(values), "0"}
@@ -105,7 +105,8 @@ def without_nobody(layer: RawLayer) -> RawLayer:
         return layer
     is_node = np.array([node != NOBODY for node in layer.ids])
     kept, sources = is_node[layer.ends].all(axis=1), layer.ends[:, 0]
-    declined = _used(layer, sources[layer.declined]) & ~_used(layer, sources[kept])
+    refusing = sources[:0] if layer.declined is None else sources[layer.declined]
+    declined = _used(layer, refusing) & ~_used(layer, sources[kept])
     layer = replace(layer.only(np.flatnonzero(kept)), silent=set(compress(layer.ids, declined)))
     layer.present = set(compress(layer.ids, _used(layer, sources) & ~declined))
     return layer.only_nodes(is_node)

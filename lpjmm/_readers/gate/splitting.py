@@ -25,7 +25,6 @@ from lpjmm._readers.tables.table import GAP
 from lpjmm._readers.vocabulary import DIRECTIONS, SIGNS
 
 _Parts = dict[tuple[str, str], Ints]  # rows, by their layer's label and wave
-
 _SIGN_WORDS = {word: sign for pair in SIGNS for word, sign in zip(pair, ("-1", "1"), strict=True)}
 
 

@@ -20,7 +20,7 @@ from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables import grids
 from lpjmm._readers.tables.edge_header import named_header
 from lpjmm._readers.tables.table import GAP, Table, clean, frame_table
-from lpjmm._readers.vocabulary import is_time
+from lpjmm._readers.vocabulary import hints_at_ties, is_time
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ def _frame_layers(frame: pd.DataFrame, source: Source, options: Options) -> list
         return read_layout(_with_gaps(table), options)
     square = len(frame) == frame.shape[1] and not (options.format or options.columns)
     numeric = frame.select_dtypes(["number", "bool"]).shape == frame.shape
+    numeric &= not any(hints_at_ties(str(name)) for name in frame)  # a survey may be square
     is_plain = square and numeric and len(frame) > 4 and not options.questions
     if options.format == "matrix" or is_plain:
         return []

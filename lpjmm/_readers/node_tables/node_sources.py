@@ -69,7 +69,8 @@ def vertex_table(
         if plain(str(name)) in wanted and stacked[name].nunique().max() > 1:
             raise InputError(f"The graphs disagree on {name!r}. Give one node table instead.")
     frame, options = merged.reset_index(drop=True), replace(options, id_column=None)
-    return _frame_table(frame, Source(raw[0].origin), attribute, options)
+    found = _frame_table(frame, source := Source(raw[0].origin), attribute, options)
+    return replace(found, table=frame_table(frame, source).after(1))  # every row is a node
 
 
 def report_replaced_attributes(raw: Sequence[RawLayer], notes: Notes) -> None:

@@ -84,8 +84,8 @@ def given_plan(sheet: Sheet, options: Options) -> Plan:
         if taken.intersection(who.columns):
             raise InputError(f"{sheet.name}: source and target are one column. Change one.")
         rest = [i for i in range(len(sheet.names)) if i not in who.columns + who.within + who.wave]
-        asked = wanted or {"": rest}
-        plans.append(Plan(who, [_as_asked(who, name, asked[name]) for name in asked]))
+        if asked := wanted or ({"": rest} if rest else {}):
+            plans.append(Plan(who, [_as_asked(who, name, asked[name]) for name in asked]))
     if not plans:
         raise InputError(f"{sheet.name} has no column of respondents. Set the option columns.")
     return _best(plans) if wanted else plans[0]

@@ -24,7 +24,6 @@ from lpjmm._readers.tables.cells import is_blank, is_no_answer, is_value, says_n
 from lpjmm._readers.tables.grids import text_grid
 
 _TICK = "1"
-
 _Waves = dict[str, list[int]]  # the rows of each
 
 

@@ -152,7 +152,7 @@ def _frames_of(label: str, directory: Directory, longest: int) -> Iterator[Frame
 
 
 def _framed(who: Respondents, labels: dict[int, str], directory: Directory) -> Iterator[Roster]:
-    longest = min(_MOST_TOKENS, max(len(_TOKEN.findall(name)) for name in directory.names))
+    longest = min(_MOST_TOKENS, max(map(len, map(_TOKEN.findall, directory.names)), default=0))
     matches: dict[Frame, list[int]] = defaultdict(list)
     for index, label in labels.items():
         for frame in _frames_of(label, directory, longest):
@@ -187,9 +187,8 @@ def _roster(who: Respondents, frame: Frame, known: list[int], labels: dict[int, 
 
     def is_person(index: int) -> bool:
         name, cells = people[index], sheet.distinct[index] - {people[index]}
-        if vocabulary.is_nobodys(name) or (by_number and not name.isdecimal()):
-            return False
-        if TOOK_PART.fullmatch(plain(name)):
+        is_no_name = vocabulary.is_nobodys(name) or TOOK_PART.fullmatch(plain(name))
+        if is_no_name or (by_number and not name.isdecimal()):
             return False
         if any(frame) or known[0] < index < known[-1]:
             return True

@@ -27,11 +27,13 @@ def is_workbook(data: bytes) -> bool:
 def filled_sheets(file: Source) -> Sheets:
     from python_calamine import CalamineWorkbook
 
-    _check_span(file)
     try:
+        _check_span(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         sheets = (book.get_sheet_by_name(t, load_merged_cells=False) for t in book.sheet_names)
         pages = {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
+    except InputError:
+        raise
     except Exception as error:  # the library has no one class for a damaged file
         raise InputError(f"{file.name} is not a readable workbook. Save it again.") from error
     if not (filled := {t: rows for t, rows in pages.items() if any({*row} - {""} for row in rows)}):
