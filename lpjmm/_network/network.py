@@ -19,6 +19,7 @@ from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints, NodeId
 from lpjmm._network.adjacency import (
+    MAX_NODES,
     as_layers,
     check_size,
     directions,
@@ -271,7 +272,11 @@ class Network:
         if not 0 <= finite_number("share", share) < 1:
             raise InputError(f"share must be at least 0 and below 1; got {share!r}.")
         rng = np.random.default_rng(optional_seed(seed))
-        check_size(len(self.nodes), len(self.layers))
+        if len(self.nodes) > MAX_NODES:
+            raise InputError(
+                f"mask hides a share of all pairs, and {len(self.nodes):,} nodes have too many to "
+                f"list: its limit is {MAX_NODES:,} nodes. Mark some rows of the ties NA instead."
+            )
         masked = copy.deepcopy(self)
         for name, layer, pairs, directed in zip(
             self.layers, masked.adjacency, possible_pairs(self), self.directed, strict=True

@@ -138,13 +138,15 @@ class Grouping(Predictive):
 
         `method` is "communities", or one of those of `clusters`. With the latter, a doubtful node's
         most probable group may differ from the one that `clusters` gives it. By default it is
-        "maxpear", or "communities" if any argument of `communities` is set.
+        "communities", but "maxpear" for a fit of `lpjmm.fit` with no argument of `communities`.
 
         A certainty holds at one level: it says nothing of coarser or finer communities. A node that
         is not placed has group 0 and no certainty.
         """
         is_of_communities = count is not None or not adjusted or layer is not None
-        method = ("communities" if is_of_communities else "maxpear") if method is None else method
+        if method is None:  # the extended model's mixture is only a density
+            is_papers = self.settings.model != EXTENDED
+            method = "maxpear" if is_papers and not is_of_communities else "communities"
         one_of("method", method, ("communities", *METHODS))
         if method == "communities":
             found, n_nodes = self._found(count, adjusted, layer), len(self.network.nodes)

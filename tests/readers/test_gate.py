@@ -231,6 +231,8 @@ def test_a_network_too_large_to_fit_is_described_and_then_refused(check, capsys)
     for start in (lpjmm.analyze, lambda one: lpjmm.fit(one, model="lpcm", groups=2)):
         with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
             start(network)
+    with pytest.raises(lpjmm.InputError, match="too many to list"):
+        network.mask(0.1)
 
 
 def test_a_row_of_nothing_but_gaps_is_no_tie(check):

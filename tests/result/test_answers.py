@@ -177,3 +177,10 @@ def test_two_parts_can_be_unseen_though_both_were_compared_with_a_third(club):
     assert unseen.count == 9
     assert unseen.separate(np.array([0, 0]), np.array([7, 4])).tolist() == [True, False]
     assert unseen_parts(club.network) is None
+
+
+def test_membership_is_of_the_groups_that_each_entrance_reports(rich_fit, small_fit):
+    pd.testing.assert_series_equal(
+        rich_fit.membership()["group"], rich_fit.communities(), check_names=False
+    )
+    pd.testing.assert_frame_equal(small_fit.membership(), small_fit.membership("maxpear"))
