@@ -179,7 +179,6 @@ def terms() -> Iterator[Row]:
         }
         changes = {"nothing": {}, "dims above 2": {"dims": 2}}
         changes |= {name: {name: False} for name in SWITCHES if has[name]}
-        changes["learn_scales"] = {"learn_scales": True}
         results = {}
         for name, change in changes.items():
             fit = _analyze(masked, **_SHORT | change)
@@ -188,9 +187,7 @@ def terms() -> Iterator[Row]:
                 | {"ARI": _ari(fit.communities(), groups), "seconds": fit.seconds}
             )
         full = results.pop("nothing")
-        gains = {name: full - other for name, other in results.items()}
-        gains["learn_scales"] *= -1  # it is off by default
-        rows += [{"term": name, **gain} for name, gain in gains.items()]
+        rows += [{"term": name, **(full - other)} for name, other in results.items()]
     for name, table in pd.DataFrame(rows).groupby("term", sort=False):
         yield {"term": name, "networks": len(table), **table.drop(columns="term").mean()}
 

@@ -107,9 +107,8 @@ def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"chains": 1, "draws": _DRAWS, "thin": _THIN, "seed": number}
     if model == EXTENDED:
         priors = _EXTENDED_PRIORS
-        learns = number % 3 > 0
-        network, options["covariates"], truth = draw_extended(priors, number, learns)
-        options |= {"function": lpjmm.analyze, "thin": _THIN // 2, "learn_scales": learns}
+        network, options["covariates"], truth = draw_extended(priors, number)
+        options |= {"function": lpjmm.analyze, "thin": _THIN // 2}
     elif model in FORMS:
         priors = _EXTENDED_PRIORS
         network, truth = draw_layers(priors, number, model)

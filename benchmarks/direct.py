@@ -60,7 +60,7 @@ def run_direct_extended(terms: Terms) -> Run:
         **{"N": n_nodes, "K": settings.dims, "H": settings.groups, "directed": int(directed)},
         **{"has_process": int(x is not None), "x": [] if x is None else x},
         **{"P": pairs.shape[1], "from": cells[0] + 1, "to": cells[1] + 1},
-        **{"y": network.adjacency[0][*cells], "learns_scales": int(settings.learn_scales)},
+        "y": network.adjacency[0][*cells],
         **{"F": len(features), "features": np.reshape(features, (-1, len(levels))).T},
         **{"C": max(levels.max() - 1, 0), "W": np.count_nonzero(levels)},
         **{"weighted": np.flatnonzero(levels) + 1, "level": levels[levels > 0]},

@@ -7,7 +7,6 @@ data {
   int<lower=0, upper=1> directed;
   int<lower=0, upper=1> has_process;
   vector[has_process * N] x;
-  int<lower=0, upper=1> learns_scales;
   // The cells: the pairs i < j, followed in a directed layer by their reverses.
   int<lower=1> P;
   array[(1 + directed) * P] int<lower=1, upper=N> from;
@@ -42,14 +41,13 @@ parameters {
   simplex[H] omega;
   array[H] vector[K] mu;
   real<lower=0> between_variance;
-  vector<lower=0.45>[learns_scales] learned_sd;
   vector[has_process] beta;
   vector<lower=0>[has_process] sigma2;
   vector<lower=0>[has_process] tau2;
   vector<lower=0, upper=1>[has_process] phi;
 }
 transformed parameters {
-  real within_sd = learns_scales ? learned_sd[1] : sqrt(between_variance / 2);
+  real within_sd = sqrt(between_variance / 2);
 }
 model {
   vector[P] d;
@@ -101,7 +99,6 @@ model {
     mu[h] ~ normal(0, sqrt(between_variance));
   }
   between_variance ~ inv_gamma(2, 1);
-  target += gamma_lupdf(learned_sd - 0.45 | 2, 5);
   beta ~ normal(0, 100);
   sigma2 ~ inv_gamma(2, 1);
   tau2 ~ inv_gamma(2, 1);

@@ -40,10 +40,10 @@ def _lpcm(dims: int) -> lpjmm.Fit:
     return quiet_fit(reference_network("directed"), model="lpcm", **options)
 
 
-def _extended(learn_scales: bool) -> lpjmm.Fit:
+def _extended() -> lpjmm.Fit:
     terms: dict[str, Any] = {"node_effect_sd": 0.5, "reciprocity": 1.5, "weight_slope": 0.8}
     network = lpjmm.simulate(14, groups=2, a=1.5, b=-0.3, theta=0.7, directed=True, seed=1, **terms)
-    options = LONG | {"dims": 3, "groups": 3, "thin": 1, "learn_scales": learn_scales}
+    options = LONG | {"dims": 3, "groups": 3, "thin": 1}
     options["main_effects"] = False  # the yardstick has none; test_extended.py covers them
     return quiet_fit(network, lpjmm.analyze, covariates={"team": list("ab") * 7}, **options)
 
@@ -51,8 +51,7 @@ def _extended(learn_scales: bool) -> lpjmm.Fit:
 FITS: dict[str, Callable[[], lpjmm.Fit]] = {
     "lpcm_2": partial(_lpcm, 2),
     "lpcm_3": partial(_lpcm, 3),
-    "extended": partial(_extended, False),
-    "extended_learn_scales": partial(_extended, True),
+    "extended": _extended,
 }
 
 

@@ -63,9 +63,7 @@ def _attribute(p: lpjmm.Priors, distance: np.ndarray, v: Values, rng: np.random.
     return rng.multivariate_normal(np.full(len(distance), v["beta"]), covariance)
 
 
-def draw_extended(
-    p: lpjmm.Priors, number: int, learns_scales: bool
-) -> tuple[lpjmm.Network, Values, Values]:
+def draw_extended(p: lpjmm.Priors, number: int) -> tuple[lpjmm.Network, Values, Values]:
     """A directed, weighted layer and an undirected one; their covariates; and the true values.
 
     The draw is repeated until every level of weight occurs. Choosing by the data keeps ranks
@@ -74,7 +72,7 @@ def draw_extended(
     rng = np.random.default_rng([number, *b"extended"])
     while True:
         nodes = int(rng.integers(9, 15))
-        v = _extended_parameters(p, nodes, 1 + number % 4, learns_scales, rng)
+        v = _extended_parameters(p, nodes, 1 + number % 4, rng)
         distance = cdist(v["z"], v["z"])
         x, amount = _attribute(p, distance, v, rng), rng.standard_normal(nodes)
         kind, pairs = np.arange(nodes) % 3, np.add.outer(*[rng.standard_normal(nodes)] * 2)
@@ -105,7 +103,7 @@ def draw_extended(
 
 
 def _extended_parameters(
-    p: lpjmm.Priors, nodes: int, dims: int, learns_scales: bool, rng: np.random.Generator
+    p: lpjmm.Priors, nodes: int, dims: int, rng: np.random.Generator
 ) -> Values:
     """From the priors of docs/model.md."""
     v: Values = {
@@ -121,11 +119,9 @@ def _extended_parameters(
         "effect_correlation": rng.beta(2, 2),
         "effect_layer_share": rng.beta(2, 2),
         "between_sd": rng.gamma(2) ** -0.5,
-        "within_sd": 0.45 + rng.gamma(2, 1 / 5),
         "omega": rng.dirichlet(np.ones(GROUPS)),
     }
-    if not learns_scales:
-        v["within_sd"] = v["between_sd"] / 2**0.5
+    v["within_sd"] = v["between_sd"] / 2**0.5
     v["mu"] = rng.normal(0, v["between_sd"], (GROUPS, dims))
     v["group"] = 1 + rng.choice(GROUPS, nodes, p=v["omega"])
     v["z"] = rng.normal(v["mu"][v["group"] - 1], v["within_sd"])
@@ -143,7 +139,7 @@ def draw_layers(p: lpjmm.Priors, number: int, form: str) -> tuple[lpjmm.Network,
     """Three undirected layers in one of the `FORMS`, without attribute or covariates."""
     rng = np.random.default_rng([number, *form.encode()])
     nodes, dims = int(rng.integers(10, 15)), 1 + number % 3
-    base = _extended_parameters(p, nodes, dims, False, rng)
+    base = _extended_parameters(p, nodes, dims, rng)
     kept = ("effect_sd", "effect_correlation", "between_sd", "omega", "mu", "group", "z")
     v: Values = {name: base[name] for name in kept}
     v["a"], logs = rng.normal(p.a_mean, p.a_variance**0.5, 3), rng.normal(0, 0.7, 3)

@@ -82,15 +82,12 @@ def samplers(seed: int) -> dict[tuple[str, str], Callable[[], Run]]:
     network = lpjmm.datasets.simulation(1)
     paper = problem_of(network, seed=seed, **_LENGTHS)
     terms = extended_terms(network, dims=4, groups=16, seed=seed, **_LENGTHS)
-    learned = replace(terms, network=_standardised(network))
-    usual = replace(learned, settings=replace(terms.settings, learn_scales=False))
+    usual = replace(terms, network=_standardised(network))
     return {
         ("lpjmm", "ours"): partial(one_chain, paper),
         ("lpjmm", "direct"): partial(run_direct, paper, 0),
         ("extended", "ours"): partial(one_chain, prepare(usual)),
         ("extended", "direct"): partial(run_direct_extended, usual),
-        ("extended, learn_scales", "ours"): partial(one_chain, prepare(learned)),
-        ("extended, learn_scales", "direct"): partial(run_direct_extended, learned),
     }
 
 

@@ -14,15 +14,12 @@
 //
 // The thetas multiply to one, so z is in units of the predictor. Those of negative layers are
 // left out of that, and may have either sign. w = c (z - origin) is sampled.
+//
+// Each file in terms/ has a module of its name in lpjmm/_model/terms/, which gives the term's data.
+// Among them are its places in the packed vector v, whose names start with at_.
 functions {
   #include functions/ties.stan
   #include functions/dyads.stan
-  #include functions/covariates.stan
-  #include functions/node_effects.stan
-  #include functions/main_effects.stan
-  #include functions/departures.stan
-  #include functions/weights.stan
-  #include functions/network.stan
   #include functions/attribute.stan
   #include functions/mixture.stan
   #include functions/frame.stan
@@ -30,58 +27,95 @@ functions {
   #include functions/tempering.stan
   #include functions/kernel.stan
   #include functions/terms.stan
-  #include functions/extended_terms.stan
   #include functions/packed.stan
+  #include terms/distance.stan
+  #include terms/negative.stan
+  #include terms/baseline.stan
+  #include terms/similarity.stan
+  #include terms/main_effects.stan
+  #include terms/reciprocity.stan
+  #include terms/weights.stan
+  #include terms/node_effects.stan
+  #include terms/mixture.stan
+  #include terms/persistence.stan
+  #include terms/layer_maps.stan
+  #include terms/two_modes.stan
+  #include terms/attribute.stan
+  #include functions/network.stan
 }
 data {
   #include data/network.stan
-  #include data/covariates.stan
   #include data/attribute.stan
   #include data/tempering.stan
-  int<lower=0, upper=1> has_x;
-  vector[has_x * N] x; // the attribute
-  int<lower=1> H; // mixture components
-  int<lower=0, upper=has_x> has_process;
-  int<lower=0> R; // roles: one for an undirected layer and two for a directed one, or none at all
-  int<lower=0> M;
-  matrix[N, M] node_features; // centred; the attribute comes first
-  int<lower=0, upper=1> learns_scales; // 0: within_sd / between_sd is fixed
+
+  // distance, negative and baseline
+  array[2] int at_log_c, at_log_theta, at_negative_theta, at_a;
   int<lower=0, upper=L - 1> N_negative;
   array[N_negative] int<lower=1, upper=L> negative; // layers of dislike
   array[L - N_negative] int<lower=1, upper=L> positive;
+  real<lower=0> log_theta_sd, negative_theta_sd;
+
+  // similarity
+  array[2] int at_slopes;
+  int<lower=0> N_node_covariates, N_pair_covariates, N_pair_covariates_file;
+  array[N_node_covariates] vector[N] node_covariates; // NaN where not known
+  array[N_node_covariates] int<lower=0, upper=1> is_category;
+  vector[N_node_covariates] typical;
+  array[N_pair_covariates_file] int pair_covariates_file; // its path, as bytes of UTF-8
+
+  // main_effects
+  array[2] int at_main_sums;
+  int<lower=0> R; // roles: one for an undirected layer and two for a directed one, or none at all
+  int<lower=0> M;
+  matrix[N, M] node_features; // centred; the attribute comes first
+  real<lower=0> main_effect_sd;
+
+  // reciprocity and weights
+  array[2] int at_reciprocity, at_weights;
+  int<lower=0> N_reciprocal;
+  array[N_reciprocal] int<lower=1, upper=L> reciprocal;
+  int<lower=0> N_weighted;
+  array[N_weighted] int<lower=1, upper=L> weighted;
+  array[L] int<lower=0> levels; // of weight
+  real<lower=0> reciprocity_sd, weight_slope_sd, cuts_sd;
+
+  // node_effects and two_modes
+  array[2] int at_log_effect_sd, at_correlation, at_layer_share, at_log_second_sd;
+  int<lower=0, upper=R> E; // a node's own effects: one for each role, or none
+  array[L] int<lower=1> sender, receiver; // each layer's roles
+  int<lower=0, upper=1> has_correlation, has_layer_share;
   int<lower=0, upper=N - 1> first_side; // its nodes, which come first; 0 if there is one mode
-  int<lower=0, upper=1> has_waves; // then the last L pair covariates are each wave's earlier ties
-  // See functions/departures.stan. All are 0 if the layers share one map.
+  real<lower=0> effect_sd_shape, effect_sd_rate, correlation_shape;
+
+  // mixture
+  array[2] int at_log_between_sd;
+  int<lower=1> H; // components
+  real<lower=0> concentration, between_shape, between_scale, scale_ratio;
+
+  // persistence
+  array[2] int at_persistence;
+  int<lower=0, upper=1> has_waves;
+  int<lower=0> N_earlier_ties_file;
+  array[N_earlier_ties_file] int earlier_ties_file;
+
+  // layer_maps. The counts are 0 if the layers share one map.
+  array[2] int at_log_departure_sd;
   int<lower=0, upper=L - 1> D;
-  int<lower=0> N_steps;
-  int<lower=0> N_spreads;
+  int<lower=0> N_steps, N_spreads;
   matrix[L * (D > 0), N_steps] steps;
   array[N_steps] int<lower=1, upper=N_spreads> spread_of;
+  real<lower=0> departure_shape, departure_rate;
 
-  real<lower=0> log_theta_sd;
-  real<lower=0> negative_theta_sd;
-  real<lower=0> departure_shape;
-  real<lower=0> departure_rate;
-  real<lower=0> main_effect_sd;
-  real<lower=0> reciprocity_sd;
-  real<lower=0> weight_slope_sd;
-  real<lower=0> cuts_sd;
-  real<lower=0> effect_sd_shape;
-  real<lower=0> effect_sd_rate;
-  real<lower=0> correlation_shape;
-  real<lower=0> concentration;
-  real<lower=0> within_floor;
-  real<lower=0> within_shape;
-  real<lower=0> within_rate;
-  real<lower=0> between_shape;
-  real<lower=0> between_scale;
-  real<lower=0> fixed_scale_ratio;
+  // attribute
+  array[2] int at_process;
+  int<lower=0, upper=1> has_x;
+  int<lower=0, upper=has_x> has_process;
+  vector[has_x * N] x;
 
   // Tuning. Any values give the same posterior; good ones make it easy to sample.
   vector<lower=0>[N] weight;
   real<lower=0> radius;
   vector[L] a_on_rho;
-  int<lower=0, upper=R> E; // a node's own effects: one for each role, or none
   vector<lower=0>[E] effect_information;
   matrix[M, N] regression; // takes a value for each node to its slopes on the features
   int<lower=0> N_unseen;
@@ -95,49 +129,26 @@ data {
   vector<lower=0>[C] cluster_gain;
 }
 transformed data {
-  array[N_pair_covariates] matrix[N, N] pair_covariates = read_matrices(pair_covariates_file,
-                                                                        N_pair_covariates, N);
-  int F = has_x + N_node_covariates + N_pair_covariates - has_waves * L;
-  int most_cuts = max(max(layers[ : , 3]) - 1, 0);
+  int F = has_x + N_node_covariates + N_pair_covariates;
+  int most_cuts = max(max(levels) - 1, 0);
   int P = L - N_negative;
   matrix[P, P - 1] contrasts = zero_sum_basis(P);
   matrix[L, L - 1] layer_contrasts = zero_sum_basis(L);
   int two_modes = first_side > 0;
-  array[3] int form = {D + 1, has_waves, first_side};
   matrix[C, N] pooling = cluster_pooling(N, cluster, cluster_gain);
-  array[count_layers(layers, 4)] int reciprocal = layers_with(layers, 4);
-  array[count_layers(layers, 3)] int weighted = layers_with(layers, 3);
-  int has_correlation = E > 1;
-  int has_layer_share = L > 1 && E > L;
 
-  tuple(array[L, 4] int, array[N_ties, 4] int, array[N_unobserved, 4] int) y
-    = (layers, ties, unobserved);
-  tuple(array[N_node_covariates] vector[N], array[N_node_covariates] int,
-        vector[N_node_covariates]) columns = (node_covariates, is_category, typical);
+  // The data of network_log_density
+  tuple(array[L] int, array[N_ties, 4] int, array[N_unobserved, 4] int) y
+    = (directed, ties, unobserved);
+  tuple(int, int, array[L] int, array[N_reciprocal] int) form
+    = (D + 1, first_side, levels, reciprocal);
+  tuple(array[N_node_covariates] vector[N], array[N_node_covariates] int, vector[N_node_covariates],
+        array[N_pair_covariates] matrix[N, N], array[has_waves * L] matrix[N, N]) features;
+  (features.1, features.2, features.3) = (node_covariates, is_category, typical);
+  features.4 = read_matrices(pair_covariates_file, N_pair_covariates, N);
+  features.5 = read_matrices(earlier_ties_file, has_waves * L, N);
   tuple(array[N_sets, 3] int, array[N_members] int) blocks = (sets, members);
   array[2] int engine = {use_kernel, threads};
-
-  // The parts of the packed vector v, in order. lpjmm/_sampler/start/packed.py has the same list.
-  array[2] int at_c = {1, 1};
-  array[2] int at_theta = after(at_c, P - 1);
-  array[2] int at_negative = after(at_theta, N_negative);
-  array[2] int at_a = after(at_negative, L);
-  array[2] int at_slopes = after(at_a, L * F);
-  array[2] int at_main = after(at_slopes, M * R);
-  array[2] int at_reciprocity = after(at_main, size(reciprocal));
-  array[2] int at_weights = after(at_reciprocity, sum(layers[ : , 3]));
-  array[2] int at_effect_sd = after(at_weights, E);
-  array[2] int at_correlation = after(at_effect_sd, has_correlation);
-  array[2] int at_layer_share = after(at_correlation, has_layer_share);
-  array[2] int at_between_sd = after(at_layer_share, 1);
-  array[2] int at_within_sd = after(at_between_sd, learns_scales);
-  array[2] int at_persistence = after(at_within_sd, has_waves * (L - 1));
-  array[2] int at_departure_sd = after(at_persistence, N_spreads);
-  array[2] int at_second_sd = after(at_departure_sd, two_modes * E);
-  array[2] int at_process = after(at_second_sd, 4 * has_process);
-  if (at_process[2] != G) {
-    fatal_error("The packed vector needs ", at_process[2], " entries, and G is ", G, ".");
-  }
 }
 parameters {
   matrix[N, K] u; // before the clusters' shifts
@@ -150,49 +161,46 @@ parameters {
 }
 transformed parameters {
   vector[G] v = centre + mixing * free;
-  real c = exp(v[at_c[1]]);
-  vector[L] theta;
-  theta[positive] = product_of_one(part(v, at_theta), contrasts);
-  theta[negative] = part(v, at_negative);
+  real c = exp(entry(v, at_log_c));
+  vector[L] theta = with_negative(product_of_one(part(v, at_log_theta), contrasts),
+                                  part(v, at_negative_theta), positive, negative);
   matrix[L, F] slopes = to_matrix(part(v, at_slopes), L, F);
   vector[has_waves * (L - 1)] persistence = part(v, at_persistence);
-  vector[N_spreads] departure_sd = positives_jacobian(part(v, at_departure_sd));
+  vector[N_spreads] departure_sd = positives_jacobian(part(v, at_log_departure_sd));
   vector[L] reciprocity = in_layers(part(v, at_reciprocity), reciprocal, L);
-  vector[L] weight_slope = weight_slopes(part(v, at_weights), layers);
-  matrix[L, most_cuts] cuts = ordered_cuts_jacobian(part(v, at_weights), layers, most_cuts);
+  vector[L] weight_slope = weight_slopes(part(v, at_weights), levels);
+  matrix[L, most_cuts] cuts = ordered_cuts_jacobian(part(v, at_weights), levels, most_cuts);
 
-  vector[E] effect_sd = positives_jacobian(part(v, at_effect_sd));
-  real effect_correlation = has_correlation ? share_jacobian(v[at_correlation[1]]) : 0;
-  real effect_layer_share = has_layer_share ? share_jacobian(v[at_layer_share[1]]) : 0;
-  matrix[E, E] effect_precision = inverse_spd(effect_covariance(effect_sd, effect_correlation,
-                                                                effect_layer_share, layers));
-  vector[two_modes * E] second_effect_sd = positives_jacobian(part(v, at_second_sd));
+  vector[E] effect_sd = positives_jacobian(part(v, at_log_effect_sd));
+  real effect_correlation = has_correlation ? share_jacobian(entry(v, at_correlation)) : 0;
+  real effect_layer_share = has_layer_share ? share_jacobian(entry(v, at_layer_share)) : 0;
+  matrix[E, E] effect_precision
+    = inverse_spd(effect_covariance(effect_sd, effect_correlation, effect_layer_share, sender,
+                                    receiver));
+  vector[two_modes * E] second_effect_sd = positives_jacobian(part(v, at_log_second_sd));
   matrix[two_modes * E, two_modes * E] second_precision
     = inverse_spd(effect_covariance(second_effect_sd, effect_correlation, effect_layer_share,
-                                    layers));
+                                    sender, receiver));
   matrix[N, E] effects = two_modes && E
                          ? sides_effects_jacobian(effects_free, effect_precision, second_precision,
                                                   effect_information, first_side)
                          : scaled_effects_jacobian(effects_free, effect_precision,
                                                    effect_information, unseen);
-  vector[L] a = part(v, at_a) + a_on_rho .* theta / c - mean_effects(effects, layers, first_side);
+  vector[L] a = part(v, at_a) + a_on_rho .* theta / c
+                - mean_effects(effects, sender, receiver, first_side);
   matrix[D, D] departure_precision = departures_precision(c * departure_sd[spread_of], steps,
                                                           layer_contrasts);
   matrix[N * K, D] departures = scaled_effects_jacobian(departures_free, departure_precision,
                                                         rep_vector(departure_information, D),
                                                         rep_matrix(0, N * K, 0));
-  matrix[M, R] mains = main_effects(to_matrix(part(v, at_main), M, R), effects, regression);
+  matrix[M, R] mains = main_effects(to_matrix(part(v, at_main_sums), M, R), effects, regression);
 
-  real between_sd = root_jacobian(v[at_between_sd[1]]);
-  real within_sd = learns_scales ? within_floor + positive_jacobian(v[at_within_sd[1]])
-                                 : fixed_scale_ratio * between_sd;
+  real between_sd = root_jacobian(entry(v, at_log_between_sd));
+  real within_sd = scale_ratio * between_sd;
   vector[H] omega = mass / sum(mass);
 
-  real beta = has_process ? v[at_process[1]] : 0;
-  real sigma2 = has_process ? positive_jacobian(v[at_process[1] + 1]) : 1;
-  real tau2 = has_process ? positive_jacobian(v[at_process[1] + 2]) : 1;
-  real phi = has_process
-             ? phi_lower + (phi_upper - phi_lower) * share_jacobian(v[at_process[1] + 3]) : 0;
+  real beta, sigma2, tau2, phi;
+  (beta, sigma2, tau2, phi) = process_jacobian(part(v, at_process), phi_lower, phi_upper);
 }
 model {
   matrix[N, K] w = shifted(u, pooling, cluster);
@@ -200,10 +208,10 @@ model {
   matrix[N, R] roles = role_effects(effects, mains, node_features, x, missing, x_missing);
 
   // The ties y and their weights
-  target += tempered(network_term(y, layer_maps(w, departures, layer_contrasts), x_all, roles, a,
-                                  with_persistence(slopes, persistence), theta / c, reciprocity,
-                                  weight_slope, cuts, columns, pair_covariates, form, engine),
-                     powers);
+  target += tempered(network_term(y, form, features,
+                                  (layer_maps(w, departures, layer_contrasts), x_all, roles),
+                                  (a, with_persistence(slopes, persistence), theta / c, reciprocity,
+                                   weight_slope, cuts), engine), powers);
   // The nodes' effects, and their positions z
   if (two_modes && E) {
     effects[1 : first_side] ~ node_effects(effect_precision);
@@ -223,7 +231,7 @@ model {
   target += gamma_lpdf(departure_sd | departure_shape, departure_rate);
   target += normal_lpdf(reciprocity[reciprocal] | 0, reciprocity_sd);
   target += normal_lpdf(weight_slope[weighted] | 0, weight_slope_sd);
-  cuts ~ normal_cuts(cuts_sd, layers);
+  cuts ~ normal_cuts(cuts_sd, levels);
   target += gamma_lpdf(effect_sd | effect_sd_shape, effect_sd_rate);
   target += gamma_lpdf(second_effect_sd | effect_sd_shape, effect_sd_rate);
   mass ~ gamma(concentration, 1); // so omega is Dirichlet(concentration)
@@ -235,9 +243,6 @@ model {
   }
   if (has_layer_share) {
     effect_layer_share ~ beta(correlation_shape, correlation_shape);
-  }
-  if (learns_scales) {
-    target += gamma_lpdf(within_sd - within_floor | within_shape, within_rate);
   }
   if (has_process) { // the attribute x given z; phi is uniform
     x_all ~ gaussian_process(w, beta, sigma2, tau2, phi / c, blocks, engine);
@@ -256,13 +261,12 @@ generated quantities {
   row_vector[K] origin = origin_rng(m, c, zeros_row_vector(K), square(between_sd));
   array[N] int group = groups_rng(shifted(u, pooling, cluster), omega, m,
                                   rep_vector(square(c * within_sd), H));
-  real log_likelihood = network_term(y, layer_maps(shifted(u, pooling, cluster), departures,
-                                                   layer_contrasts),
-                                     complete(x, missing, x_missing),
-                                     role_effects(effects, mains, node_features, x, missing,
-                                                  x_missing),
-                                     a, with_persistence(slopes, persistence), theta / c,
-                                     reciprocity, weight_slope, cuts, columns, pair_covariates,
-                                     form, engine);
+  real log_likelihood
+    = network_term(y, form, features,
+                   (layer_maps(shifted(u, pooling, cluster), departures, layer_contrasts),
+                    complete(x, missing, x_missing),
+                    role_effects(effects, mains, node_features, x, missing, x_missing)),
+                   (a, with_persistence(slopes, persistence), theta / c, reciprocity, weight_slope,
+                    cuts), engine);
   int iteration = count_iteration();
 }

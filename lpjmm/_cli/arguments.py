@@ -89,7 +89,6 @@ def _add_extended_model(parser: argparse.ArgumentParser) -> None:
     )
     for name, meaning in _WITHOUT.items():
         add(f"--no-{name.replace('_', '-')}", action="store_false", dest=name, help=meaning)
-    add("--learn-scales", action="store_true", help="learn how tight the mixture's components are")
     add("--layer-maps", action="store_true", help="give each layer positions of its own")
     add("--waves", action="store_true", help="the layers are waves, in time order")
     add("--quick", action="store_true", help="rough answers from two very short chains")

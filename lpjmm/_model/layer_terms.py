@@ -1,4 +1,4 @@
-"""Layers with maps of their own, waves, and what they cannot be combined with."""
+"""Checks on a network before it gets waves, maps of its own, negative layers or two modes."""
 
 from itertools import compress
 
@@ -7,23 +7,10 @@ import numpy as np
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats
 from lpjmm._model.settings import Settings
 from lpjmm._network.network import Network, possible_pairs
 
 _FEWEST_VALUES = 3
-
-
-def earlier_ties(adjacency: Floats) -> Floats:
-    earlier, apart = np.zeros(adjacency.shape, np.float32), ~np.eye(adjacency.shape[1], dtype=bool)
-    for feature, before in zip(earlier[1:], adjacency, strict=False):
-        feature[:] = np.nan_to_num(before - np.nanmean(before[apart])) * apart
-    return earlier
-
-
-def steps_to_layers(n_layers: int, waves: bool) -> Floats:
-    """By layer, which of the independent steps of a position lead to it."""
-    return np.tri(n_layers, n_layers - 1, -1) if waves else np.eye(n_layers)
 
 
 def warn_of_absence(network: Network, notes: Notes) -> None:

@@ -1,4 +1,4 @@
-"""Main effects: what a node's own value does to its ties, whoever the other node is."""
+"""A column as features of single nodes, whose slopes are main effects."""
 
 from dataclasses import dataclass
 

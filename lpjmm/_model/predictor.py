@@ -5,11 +5,11 @@ from typing import Any
 from lpjmm._base.types import Floats
 
 # A coefficient, and the feature of each pair that it multiplies.
-Term = tuple[Any, Any]
+Product = tuple[Any, Any]
 
 
-def predictor(a: Any, theta: Any, distance: Floats, *terms: Term) -> Floats:
-    """a + the sum of `terms` - theta * distance. The arguments broadcast against each other."""
-    for coefficient, feature in terms:
+def predictor(a: Any, theta: Any, distance: Floats, *products: Product) -> Floats:
+    """a + the sum of `products` - theta * distance. The arguments broadcast against each other."""
+    for coefficient, feature in products:
         a = a + coefficient * feature
     return a - theta * distance

@@ -8,10 +8,7 @@ from lpjmm._model.priors import Priors, one_each
 
 MODELS = ("lpjmm", "snsm", "lpcm")  # the paper's
 EXTENDED = "extended"
-SWITCHES = (
-    *("node_effects", "main_effects", "reciprocity", "weights"),
-    *("attribute_process", "learn_scales"),
-)
+SWITCHES = ("node_effects", "main_effects", "reciprocity", "weights", "attribute_process")
 MAX_DIMS = 10
 
 
@@ -38,7 +35,7 @@ class Settings:
     reciprocity: bool = False
     weights: bool = False
     attribute_process: bool = True
-    learn_scales: bool = False
+    learn_scales: bool = False  # only in old saved fits, whose methods must still name its prior
     layer_maps: bool = False
     waves: bool = False
     quick: bool = False

@@ -11,11 +11,12 @@ from scipy.special import ndtr
 from lpjmm._base.checks import finite_number, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Bools, Floats
-from lpjmm._model.layer_terms import earlier_ties, steps_to_layers
-from lpjmm._model.predictor import Term, predictor
+from lpjmm._model.predictor import Product, predictor
 from lpjmm._model.priors import one_each
-from lpjmm._model.reciprocity import draw_pairs
-from lpjmm._model.weights import draw_weights
+from lpjmm._model.terms.layer_maps import steps_to_layers
+from lpjmm._model.terms.persistence import earlier_ties
+from lpjmm._model.terms.reciprocity import draw_pairs
+from lpjmm._model.terms.weights import draw_weights
 from lpjmm._network.adjacency import check_size
 from lpjmm._network.network import Network, Truth, pair_cells, same_side
 from lpjmm._network.pair_arrays import impossible_pairs
@@ -205,7 +206,7 @@ def attribute_covariance(truth: Truth) -> Floats:
 
 def true_predictor(truth: Truth, attribute: Floats) -> Floats:
     a, b, theta = (value[:, None, None] for value in (truth.a, truth.b, truth.theta))
-    terms: list[Term] = [(b, np.abs(attribute[:, None] - attribute))]
+    terms: list[Product] = [(b, np.abs(attribute[:, None] - attribute))]
     if truth.sender is not None and truth.receiver is not None:
         terms.append((1, truth.sender[:, :, None] + truth.receiver[:, None]))
     maps = [truth.positions] if truth.layer_positions is None else truth.layer_positions

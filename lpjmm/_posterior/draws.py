@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lpjmm._base.types import Floats, Ints
-from lpjmm._model.covariates import Covariate
-from lpjmm._model.terms import Terms
+from lpjmm._model.terms import TERMS, Terms
 from lpjmm._network.network import Network, positive_layers
 from lpjmm._summaries.thinning import pair_draws, spread_out
 
@@ -18,42 +17,18 @@ if TYPE_CHECKING:
     import xarray as xr
 
 # The dimensions of each variable, after chain and draw.
-DIMENSIONS = {
-    "a": ("layer",),
-    "b": ("layer",),
-    "g": ("layer", "covariate"),
-    "main_effect": ("feature", "role"),
-    "theta": ("layer",),
-    "persistence": ("later_wave",),
-    "reciprocity": ("directed_layer",),
-    "weight_slope": ("weighted_layer",),
-    "weight_cut": ("cut",),
-    "node_effect": ("node", "effect"),
-    "effect_sd": ("effect",),
-    "second_effect_sd": ("effect",),
-    "departure_sd": ("spread",),
-    "departure": ("layer", "node", "dim"),
-    "effect_correlation": (),
-    "effect_layer_share": (),
-    "within_sd": (),
-    "between_sd": (),
-    "beta": (),
-    "sigma2": (),
-    "tau2": (),
-    "phi": (),
-    "z": ("node", "dim"),
-    "omega": ("component",),
-    "mu": ("component", "dim"),
-    "kappa2": ("component",),
-    "group": ("node",),
-    "x_missing": ("missing_node",),
-    "log_likelihood": (),
-}
+DIMENSIONS = {name: dims for term in TERMS for name, dims in term.parameters.items()}
+DIMENSIONS["log_likelihood"] = ()
 _MOST_COPIED_NUMBERS = 10_000_000
-_IDENTIFIED_ARRAYS = (
+_SHOWN_FIRST = (
     *("a", "b", "g", "main_effect", "persistence", "reciprocity"),
-    *("weight_slope", "weight_cut", "effect_sd", "second_effect_sd", "departure_sd"),
+    *("weight_slope", "weight_cut", "effect_sd", "second_effect_sd"),
 )
+_IDENTIFIED_ARRAYS = [
+    name
+    for name, dims in (dict.fromkeys(_SHOWN_FIRST, ()) | DIMENSIONS).items()
+    if dims and name != "theta" and not {"node", "missing_node", "component"} & {*dims}
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,47 +91,22 @@ class Posterior:
     def positions_in(self, draw: dict[str, Floats], layer: int | None) -> Floats:
         return draw["z"] if layer is None else draw["z"] + draw["departure"][layer]
 
-    def attribute_in(self, draw: dict[str, Floats]) -> Covariate:
-        assert self.network.attribute is not None
-        x = self.network.attribute.copy()
-        x[np.isnan(x)] = draw.get("x_missing", 0)
-        return Covariate(self.network.attribute_name, "number", x)
-
-    def features_in(self, draw: dict[str, Floats]) -> Floats:
-        """Those with main effects, by (node, feature), with this draw's missing attributes."""
-        values = np.column_stack([feature.values for feature in self.terms.features])
-        if "x_missing" in draw:
-            values[:, 0] = self.attribute_in(draw).values - self.terms.features[0].centre
-        return values
-
     def role_effects(self, draw: dict[str, Floats]) -> Floats:
         """What each node adds to the predictor, by (node, role): its own and its main effects."""
-        explained = self.features_in(draw) @ draw["main_effect"] if "main_effect" in draw else 0
-        return np.add(draw.get("node_effect", 0), explained)
+        return np.asarray(sum(term.adds_to_roles(draw) for term in self.terms.present))
 
     def labels(self) -> dict[str, Sequence[object]]:
         """The names along each dimension of the draws and the data."""
-        network, terms, layers = self.network, self.terms, self.network.layers
+        network = self.network
         labels: dict[str, Sequence[object]] = {
-            "layer": layers,
+            "layer": network.layers,
             "layer_pair": [*self.theta_ratios()],
-            "covariate": [covariate.name for covariate in terms.paired],
-            "later_wave": layers[1:],
-            "spread": terms.spread_names,
-            "directed_layer": [*compress(layers, terms.reciprocal)],
-            "weighted_layer": [*compress(layers, terms.level_counts)],
-            "cut": [
-                f"{layer}, {level}"
-                for layer, count in zip(layers, terms.level_counts, strict=True)
-                for level in range(1, count)
-            ],
-            "feature": [feature.name for feature in terms.features],
-            "role": terms.role_names,
-            "effect": terms.effect_names,
             "dim": range(1, self.draws["z"].shape[-1] + 1),
             "chain": range(self.draws["z"].shape[0]),
             "draw": range(self.draws["z"].shape[1]),
         }
+        for term in self.terms.all:
+            labels |= term.labels()
         labels |= dict.fromkeys(("node", "source", "target"), network.nodes)
         if "omega" in self.draws:
             labels["component"] = range(1, self.draws["omega"].shape[-1] + 1)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._model.predictor import Term, predictor
+from lpjmm._model.predictor import predictor
 from lpjmm._network.network import Network, first_side, possible_pairs, without_impossible
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries import pairs
@@ -22,31 +22,16 @@ def predictors(
 
     With `typical`, every pair is average in the attribute, each covariate and the earlier tie.
     """
-    terms, draws = posterior.terms, posterior.draws
-    one_sided = (
-        any(covariate.kind == "pairs" for covariate in terms.covariates) or terms.settings.waves
-    )
-    both_ways = any(posterior.network.directed) and (
-        one_sided or bool(terms.role_names) or "reciprocity" in draws
-    )
-    sources, targets = chunk.ends[:, : (1 + both_ways) * chunk.size]
-    features = [c.typical if typical else c.feature(sources, targets) for c in terms.paired]
-    earlier = terms.earlier[:, sources, targets] if terms.settings.waves and not typical else None
-    gaps = None
+    terms = posterior.terms
+    both_ways = any(posterior.network.directed) and not all(t.is_symmetric for t in terms.present)
+    ends = chunk.ends[:, : (1 + both_ways) * chunk.size]
+    by_term = [term.adds_to_pairs(ends, typical) for term in terms.present]
     for number in picks:
         draw = posterior.draw(number)
-        parts: list[Term] = [(draw["g"][:, [c]], w) for c, w in enumerate(features)]
-        if "b" in draw:
-            if gaps is None or "x_missing" in draw:
-                attribute = posterior.attribute_in(draw)
-                gaps = attribute.typical if typical else attribute.feature(sources, targets)
-            parts.append((draw["b"][:, None], gaps))
-        if terms.role_names:
-            by_role = posterior.role_effects(draw).T
-            for columns, ends in zip(terms.effect_columns, (sources, targets), strict=True):
-                parts.append((1, by_role[columns].take(ends, axis=1)))
-        if earlier is not None:
-            parts.append((np.r_[0, draw["persistence"]][:, None], earlier))
+        parts = [part for adds in by_term for part in adds(draw)]
+        if (by_role := posterior.role_effects(draw).T).ndim:
+            for columns, nodes in zip(terms.effect_columns, ends, strict=True):
+                parts.append((1, by_role[columns].take(nodes, axis=1)))
         maps = draw["z"] + draw["departure"] if "departure" in draw else [draw["z"]]
         distance = np.tile([chunk.distances(z) for z in maps], 1 + both_ways)
         reciprocities = np.zeros(len(draw["a"]))

@@ -7,8 +7,8 @@ import numpy as np
 
 from lpjmm._base.version import __version__
 from lpjmm._model.settings import EXTENDED
-from lpjmm._model.terms import PRIORS
-from lpjmm._network.network import first_side, positive_layers, possible_pairs
+from lpjmm._model.term import Words
+from lpjmm._network.network import first_side, possible_pairs
 from lpjmm._report import references
 from lpjmm._report.misses import checks_of
 from lpjmm._report.references import Work
@@ -21,6 +21,12 @@ class Methods:
     def __init__(self, fit: Fit) -> None:
         self._fit, self._settings, self._terms = fit, fit.settings, fit._posterior.terms
         self._cited: set[Work] = set()
+        self._words = Words(
+            name=name_of,
+            layers=self._layers,
+            cite=lambda work: self._cite(getattr(references, work)),
+            normal=lambda sd: _normal(0, sd**2),
+        )
         parts = (self._data, self._model, self._priors, self._sampling, self._answers)
         self.paragraph = " ".join(sentence for part in parts for sentence in part())
         self.works = sorted(self._cited, key=str)
@@ -101,32 +107,8 @@ class Methods:
                 yield "Pairs with an unknown covariate counted as average in it."
 
     def _additions(self) -> Iterator[str]:
-        terms = self._terms
-        if terms.paired:
-            forms = {"number": "difference in", "category": "sharing", "pairs": "the pair's"}
-            each = "; ".join(f"{forms[c.kind]} {name_of(c.name)}" for c in terms.paired)
-            yield f"covariates ({each})"
-        if terms.features:
-            columns = dict.fromkeys(name_of(feature.column.name) for feature in terms.features)
-            yield f"main effects ({', '.join(columns)})"
-        if terms.effect_names:
-            yield f"random effects of the nodes {self._cite(references.NODE_EFFECTS)}" + (
-                " with a spread for each mode" * bool(first_side(terms.network))
-            )
-        if self._settings.layer_maps:
-            yield "normal departures of each layer's positions from the shared ones"
-        if self._settings.waves:
-            yield "a normal random walk of the positions over the waves"
-            yield "an effect of a tie in the wave before (average where that is missing)"
-        if any(negative := terms.network.negative):
-            yield f"a weight of distance of either sign (in {self._layers(np.array(negative))})"
-        if terms.reciprocal.any():
-            yield f"reciprocity (in {self._layers(terms.reciprocal)})"
-        if terms.level_counts.any():
-            yield (
-                "an ordered logit for the ranks of the weights (in "
-                f"{self._layers(terms.level_counts)})"
-            )
+        for term in self._terms.present:
+            yield from term.additions(self._words)
         yield "a learned scale for the mixture, whose components share one spread"
 
     def _priors(self) -> Iterator[str]:
@@ -136,7 +118,7 @@ class Methods:
         if slopes := slopes + ["an earlier tie"] * settings.waves:
             found.append(f"{_normal(p.b_mean, p.b_variance)} for effects of {listed(slopes)}")
         if settings.model == EXTENDED:
-            found += self._extended_priors()
+            found += [text for term in terms.present for text in term.prior_phrases(self._words)]
         elif settings.has_groups:
             found += [
                 f"Gamma({p.theta_shape:g}, {p.theta_rate:g}) for the weights of distance",
@@ -157,51 +139,6 @@ class Methods:
         scaled = scaled[self._fit.network.attribute is not None and not settings.standardize :]
         scale = f", and {listed(map(name_of, scaled))} standardised" if scaled else ""
         yield f"With normals given by mean and variance{scale}, the priors were {'; '.join(found)}."
-
-    def _extended_priors(self) -> Iterator[str]:
-        terms, p = self._terms, PRIORS
-        normals = {
-            "main effects": ("main_effect_sd", bool(terms.features)),
-            "reciprocity": ("reciprocity_sd", terms.reciprocal.any()),
-            "the weights' slopes": ("weight_slope_sd", terms.level_counts.any()),
-            "their cut points": ("cuts_sd", terms.level_counts.any()),
-            "the log weights of distance, which sum to zero": (
-                "log_theta_sd",
-                len(positive_layers(terms.network)) > 1,
-            ),
-            "a negative layer's weight of distance": (
-                "negative_theta_sd",
-                any(terms.network.negative),
-            ),
-        }
-        yield from (
-            f"{_normal(0, p[key] ** 2)} for {what}" for what, (key, on) in normals.items() if on
-        )
-        if terms.effect_names:
-            yield (
-                f"Gamma({p['effect_sd_shape']:g}, {p['effect_sd_rate']:g}) for the random effects' "
-                "standard deviations"
-            )
-        if len(terms.effect_names) > 1:
-            yield (
-                f"Beta({p['correlation_shape']:g}, {p['correlation_shape']:g}) for their "
-                "correlation"
-            )
-        if self._settings.has_own_maps:
-            yield (
-                f"Gamma({p['departure_shape']:g}, {p['departure_rate']:g}) for the standard "
-                f"deviation of the positions' {'steps' if self._settings.waves else 'departures'}"
-            )
-        yield f"Dirichlet({p['concentration']:g}) for the components' shares"
-        yield (
-            f"InverseGamma({p['between_shape']:g}, {p['between_scale']:g}) for the variance of "
-            "their means"
-        )
-        if self._settings.learn_scales:
-            yield (
-                f"{p['within_floor']:g} + Gamma({p['within_shape']:g}, {p['within_rate']:g}) for "
-                "their own spread"
-            )
 
     def _sampling(self) -> Iterator[str]:
         fit, settings, report = self._fit, self._settings, self._fit._checks

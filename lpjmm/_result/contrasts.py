@@ -1,67 +1,26 @@
-"""The rows that `effects` and `associations` share: which two values of a term are compared."""
+"""The table that `effects` and `associations` share, with a row for each layer and contrast."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from lpjmm._base.types import Floats
+from lpjmm._model.contrasts import MAIN_KINDS as MAIN_KINDS
+from lpjmm._model.contrasts import Contrast as Contrast
+from lpjmm._model.contrasts import main_name
+from lpjmm._model.contrasts import of_main_effect as of_main_effect
+from lpjmm._model.contrasts import of_similarity as of_similarity
+from lpjmm._model.contrasts import round_step as round_step
+from lpjmm._model.contrasts import settings_of as settings_of
 from lpjmm._model.covariates import Covariate
-from lpjmm._model.main_effects import NodeFeature, node_features
+from lpjmm._model.main_effects import node_features
 
-MAIN_KINDS = ("sender", "receiver", "activity")
-_ROUND_NUMBERS = np.array([1, 2, 5, 10])
 _COLUMNS = [
     *("layer", "term", "kind", "from", "to"),
     *("coefficient", "coefficient_q2.5", "coefficient_q97.5"),
     *("probability_from", "probability_to", "change", "change_q2.5", "change_q97.5"),
     "reference",
 ]
-
-
-@dataclass(frozen=True)
-class Contrast:
-    """`start` and `end` are in the user's units, and the term's feature is less `centre`."""
-
-    name: str
-    kind: str
-    start: float
-    end: float
-    centre: float = 0.0
-    reference: str | None = None
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        return self.start - self.centre, self.end - self.centre
-
-    def row(self, layer: str, figures: Iterable[float]) -> list[object]:
-        return [layer, self.name, self.kind, self.start, self.end, *figures, self.reference]
-
-
-def of_similarity(column: Covariate) -> Contrast:
-    if column.kind == "category":
-        return Contrast(column.name, column.kind, 0, 1)
-    if column.kind == "number":
-        return Contrast(column.name, column.kind, 0, round_step(column.values))
-    return Contrast(column.name, column.kind, *_from_the_middle(column.values), column.average)
-
-
-def of_main_effect(feature: NodeFeature, role: str) -> Contrast:
-    start, end = _from_the_middle(feature.column.values) if feature.reference is None else (0, 1)
-    return Contrast(main_name(feature, role), role, start, end, feature.centre, feature.reference)
-
-
-def main_name(feature: NodeFeature, role: str) -> str:
-    return f"{feature.name} ({role})"
-
-
-def settings_of(features: list[NodeFeature], place: int) -> dict[int, tuple[float, float]]:
-    """The two values of each feature that a main effect's contrast sets. A node that is given one
-    level of a category loses any other."""
-    feature = features[place]
-    siblings = {n: (-f.centre,) * 2 for n, f in enumerate(features) if f.column is feature.column}
-    return siblings | {place: of_main_effect(feature, "").ends}
 
 
 def column_of(term: str, columns: Iterable[Covariate]) -> Covariate | None:
@@ -80,20 +39,3 @@ def as_table(rows: list[list[object]]) -> pd.DataFrame:
 def direction(table: pd.DataFrame) -> np.ndarray:
     """1 or -1 for each row whose 95% interval leaves out zero, and otherwise 0."""
     return (1 * (table["coefficient_q2.5"] > 0) - (table["coefficient_q97.5"] < 0)).to_numpy(int)
-
-
-def round_step(values: Floats) -> float:
-    """1, 2 or 5 times a power of ten, near the standard deviation. It is no less than the gap
-    between the two nearest values, and with only two values it is that gap."""
-    levels, spread = np.unique(values[~np.isnan(values)]), float(np.nanstd(values, ddof=1))
-    least = float(np.diff(levels).min())
-    steps = _ROUND_NUMBERS * 10.0 ** np.floor(np.log10(spread))
-    step = float(steps[np.abs(np.log(steps / spread)).argmin()])
-    return least if len(levels) == 2 else max(step, least)
-
-
-def _from_the_middle(values: Floats) -> tuple[float, float]:
-    """A round step from the median, unless that would leave the range of the values."""
-    step = round_step(values)
-    start = max(min(np.nanmedian(values), np.nanmax(values) - step), np.nanmin(values))
-    return float(start), float(start + step)

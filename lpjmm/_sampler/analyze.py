@@ -42,7 +42,6 @@ def analyze(
     reciprocity: bool = True,
     weights: bool = True,
     attribute_process: bool = True,
-    learn_scales: bool = False,
     layer_maps: bool = False,
     waves: bool = False,
     priors: Priors | None = None,
@@ -81,9 +80,8 @@ def analyze(
     main_effects
         Let the attribute and each node covariate change how many ties a node sends and receives.
         Without this, a kind of node that merely has fewer ties can seem to prefer its own kind.
-    attribute_process, learn_scales
-        Model the attribute as smooth over the positions, and not only as a covariate; and learn
-        how tight the mixture's components are beside their spread, which seldom pays.
+    attribute_process
+        Model the attribute as smooth over the positions, and not only as a covariate.
     layer_maps
         Let each layer's positions depart from the shared ones, so that it can have its own
         communities. See ``Fit.communities(layer=)``.
@@ -135,7 +133,6 @@ def analyze(
         reciprocity=reciprocity,
         weights=weights,
         attribute_process=attribute_process,
-        learn_scales=learn_scales,
         layer_maps=layer_maps,
         waves=waves,
         quick=quick,

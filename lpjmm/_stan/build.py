@@ -30,7 +30,7 @@ from lpjmm._stan.toolchain import (
     require_build_tools,
 )
 
-_INCLUDES = ("functions", "data", "kernel")
+_INCLUDES = ("functions", "terms", "data", "kernel")
 # make and its shell give a meaning to spaces and most signs. Windows' short names have a tilde.
 _PLAIN_PATH = re.compile(r"[\w/.+@:~-]+" if os.name == "nt" else r"[\w/.+@-]+")
 _COMPILE = (

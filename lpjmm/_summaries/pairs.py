@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from lpjmm._base.types import Bools, Floats
-from lpjmm._model.reciprocity import boosted, odds_factor
+from lpjmm._model.terms.reciprocity import boosted, odds_factor
 from lpjmm._summaries.chunks import reverse
 from lpjmm._summaries.statistics import draw_ties
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._model.reciprocity import draw_pairs
+from lpjmm._model.terms.reciprocity import draw_pairs
 from lpjmm._summaries.chunks import Chunk
 
 PAPER_STATISTICS = ("density", "transitivity", "assortativity")

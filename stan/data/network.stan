@@ -1,11 +1,7 @@
 int<lower=2> N; // nodes
 int<lower=1> L; // layers
 int<lower=1> K; // latent dimensions
-
-// For each layer: whether it is directed. Then, for the extended model: the column of its sender
-// effects, which its receiver effects follow if it is directed, or 0 for none; its number of weight
-// levels, or 0; and whether it has reciprocity.
-array[L, 4] int<lower=0> layers;
+array[L] int<lower=0, upper=1> directed;
 
 // A pair in neither list is a non-tie. An undirected layer lists only pairs with source > target.
 int<lower=0> N_ties;

@@ -6,8 +6,7 @@ real ties_kernel(matrix u, vector x, vector a, vector b, vector rho,
 
 /** The same in single precision, from the lists of data/network.stan */
 real listed_ties_kernel(matrix u, vector x, vector a, vector b, vector rho,
-                        data array[,] int layers, data array[,] int ties,
-                        data array[,] int unobserved, int threads);
+                        data tuple(array[] int, array[,] int, array[,] int) lists, int threads);
 
 /** power * ties_log_density + attribute_log_density, for complete(x, missing, x_missing) */
 real ties_and_attribute_kernel(matrix u, data vector x, data array[] int missing, vector x_missing,

@@ -2,13 +2,13 @@
 
 /** ties_log_density. The kernel in single precision reads the lists, and gets no counts. */
 real ties_term(
-    data tuple(array[] vector, array[] vector, array[,] int, array[,] int, array[,] int) y,
+    data tuple(array[] vector, array[] vector, tuple(array[] int, array[,] int, array[,] int)) y,
     matrix u, vector x, vector a, vector b, vector rho, data array[] int engine) {
-  if (!engine[1]) {
+  if (!uses_kernel(engine)) {
     return ties_log_density(pair_distances(u), x, a, b, rho, y.1, y.2);
   }
   if (rows(y.1[1]) == 0) {
-    return listed_ties_kernel(u, x, a, b, rho, y.3, y.4, y.5, engine[2]);
+    return listed_ties_kernel(u, x, a, b, rho, y.3, threads_of(engine));
   }
   return ties_kernel(u, x, a, b, rho, y.1, y.2);
 }
@@ -21,11 +21,11 @@ real ties_term(
  * @param process  (beta, sigma2, tau2, decay)
  */
 real ties_and_attribute_term(
-    data tuple(array[] vector, array[] vector, array[,] int, array[,] int, array[,] int) y,
+    data tuple(array[] vector, array[] vector, tuple(array[] int, array[,] int, array[,] int)) y,
     data tuple(vector, array[] int) known, vector x_missing, matrix u, vector a, vector b,
     vector rho, tuple(real, real, real, real) process, data tuple(array[,] int, array[] int) blocks,
     data vector powers, data array[] int engine) {
-  if (engine[1] && rows(y.1[1]) > 0) {
+  if (uses_kernel(engine) && rows(y.1[1]) > 0) {
     return ties_and_attribute_kernel(u, known.1, known.2, x_missing, a, b, rho, y.1, y.2, process.1,
                                      process.2, process.3, process.4, current_power(powers));
   }

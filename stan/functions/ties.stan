@@ -31,21 +31,23 @@ int pair_place(int i, int j) {
 }
 
 /** From the lists of data/network.stan, each layer's ties and non-ties by pair: 0, 1 or 2. */
-tuple(array[] vector, array[] vector) count_pairs(int N, array[,] int layers, array[,] int ties,
+tuple(array[] vector, array[] vector) count_pairs(int N, array[] int directed, array[,] int ties,
                                                   array[,] int unobserved) {
-  array[size(layers)] vector[choose(N, 2)] ones;
-  array[size(layers)] vector[choose(N, 2)] zeros;
-  for (l in 1 : size(layers)) {
+  array[size(directed)] vector[choose(N, 2)] ones;
+  array[size(directed)] vector[choose(N, 2)] zeros;
+  for (l in 1 : size(directed)) {
     ones[l] = zeros_vector(choose(N, 2));
-    zeros[l] = rep_vector(1 + layers[l, 1], choose(N, 2));
+    zeros[l] = rep_vector(1 + directed[l], choose(N, 2));
   }
   for (tie in ties) {
-    ones[tie[1], pair_place(tie[2], tie[3])] += 1;
-    zeros[tie[1], pair_place(tie[2], tie[3])] -= 1;
+    int layer = tie[1], pair = pair_place(tie[2], tie[3]);
+    ones[layer, pair] += 1;
+    zeros[layer, pair] -= 1;
   }
   for (run in unobserved) {
-    for (target_node in run[3] : run[4]) {
-      zeros[run[1], pair_place(run[2], target_node)] -= 1;
+    int layer = run[1], source = run[2], first = run[3], last = run[4];
+    for (target_node in first : last) {
+      zeros[layer, pair_place(source, target_node)] -= 1;
     }
   }
   return (ones, zeros);

@@ -83,7 +83,9 @@ struct Arcs {
 
   const float* feature(const State& s, int n) const {
     if (n < plan.node_features()) return s.features + n * plan.most_cells;
-    if (n == plan.shared_features()) n += layer_number;
+    if (const int own = n - plan.shared_features(); own >= 0) {
+      n = plan.shared_features() + own * plan.layers.size() + layer_number;
+    }
     return plan.pair_covariates[n - plan.node_features()][batch_number] + start();
   }
 };

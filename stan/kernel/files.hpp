@@ -1,4 +1,4 @@
-// read_matrices of functions/covariates.stan. JSON would take minutes for millions of pairs.
+// read_matrices of terms/similarity.stan. JSON would take minutes for millions of pairs.
 #pragma once
 
 #include <filesystem>

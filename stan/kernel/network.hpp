@@ -22,34 +22,43 @@ void take_row(const Matrix& from, int row, std::vector<double>& to) {
   for (std::size_t n = 0; n < to.size(); ++n) to[n] = value_of(from(row, n));
 }
 
+template <typename Y, typename Form, typename Features>
+void arrange(Plan& plan, const Y& y, const Form& form, const Features& features, int nodes,
+             bool has_x, bool has_effects) {
+  const auto& [directed, ties, unobserved] = y;
+  const auto& [maps, first_side, levels, reciprocal] = form;
+  const auto& [node_covariates, is_category, typical, pair_covariates, layer_covariates] = features;
+  plan.maps = maps;
+  plan.own_covariates = layer_covariates.size();
+  plan.divide_rows(nodes, first_side);
+  plan.has_x = has_x;
+  for (int l = 0, sender = 0; l < int(directed.size()); sender += 1 + directed[l++]) {
+    const bool is_reciprocal = std::count(reciprocal.begin(), reciprocal.end(), l + 1);
+    plan.add_layer(
+        {directed[l] != 0, is_reciprocal, has_effects ? sender : -1, std::vector<int>(levels[l])},
+        ties, unobserved);
+  }
+  for (std::size_t n = 0; n < node_covariates.size(); ++n) {
+    plan.add_node_covariate(node_covariates[n], is_category[n], typical(n));
+  }
+  for (const auto& values : pair_covariates) plan.add_pair_covariate(values);
+  for (const auto& values : layer_covariates) plan.add_pair_covariate(values);
+}
+
 }  // namespace lpjmm
 
-template <typename U, typename X, typename Effects, typename A, typename Slopes, typename Rho,
-          typename Reciprocity, typename WeightSlope, typename Cuts, typename NodeCovariates,
-          typename Typical, typename PairCovariates>
-stan::return_type_t<U> network_kernel(
-    const U& u, const X& x, const Effects& effects, const A& a, const Slopes& slopes,
-    const Rho& rho, const Reciprocity& reciprocity, const WeightSlope& weight_slope,
-    const Cuts& cuts, const lpjmm::IntRows& layers, const lpjmm::IntRows& ties,
-    const lpjmm::IntRows& unobserved, const NodeCovariates& node_covariates,
-    const std::vector<int>& is_category, const Typical& typical,
-    const PairCovariates& pair_covariates, const std::vector<int>& form, int threads,
-    std::ostream*) {
+template <typename Y, typename Form, typename Features, typename Nodes, typename Layers>
+auto network_kernel(const Y& y, const Form& form, const Features& features, const Nodes& nodes,
+                    const Layers& layers, int threads, std::ostream*) {
   using namespace lpjmm;
-  const int dims = u.cols() / form[0];
+  const auto& [u, x, effects] = nodes;
+  const auto& [a, slopes, rho, reciprocity, weight_slope, cuts] = layers;
+  const int node_count = u.rows(), maps = std::get<0>(form), dims = u.cols() / maps;
+  const bool has_x = x.size() > 0, has_effects = effects.cols() > 0;
+  if (dims > MOST_DIMS) throw std::invalid_argument("Too many dimensions for the kernel.");
   // A process samples one network, so its data are arranged once.
-  const Plan& plan = the_plan([&](Plan& fresh) {
-    if (dims > MOST_DIMS) throw std::invalid_argument("Too many dimensions for the kernel.");
-    fresh.maps = form[0];
-    fresh.own_covariates = form[1] * layers.size();
-    fresh.divide_rows(u.rows(), form[2]);
-    fresh.has_x = x.size() > 0;
-    for (const auto& about : layers) fresh.add_layer(about, ties, unobserved);
-    for (std::size_t n = 0; n < node_covariates.size(); ++n) {
-      fresh.add_node_covariate(node_covariates[n], is_category[n], typical(n));
-    }
-    for (const auto& values : pair_covariates) fresh.add_pair_covariate(values);
-  });
+  const Plan& plan = the_plan(
+      [&](Plan& fresh) { arrange(fresh, y, form, features, node_count, has_x, has_effects); });
   static std::deque<State> slices;
   while (slices.size() + 1 < plan.slice_starts.size()) {
     slices.emplace_back(plan, dims, effects.cols());
@@ -80,8 +89,8 @@ stan::return_type_t<U> network_kernel(
     total += portable::level_widths(plan.layers[l], s.layers[l], s.layers_bar[l]);
   }
 
-  Derivatives<stan::return_type_t<U>> derivatives(u.size() + x.size() + effects.size() +
-                                                  4 * a.size() + slopes.size() + cuts.size());
+  Derivatives<stan::return_type_t<decltype(u)>> derivatives(
+      u.size() + x.size() + effects.size() + 4 * a.size() + slopes.size() + cuts.size());
   derivatives.add_all(u, s.u_bar, plan.stride);
   derivatives.add_all(x, s.x_bar);
   derivatives.add_all(effects, s.effects_bar, plan.stride);
@@ -101,15 +110,17 @@ stan::return_type_t<U> network_kernel(
   return derivatives.result(total);
 }
 
-template <typename U, typename X, typename A, typename B, typename Rho>
+template <typename U, typename X, typename A, typename B, typename Rho, typename Y>
 stan::return_type_t<U> listed_ties_kernel(const U& u, const X& x, const A& a, const B& b,
-                                          const Rho& rho, const lpjmm::IntRows& layers,
-                                          const lpjmm::IntRows& ties,
-                                          const lpjmm::IntRows& unobserved, int threads,
+                                          const Rho& rho, const Y& y, int threads,
                                           std::ostream* messages) {
+  const int maps = 1, first_side = 0;
+  const std::vector<int> levels(a.size()), empty;
+  const std::vector<Eigen::MatrixXd> no_covariates;
   const Eigen::MatrixXd none(u.rows(), 0);
   const Eigen::VectorXd zeros = Eigen::VectorXd::Zero(a.size());
-  return network_kernel(u, x, none, a, b, rho, zeros, zeros, none, layers, ties, unobserved,
-                        std::vector<Eigen::VectorXd>(), std::vector<int>(), zeros,
-                        std::vector<Eigen::MatrixXd>(), {1, 0, 0}, threads, messages);
+  return network_kernel(y, std::tie(maps, first_side, levels, empty),
+                        std::tie(no_covariates, empty, zeros, no_covariates, no_covariates),
+                        std::tie(u, x, none), std::tie(a, b, rho, zeros, zeros, none), threads,
+                        messages);
 }

@@ -56,7 +56,7 @@ struct NodeCovariate {
 struct Plan {
   int nodes = 0, stride = 0, most_cells = 0;
   int maps = 1;              // or one for each layer
-  int own_covariates = 0;    // or one for each layer: the last pair covariates, under one slope
+  int own_covariates = 0;    // the last pair covariates: for each of their slopes, one a layer
   bool has_x = false;
   std::vector<LayerPlan> layers;
   std::vector<Batch> batches;
@@ -66,7 +66,7 @@ struct Plan {
 
   int node_features() const { return has_x + node_covariates.size(); }
   int shared_features() const { return node_features() + pair_covariates.size() - own_covariates; }
-  int features() const { return shared_features() + (own_covariates > 0); }
+  int features() const { return shared_features() + own_covariates / layers.size(); }
 
   void divide_rows(int node_count, int first_side) {
     nodes = node_count;
@@ -103,9 +103,9 @@ struct Plan {
     }
   }
 
-  // The arguments are those of data/network.stan.
-  void add_layer(const std::vector<int>& about, const IntRows& ties, const IntRows& unobserved) {
-    layers.push_back({about[0] != 0, about[3] != 0, about[1] - 1, std::vector<int>(about[2])});
+  // The lists are those of data/network.stan.
+  void add_layer(const LayerPlan& layer, const IntRows& ties, const IntRows& unobserved) {
+    layers.push_back(layer);
     const int number = layers.size();
     std::vector<signed char> y(std::size_t(nodes) * nodes);
     const auto cell = [&](int i, int j) { return &y[std::size_t(i) * nodes + j]; };
@@ -118,7 +118,7 @@ struct Plan {
     for (Batch& batch : batches) {
       Outcomes found;
       std::vector<int> non_ties, absent;
-      each_cell(batch, about[0], [&](int place, int source, int target) {
+      each_cell(batch, layer.directed, [&](int place, int source, int target) {
         const int outcome = source < 0 ? -1 : *cell(source, target);
         (outcome < 0 ? absent : outcome ? found.ties : non_ties).push_back(place);
         if (outcome > 1) {

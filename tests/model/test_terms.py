@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lpjmm
-from lpjmm._model.reciprocity import draw_pairs
-from lpjmm._model.weights import weight_levels
+from lpjmm._model.terms.reciprocity import draw_pairs
+from lpjmm._model.terms.weights import weight_levels
 
 
 @pytest.mark.parametrize("reciprocity", [-1.5, 0, 2])

@@ -84,7 +84,7 @@ def test_every_method_and_plot_works(rich_fit):
     ("switch", "parameter"),
     [
         *zip(
-            SWITCHES[:5],
+            SWITCHES,
             ["effect_sd", "main_effect", "reciprocity", "weight_slope", "phi"],
             strict=True,
         )
@@ -96,16 +96,9 @@ def test_a_term_can_be_switched_off(quick_analysis, rich_network, rich_fit, swit
     assert parameter not in without.to_arviz().posterior
 
 
-def test_the_scales_keep_their_ratio_unless_they_are_learned(
-    quick_analysis, rich_network, rich_fit
-):
-    learned = quick_analysis(rich_network, draws=10, learn_scales=True)
-    fixed, free = (
-        draws["within_sd"] / draws["between_sd"]
-        for draws in (fit.to_arviz().posterior for fit in (rich_fit, learned))
-    )
-    np.testing.assert_allclose(fixed, 0.5**0.5, rtol=1e-4)
-    assert free.std() > 0.01
+def test_the_scales_keep_their_ratio(rich_fit):
+    draws = rich_fit.to_arviz().posterior
+    np.testing.assert_allclose(draws["within_sd"] / draws["between_sd"], 0.5**0.5, rtol=1e-4)
 
 
 def test_noise_has_no_communities(quick_analysis):

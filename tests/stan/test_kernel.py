@@ -28,7 +28,7 @@ def random_case(seed, nodes, dims, layers, groups, reach):
     missing = rng.permutation(nodes)[: rng.integers(3)]
     data = asdict(Priors(a_mean=0.3, b_variance=4, theta_shape=2, beta_mean=1, phi_upper=2)) | {
         **{"N": nodes, "L": layers, "K": dims, "H": groups, "x": x},
-        "layers": np.outer(directed, [1, 0, 0, 0]),
+        "directed": directed,
         **{"N_ties": len(ties), "ties": np.c_[ties, np.zeros(len(ties), int)]},
         **{"N_unobserved": hidden.sum(), "unobserved": np.argwhere(hidden)[:, [0, 1, 2, 2]] + 1},
         **{"single_precision": 0, "threads": 1, **exact_sets(nodes), **UNTEMPERED},
@@ -104,7 +104,7 @@ def ties_density(data, point):
     a, b, rho = (point[name][:, None, None] for name in ("a_free", "b_free", "rho"))
     eta = a + b * abs(x[:, None] - x) - rho * cdist(point["u"], point["u"])
     eta[*data["ties"][:, :3].T - 1] *= -1
-    seen = np.tri(len(x), k=-1, dtype=bool) | (data["layers"][:, :1, None] > np.eye(len(x)))
+    seen = np.tri(len(x), k=-1, dtype=bool) | (data["directed"][:, None, None] > np.eye(len(x)))
     seen[*data["unobserved"][:, :3].T - 1] = False
     return special.log_ndtr(-eta)[seen].sum()
 

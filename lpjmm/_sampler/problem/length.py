@@ -7,6 +7,7 @@ from lpjmm._base.checks import finite_number
 from lpjmm._base.errors import InputError
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
+from lpjmm._model.terms.node_effects import NodeEffects
 from lpjmm._sampler.problem.nuts import MANY_NODES, choose_nuts
 
 Draws = int | Literal["enough"]
@@ -58,7 +59,7 @@ def plan_length(
             )
         draws, thin = _QUICK_DRAWS if draws is None else draws, 1 if thin is None else thin
     maps = 1 + len(terms.network.layers) * terms.settings.has_own_maps
-    numbers = n_nodes * (maps * terms.settings.dims + 1 + len(terms.effect_names))
+    numbers = n_nodes * (maps * terms.settings.dims + 1 + len(terms[NodeEffects].roles))
     usual = _DRAWS if n_nodes <= MANY_NODES else _LARGE_DRAWS
     if terms.settings.chains * usual * numbers > _MOST_STORED_NUMBERS:
         usual = _FEW_DRAWS

@@ -37,7 +37,7 @@ class Problem:
 
     @property
     def directed(self) -> Ints:
-        return self.data["layers"][:, 0]
+        return self.data["directed"]
 
     @property
     def x(self) -> Floats:
@@ -54,7 +54,7 @@ class Problem:
 
     def among(self, layers: Ints) -> "Problem":
         """For a search on these layers only, which are in rising order."""
-        data = self.data | {"L": len(layers), "layers": self.data["layers"][layers]}
+        data = self.data | {"L": len(layers), "directed": self.directed[layers]}
         for name in ("ties", "unobserved"):
             data[name] = self.data[name][np.isin(self.data[name][:, 0] - 1, layers)]
             data[name][:, 0] = np.searchsorted(layers, data[name][:, 0] - 1) + 1

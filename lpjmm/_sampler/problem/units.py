@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import helmert
 
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._model.terms import Terms
+from lpjmm._model.terms.attribute import attribute_scale
 from lpjmm._network.network import Network
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
 from lpjmm._summaries.procrustes import consensus, rotations
@@ -26,26 +26,12 @@ _SAMPLER_STATISTICS = {
 }
 
 
-def _attribute_scale(network: Network, settings: Settings) -> tuple[float, float]:
-    if not settings.standardize or network.attribute is None:
-        return 0.0, 1.0
-    return float(np.nanmean(network.attribute)), float(np.nanstd(network.attribute, ddof=1))
-
-
 def standardised(network: Network, settings: Settings) -> Floats:
     """The attribute as Stan sees it; zeros if there is none."""
     if network.attribute is None:
         return np.zeros(len(network.nodes))
-    centre, scale = _attribute_scale(network, settings)
+    centre, scale = attribute_scale(network, settings)
     return (network.attribute - centre) / scale
-
-
-def feature_units(terms: Terms) -> Floats:
-    """What Stan sees of each feature with a main effect is divided by this."""
-    units = np.array([feature.column.unit for feature in terms.features])
-    if terms.network.attribute is not None:
-        units[:1] = _attribute_scale(terms.network, terms.settings)[1]
-    return units
 
 
 def to_keep(draws: dict[str, Floats]) -> dict[str, Floats]:
@@ -65,7 +51,7 @@ def to_keep(draws: dict[str, Floats]) -> dict[str, Floats]:
 def collect(terms: Terms, chains: Sequence[dict[str, Floats]]) -> Posterior:
     network, settings = terms.network, terms.settings
     extended = settings.model == EXTENDED
-    named = [_extended_names(terms, chain) for chain in chains] if extended else chains
+    named = [_by_term(terms, chain) for chain in chains] if extended else chains
     draws = {
         name: np.array([chain[name] for chain in named])
         for name in DIMENSIONS
@@ -73,7 +59,7 @@ def collect(terms: Terms, chains: Sequence[dict[str, Floats]]) -> Posterior:
     }
     if network.attribute is None:
         draws.pop("b", None)  # it multiplied zeros
-    centre, scale = _attribute_scale(network, settings)
+    centre, scale = attribute_scale(network, settings)
     units = {"b": 1 / scale, "sigma2": scale**2, "tau2": scale**2}
     for name in units.keys() & draws.keys():
         draws[name] *= units[name]
@@ -99,35 +85,7 @@ def collect(terms: Terms, chains: Sequence[dict[str, Floats]]) -> Posterior:
     return Posterior(network, draws, sampler, terms)
 
 
-def _extended_names(terms: Terms, chain: dict[str, Floats]) -> dict[str, Floats]:
-    """Split the program's arrays by term, and drop its placeholders for absent terms."""
-    named, has_x = dict(chain), int(terms.network.attribute is not None)
-    for name, sampled in {"z": "u", "mu": "m"}.items():
-        origin, c = (chain[key].astype(chain[sampled].dtype) for key in ("origin", "c"))
-        named[name] = origin[:, None] + chain[sampled] / c[:, None, None]
-    if has_x:
-        named["b"] = chain["slopes"][..., 0]
-    if terms.paired:
-        named["g"] = chain["slopes"][..., has_x:] / np.array([c.unit for c in terms.paired])
-    if terms.settings.has_own_maps:
-        basis = helmert(len(terms.network.layers)).astype(chain["departures"].dtype)
-        by_dim = (chain["departures"] @ basis).reshape(
-            len(c), terms.settings.dims, -1, len(basis.T)
-        )
-        named["departure"] = by_dim.transpose(0, 3, 2, 1) / c[:, None, None, None]
-    if terms.features:
-        named["main_effect"] = chain["mains"] / feature_units(terms)[:, None]
-    named["reciprocity"] = chain["reciprocity"][:, terms.reciprocal]
-    named["weight_slope"] = chain["weight_slope"][:, terms.level_counts > 0]
-    if terms.level_counts.any():
-        used = np.arange(chain["cuts"].shape[2]) < terms.level_counts[:, None] - 1
-        named["weight_cut"] = chain["cuts"][:, used]
-    if terms.effect_names:
-        named["node_effect"] = chain["effects"]
-    if len(terms.effect_names) < 2:
-        del named["effect_correlation"]
-    if not len(terms.effect_names) > len(terms.network.layers) > 1:
-        del named["effect_layer_share"]
-    for name in () if terms.has_process else ("beta", "sigma2", "tau2", "phi"):
-        del named[name]
-    return named
+def _by_term(terms: Terms, chain: dict[str, Floats]) -> dict[str, Floats]:
+    """Without the program's placeholders for absent terms."""
+    named = {name: values for term in terms.present for name, values in term.named(chain).items()}
+    return named | {"log_likelihood": chain["log_likelihood"]}

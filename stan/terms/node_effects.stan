@@ -8,13 +8,13 @@ matrix activity(vector sender, vector receiver) {
  * A directed layer's two effects have the share `layer_share` of what remains in common too.
  */
 matrix effect_covariance(vector spread, real correlation, real layer_share,
-                         data array[,] int layers) {
+                         data array[] int sender, data array[] int receiver) {
   int E = rows(spread);
   matrix[E, E] R = add_diag(rep_matrix(correlation, E, E), 1 - correlation);
-  for (layer in layers) {
-    if (E && layer[1]) {
-      R[layer[2], layer[2] + 1] += (1 - correlation) * layer_share;
-      R[layer[2] + 1, layer[2]] += (1 - correlation) * layer_share;
+  for (l in 1 : size(sender)) {
+    if (E && sender[l] != receiver[l]) {
+      R[sender[l], receiver[l]] += (1 - correlation) * layer_share;
+      R[receiver[l], sender[l]] += (1 - correlation) * layer_share;
     }
   }
   return quad_form_diag(R, spread);
@@ -53,33 +53,4 @@ matrix scaled_effects_jacobian(matrix free, matrix precision, data vector inform
   matrix[cols(unseen), E] along = unseen' * free;
   jacobian += -cols(unseen) * sum(log(diagonal(root)));
   return free * spread + unseen * (along * further);
-}
-
-/** The same for two modes, which share the ties, so that the smaller side's nodes have more. */
-matrix sides_effects_jacobian(matrix free, matrix first_precision, matrix second_precision,
-                              data vector information, data int first_side) {
-  int N = rows(free);
-  int second_side = N - first_side;
-  return append_row(scaled_effects_jacobian(free[1 : first_side], first_precision,
-                                            information * N / (2.0 * first_side),
-                                            rep_matrix(inv_sqrt(first_side), first_side, 1)),
-                    scaled_effects_jacobian(free[(first_side + 1) : N], second_precision,
-                                            information * N / (2.0 * second_side),
-                                            rep_matrix(inv_sqrt(second_side), second_side, 1)));
-}
-
-/** What the effects add to an average pair of each layer. The sampled intercept includes it. */
-vector mean_effects(matrix effects, data array[,] int layers, data int first_side) {
-  int N = rows(effects);
-  vector[size(layers)] added = zeros_vector(size(layers));
-  if (cols(effects)) {
-    row_vector[cols(effects)] means
-      = (first_side ? append_col(rep_row_vector(0.5 / first_side, first_side),
-                                 rep_row_vector(0.5 / (N - first_side), N - first_side))
-                    : rep_row_vector(1.0 / N, N)) * effects;
-    for (l in 1 : size(layers)) {
-      added[l] = means[layers[l, 2]] + means[layers[l, 2] + layers[l, 1]];
-    }
-  }
-  return added;
 }

@@ -18,11 +18,3 @@ matrix layer_maps(matrix w, matrix departures, data matrix contrasts) {
   int L = rows(contrasts);
   return to_matrix(rep_matrix(to_vector(w), L) + departures * contrasts', rows(w), L * cols(w));
 }
-
-/** With a last column for the earlier tie, which the first wave lacks. */
-matrix with_persistence(matrix slopes, vector persistence) {
-  if (rows(persistence) == 0) {
-    return slopes;
-  }
-  return append_col(slopes, append_row(0, persistence));
-}

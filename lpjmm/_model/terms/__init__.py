@@ -1,0 +1,113 @@
+"""The terms of the extended model, and which of them a network gets.
+
+Each has a module here, and a file of the same name in stan/terms/.
+"""
+
+import copy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from lpjmm._base.types import Bools, Ints
+from lpjmm._model.covariates import Covariate
+from lpjmm._model.settings import EXTENDED, Settings
+from lpjmm._model.term import Term
+from lpjmm._model.terms.attribute import Attribute
+from lpjmm._model.terms.baseline import Baseline
+from lpjmm._model.terms.distance import Distance
+from lpjmm._model.terms.layer_maps import LayerMaps
+from lpjmm._model.terms.main_effects import MainEffects
+from lpjmm._model.terms.mixture import Mixture
+from lpjmm._model.terms.negative import Negative
+from lpjmm._model.terms.node_effects import NodeEffects, role_columns
+from lpjmm._model.terms.persistence import Persistence
+from lpjmm._model.terms.reciprocity import Reciprocity
+from lpjmm._model.terms.similarity import Similarity
+from lpjmm._model.terms.two_modes import TwoModes
+from lpjmm._model.terms.weights import Weights
+from lpjmm._network.network import Network
+
+# In the order of the packed vector. A seed's draws depend on it, so a new term goes last.
+TERMS: tuple[type[Term], ...] = (
+    *(Distance, Negative, Baseline, Similarity, MainEffects, Reciprocity, Weights),
+    *(NodeEffects, Mixture, Persistence, LayerMaps, TwoModes, Attribute),
+)
+PRIORS = {name: value for term in TERMS for name, value in term.priors.items()}
+_Kind = TypeVar("_Kind", bound=Term)
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """A term is present where its switch is on and the network gives it a meaning."""
+
+    network: Network
+    settings: Settings
+    covariates: tuple[Covariate, ...] = ()
+
+    def with_run(self, settings: Settings) -> "Terms":
+        """Under other sizes or another run. These change no term, so what is known is kept."""
+        other = copy.copy(self)
+        object.__setattr__(other, "settings", settings)
+        return other
+
+    @cached_property
+    def columns(self) -> tuple[Covariate, ...]:
+        """The attribute, if there is one, and the covariates."""
+        if (x := self.network.attribute) is None:
+            return self.covariates
+        name = self.network.attribute_name
+        name += " (attribute)" * any(covariate.name == name for covariate in self.covariates)
+        return Covariate(name, "number", x), *self.covariates
+
+    @cached_property
+    def all(self) -> list[Term]:
+        return [kind(self.network, self.settings, self.columns) for kind in TERMS]
+
+    @cached_property
+    def present(self) -> list[Term]:
+        return [term for term in self.all if term.is_present]
+
+    def __getitem__(self, kind: type[_Kind]) -> _Kind:
+        return next(term for term in self.all if isinstance(term, kind))
+
+    @property
+    def reciprocal(self) -> Bools:
+        return self[Reciprocity].layers
+
+    @property
+    def levels(self) -> Ints:
+        return self[Weights].levels
+
+    @property
+    def level_counts(self) -> Ints:
+        return self[Weights].counts
+
+    @property
+    def spread_names(self) -> list[str]:
+        return self[LayerMaps].spreads
+
+    @property
+    def effect_columns(self) -> tuple[Ints, Ints]:
+        return role_columns(self.network)
+
+    @property
+    def has_process(self) -> bool:
+        return self[Attribute].has_process
+
+
+def describe_methods(terms: Terms) -> list[str]:
+    """The approximations and the moves between modes that a fit used, a sentence each."""
+    settings, found = terms.settings, []
+    if settings.approximate and terms.has_process:
+        found.append("the attribute's process conditions each node on near nodes only")
+    if settings.approximate and settings.model != EXTENDED and settings.gradient == "kernel":
+        found.append("ties are evaluated in single precision")
+    sentences = [f"Approximation: {one}. approximate=False turns it off." for one in found]
+    if settings.widened:
+        sentences.append(
+            "The chains first settled on different maps, so the fit began again in "
+            f"{settings.dims} dimensions."
+        )
+    if settings.tempered:
+        sentences.append("The chains first disagreed, so they were tempered to move between modes.")
+    return sentences

@@ -1,0 +1,84 @@
+"""Random data and points for stan/extended.stan, in as many forms as its terms need."""
+
+import warnings
+
+import numpy as np
+
+import lpjmm
+from lpjmm._base.notes import Notes
+from lpjmm._model.covariates import make_covariates
+from lpjmm._model.settings import SWITCHES, Settings
+from lpjmm._model.terms import TERMS, Terms
+from lpjmm._sampler.problem.stan_data import in_stan_order
+from lpjmm._sampler.run.preparation import prepare
+from lpjmm._sampler.start.objective import Layout
+from lpjmm._sampler.start.packed import extended_start
+from lpjmm._sampler.tuning.whitening import first_tuning
+
+ALL_ON = dict.fromkeys(SWITCHES, True)
+
+
+def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=True, form=None):
+    rng, layers = np.random.default_rng(seed), len(directed)
+    weights = rng.integers(1, 4, (layers, nodes, nodes)) * (
+        rng.random((layers, nodes, nodes)) < 0.4
+    )
+    weights = np.array(
+        [w if d else np.tril(w) + np.tril(w).T for w, d in zip(weights, directed, strict=True)]
+    )
+    x, number = rng.standard_normal((2, nodes)).round(1)
+    modes = (np.arange(nodes) >= 1 + seed % (nodes - 1)).astype(int)
+    within = (modes[:, None] == modes) & (form == "two_mode")
+    weights *= ~within
+    x[2] = number[3] = np.nan
+    pairs = rng.standard_normal((nodes, nodes))
+    given = {
+        "pairs": pairs if all(directed) else pairs + pairs.T,
+        "number": number,
+        "team": ["a", None, *(["a", "b"] * nodes)[: nodes - 2]],
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", lpjmm.InputWarning)
+        network = lpjmm.Network(
+            weights > 0,
+            x if with_extras else None,
+            directed=directed,
+            weights=weights,
+            impossible=within,
+        )
+        network.modes = modes if form == "two_mode" else None
+        network.negative = tuple(form == "negative" and not layer for layer in range(layers))
+        switches = switches | ({form: True} if form in ("layer_maps", "waves") else {})
+        network = network.mask(hidden, seed)
+        covariates = make_covariates(given if with_extras else None, network, Notes())
+    chosen = Settings(
+        "extended", 3, dims, lpjmm.Priors(), False, False, 1, 20, 10, 1, 1, "kernel", **switches
+    )
+    return Terms(network, chosen, in_stan_order(covariates)), rng
+
+
+def random_case(seed, nodes, dims, directed, *arguments, **options):
+    terms, rng = random_terms(seed, nodes, dims, directed, *arguments, **options)
+    problem = prepare(terms)
+    layout = Layout(rng.standard_normal((nodes, dims)), *np.ones((3, len(directed))))
+    tuning = first_tuning(*extended_start(problem, layout, rng))
+    point = tuning.start | {"free": rng.standard_normal(tuning.data["G"])}
+    return terms, problem.data | tuning.data | {"threads": 1}, point
+
+
+def first_form_with(term):
+    for form, directed in DIRECTED.items():
+        if random_terms(3, 12, 2, directed, ALL_ON, form=form)[0][term].is_present:
+            return form
+    raise AssertionError(f"No form has {term.__name__}. Add one to DIRECTED and random_terms.")
+
+
+# The layers of each form that random_terms can make.
+DIRECTED = {
+    "plain": [True, False],
+    "layer_maps": [True, False, True],
+    "waves": [True, True, True],
+    "negative": [True, False, True],
+    "two_mode": [False, False],
+}
+FORMS = [*dict.fromkeys(map(first_form_with, TERMS))]
