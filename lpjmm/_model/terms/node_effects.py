@@ -45,7 +45,9 @@ class NodeEffects(Term):
         patterns = _unseen_patterns(data["node_features"], data["N_missing"] > 0)
         effects = guess.activity[:, :count]
         effects = effects - patterns["unseen"] @ (patterns["unseen"].T @ effects)
-        spreads = np.hypot(guess.rng.uniform(0.15, 0.45, count), effects.std(axis=0))
+        # The round trip changes last digits, on which a seed's draws depend.
+        drawn = np.exp(np.log(guess.rng.uniform(0.15, 0.45, count)))
+        spreads = np.hypot(drawn, effects.std(axis=0))
         effects *= np.sqrt(spreads**-2 + information[:count])
         return patterns | {
             "effect_information": information[:count],
