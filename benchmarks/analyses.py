@@ -19,7 +19,7 @@ from benchmarks.large import planted as from_the_model
 from benchmarks.real_networks import harder_names, large_names, real_network, small_names
 from benchmarks.simulated_networks import KINDS, Labelled, blocks, without_groups
 from benchmarks.ungrouped import CONTINUA, continuum, planted
-from lpjmm._result.contrasts import direction
+from lpjmm._findings.effects.table import direction
 
 _SEEDS = (1, 2, 3)
 _NEW_SEEDS = range(3001, 3021)  # they played no part in choosing the methods

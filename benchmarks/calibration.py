@@ -120,7 +120,7 @@ def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
     options |= {"groups": GROUPS, "dims": truth["z"].shape[1], "priors": priors}
     with forced_moves(_moves, _MOVES) if tempered else nullcontext():
         fit = quiet_fit(network, standardize=False, **options)
-    draws = _quantities({name: values[0] for name, values in fit._posterior.draws.items()})
+    draws = _quantities({name: values[0] for name, values in fit._findings.posterior.draws.items()})
     rng, ranks = np.random.default_rng(number), {}
     for name, value in _quantities(truth).items():
         ranks[name] = (draws[name] < value).sum() + rng.integers((draws[name] == value).sum() + 1)

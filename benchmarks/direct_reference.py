@@ -17,7 +17,7 @@ from scipy.spatial.distance import pdist
 import lpjmm
 from benchmarks.direct import run_direct, run_direct_extended
 from benchmarks.harness import quiet_fit
-from lpjmm._result.arviz_bridge import summarise
+from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "data" / "reference"
@@ -77,7 +77,9 @@ def compared(model: str, draws: Draws) -> pd.DataFrame:
 
 def _direct_draws(fit: lpjmm.Fit) -> Draws:
     """Of the fit's data and model, under our names."""
-    terms = replace(fit._posterior.terms, settings=replace(fit.settings, draws=_DIRECT_DRAWS))
+    terms = replace(
+        fit._findings.posterior.terms, settings=replace(fit.settings, draws=_DIRECT_DRAWS)
+    )
     is_lpcm = fit.settings.model == "lpcm"
     run = run_direct(Problem.of(terms), 0) if is_lpcm else run_direct_extended(terms)
     draws = {name: values[None] for name, values in run.draws.items()}

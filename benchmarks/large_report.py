@@ -20,6 +20,7 @@ import lpjmm
 from benchmarks.harness import OUTPUT
 from lpjmm._cli import results
 from lpjmm._cli.claiming import claim
+from lpjmm._findings.findings import Findings
 from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._posterior.draws import Posterior
@@ -62,7 +63,7 @@ def made_up_fit(nodes: int, chains: int = 4, draws: int = 500) -> lpjmm.Fit:
     settings = Settings(EXTENDED, *sizes, node_effects=True, chosen=("dims", "groups"))
     sampler = {"diverging": np.zeros((chains, draws), bool)}
     posterior = Posterior(network, drawn, sampler, Terms(network, settings))  # type: ignore[arg-type]
-    return lpjmm.Fit(posterior, settings, 0, {})
+    return lpjmm.Fit(Findings(posterior, settings, 0, {}))
 
 
 def main() -> None:
@@ -72,7 +73,7 @@ def main() -> None:
     arguments = parser.parse_args()
     fit, start = made_up_fit(arguments.nodes), time.process_time()
     with claim(Namespace(out=arguments.out, overwrite=True)) as folder:
-        shown = fit._disclosed(fit._choice("unit"))
+        shown = fit._findings.disclosed(fit._findings.choice("unit"))
         results.write_report(shown, folder, True, own_fit=results.save(shown, folder))
     written = sum(path.stat().st_size for path in arguments.out.rglob("*.*"))
     expected = results.expected_bytes(fit.network, 2000, _COMPONENTS, _DIMS)

@@ -18,7 +18,7 @@ import lpjmm
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.layered_networks import pair_of_layers, panel, two_modes, with_dislike
 from benchmarks.peers import auc
-from lpjmm._report.verdict import verdict_of
+from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 250, "draws": 400, "thin": 1}
@@ -32,7 +32,7 @@ def _fit(network: lpjmm.Network, seed: int, **options: Any) -> lpjmm.Fit:
 
 
 def _says(fit: lpjmm.Fit, *phrases: str) -> Row:
-    verdict = verdict_of(fit, with_checks=False)
+    verdict = verdict_of(fit._findings, with_checks=False)
     return {phrase: phrase in f"{verdict.headline} {verdict}" for phrase in phrases}
 
 
@@ -42,8 +42,8 @@ def disagreement() -> Iterator[Row]:
         for kind in ("different", "same"):
             fit = _fit(pair_of_layers(seed, kind == "same")[0], seed, **_FIRST_RUN)
             row |= {
-                f"{kind}, flagged": fit._disagreement is not None,
-                f"{kind}, converged": fit._checks.ok,
+                f"{kind}, flagged": fit._findings.disagreement is not None,
+                f"{kind}, converged": fit._findings.checks.ok,
             }
         yield row
 
@@ -100,7 +100,7 @@ def wave_speed() -> Iterator[Row]:
     network, groups = panel(_SEEDS[0], 150)
     start, fit = time.perf_counter(), _fit(network, 1, waves=True)
     seconds = time.perf_counter() - start
-    yield {"seconds": seconds, "converged": fit._checks.ok} | _movers(fit, groups)
+    yield {"seconds": seconds, "converged": fit._findings.checks.ok} | _movers(fit, groups)
 
 
 def last_wave() -> Iterator[Row]:
@@ -137,7 +137,7 @@ def dislike() -> Iterator[Row]:
         for name, network in networks.items():
             fit = _fit(network, seed, **_SHORT)
             row[f"ARI, {name}"] = adjusted_rand(fit.communities().to_numpy(), groups)
-        yield row | {"unmarked, flagged": "dislike," in (fit._disagreement or "")}
+        yield row | {"unmarked, flagged": "dislike," in (fit._findings.disagreement or "")}
 
 
 def dislike_claims() -> Iterator[Row]:
@@ -176,7 +176,7 @@ def _leiden(weights: np.ndarray) -> np.ndarray:
 
 def two_mode_noise() -> Iterator[Row]:
     for seed in _SEEDS:
-        found = _fit(two_modes(seed, 1)[0], seed, **_SHORT)._communities
+        found = _fit(two_modes(seed, 1)[0], seed, **_SHORT)._findings.adjusted
         yield {"network": f"seed {seed}", "groups": found.count > 1, "evidence": found.evidence}
 
 

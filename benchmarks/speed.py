@@ -23,7 +23,7 @@ from benchmarks.harness import (
     quiet_fit,
     run_sections,
 )
-from lpjmm._result.arviz_bridge import summarise
+from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.start.objective import objective_of

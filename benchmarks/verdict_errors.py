@@ -28,11 +28,11 @@ from benchmarks.ungrouped import (
     with_brokers,
 )
 from lpjmm._base.notes import Notes
+from lpjmm._findings.checks.silent import silent_nodes
+from lpjmm._findings.effects.associations import associations
+from lpjmm._findings.effects.table import direction
 from lpjmm._model.covariates import make_covariates
-from lpjmm._report.central_sentences import measures_of
-from lpjmm._result.associations import associations
-from lpjmm._result.contrasts import direction
-from lpjmm._result.silent import silent_nodes
+from lpjmm._report.text.centrality import measures_of
 
 _FIRST_SEED = 1001
 _ONE_CHAIN: dict[str, Any] = {"chains": 1, "warmup": 200, "draws": 400, "thin": 1}
@@ -56,7 +56,7 @@ def false_homophily() -> Iterator[Row]:
             fit = _fit(network, covariates=covariates)
             tables = {"effects": fit.effects(), "associations": fit.associations()}
             row = {name: direction(t.xs("x", level="term"))[0] != 0 for name, t in tables.items()}
-            rows.append(row | {"said to follow the map": bool(fit._overall.following)})
+            rows.append(row | {"said to follow the map": bool(fit._findings.overall.following)})
         yield {"network": kind, "networks": len(rows), **pd.DataFrame(rows).mean()}
 
 
@@ -150,7 +150,11 @@ def centrality() -> Iterator[Row]:
     named, first = [], []
     for seed in _seeds(40):
         fit = _fit(with_brokers(seed, 0))
-        named.append(any(len(fit._centrality.standing_out(name)) for name in measures_of(fit)))
+        named.append(
+            any(
+                len(fit._findings.central.standing_out(name)) for name in measures_of(fit._findings)
+            )
+        )
     for seed in _seeds(20):
         first += list(_fit(with_brokers(seed, 2)).centrality()["brokerage_rank"][:2] <= 2)
     yield {"claim": "someone stands out among equal nodes", "share": np.mean(named)}

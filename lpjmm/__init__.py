@@ -4,7 +4,12 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from lpjmm import datasets
-from lpjmm._api.reading import read_network
+from lpjmm._api.analyze import analyze
+from lpjmm._api.compare import ari, compare
+from lpjmm._api.fit import Fit, load
+from lpjmm._api.fit_paper import fit, setup
+from lpjmm._api.network import Network, read_network
+from lpjmm._api.network import publishing as _publishing
 from lpjmm._base.errors import (
     ConvergenceWarning,
     DataUnavailableError,
@@ -15,15 +20,9 @@ from lpjmm._base.errors import (
 from lpjmm._base.version import __version__
 from lpjmm._blockmodel.csbm import BlockFit, csbm
 from lpjmm._model.priors import Priors
-from lpjmm._model.simulate import simulate
-from lpjmm._network.network import Network
-from lpjmm._report import hooks as _hooks
-from lpjmm._result.compare import ari, compare
-from lpjmm._result.fit import Fit, load
-from lpjmm._sampler.analyze import analyze
-from lpjmm._sampler.fit_paper import fit, setup
+from lpjmm._model.simulate import simulate as _simulate
 
-_hooks.attach()
+simulate = _publishing(_simulate, __name__)
 
 __all__ = [
     "BlockFit",

@@ -11,11 +11,11 @@ import matplotlib
 
 import lpjmm
 from lpjmm._base.machine import available_cores
-from replication import report
-from replication.compute import ROOT
 from replication.pipeline import OUTPUTS, make
-from replication.profiles import PROFILES
-from replication.store import Store, prune
+from replication.run.compute import ROOT
+from replication.run.profiles import PROFILES
+from replication.run.store import Store, prune
+from replication.write import report
 
 
 def _positive(text: str) -> int:

@@ -6,14 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from replication.curves import PUBLISHED_CURVES, mask_fits, mask_results, mask_row
-from replication.formats import span
+from replication.judge.curves import PUBLISHED_CURVES, mask_fits, mask_results, mask_row
+from replication.judge.scoring import Number, published
 from replication.outputs import output, over_seeds
-from replication.predictive import STATISTICS
-from replication.records import METHODS
-from replication.scoring import Number, published
-from replication.store import Store
-from replication.studies import (
+from replication.run.predictive import STATISTICS
+from replication.run.records import METHODS
+from replication.run.store import Store
+from replication.run.studies import (
     ALSO_DIRECTED,
     ANALYSES,
     LAZEGA_ORIGINAL,
@@ -24,6 +23,7 @@ from replication.studies import (
     clustering_rivals,
     simulation,
 )
+from replication.write.formats import span
 
 _READING_ERROR = {"ari": 0.02, "density": 0.002}
 _LAYERS = {1: 1, 4: 2, 5: 5}

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from replication.profiles import Profile
-from replication.store import Store
-from replication.studies import Spec, seeded
+from replication.run.profiles import Profile
+from replication.run.store import Store
+from replication.run.studies import Spec, seeded
 
 Builder = TypeVar("Builder", bound=Callable[[Store], Any])
 Fits = Iterable[Spec] | Callable[[Profile], Iterable[Spec]]

@@ -9,14 +9,14 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import lpjmm
-from replication import extra_tables, figures, formats, tables  # noqa: F401  (the register)
-from replication.compute import ROOT, digest
+from replication.judge.scoring import PUBLISHED, score
 from replication.outputs import REGISTER, Output
-from replication.profiles import PROFILES
-from replication.runner import run_fits
-from replication.scoring import score
-from replication.store import Store, write_atomically
-from replication.studies import Spec
+from replication.run.compute import ROOT, digest
+from replication.run.profiles import PROFILES
+from replication.run.runner import run_fits
+from replication.run.store import Store, write_atomically
+from replication.run.studies import Spec
+from replication.write import formats
 
 # The paper's tables, then ours, then the figures
 OUTPUTS = dict(
@@ -133,7 +133,11 @@ def _build(output: Output, store: Store, folder: Path, outcome: Outcome) -> None
 
 def _draw(output: Output, store: Store, folder: Path) -> None:
     """Skips a figure whose fits and code are unchanged."""
-    sources = [*(ROOT / "replication").glob("*.*"), *Path(lpjmm.__file__).parent.rglob("*.py")]
+    sources = [
+        *(ROOT / "replication").rglob("*.py"),
+        PUBLISHED,
+        *Path(lpjmm.__file__).parent.rglob("*.py"),
+    ]
     inputs = [digest(sources), store.profile.name, *map(store.key, output.fits(store.profile))]
     version = hashlib.sha256(" ".join(inputs).encode()).hexdigest()
     stamp = folder / ".stamps" / output.name

@@ -5,12 +5,12 @@ from dataclasses import replace
 import igraph
 import numpy as np
 
+from replication.judge.scoring import Number
 from replication.outputs import output, over_seeds
-from replication.predictive import STATISTICS
-from replication.records import METHODS
-from replication.scoring import Number
-from replication.store import Store
-from replication.studies import (
+from replication.run.predictive import STATISTICS
+from replication.run.records import METHODS
+from replication.run.store import Store
+from replication.run.studies import (
     BY_GROUP_LIMIT,
     LAZEGA,
     LAZEGA_ORIGINAL,

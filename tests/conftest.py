@@ -104,7 +104,9 @@ def wave_fit(quick_analysis):
 
 @pytest.fixture(scope="session")
 def wave_report(wave_fit, tmp_path_factory):
-    return write_report(wave_fit, ResultsFolder(tmp_path_factory.mktemp("waves"), True, ()))
+    return write_report(
+        wave_fit._findings, ResultsFolder(tmp_path_factory.mktemp("waves"), True, ())
+    )
 
 
 @pytest.fixture(scope="session")

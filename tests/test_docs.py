@@ -36,7 +36,7 @@ def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_p
 
 
 @pytest.mark.parametrize(
-    "module", ["_result.compare", "_network.network", "_model.priors", "_model.simulate"]
+    "module", ["_api.compare", "_network.network", "_model.priors", "_model.simulate"]
 )
 def test_docstring_examples(module):
     result = doctest.testmod(importlib.import_module(f"lpjmm.{module}"))

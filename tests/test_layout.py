@@ -1,6 +1,7 @@
 """The package's folders follow the pipeline, and import only from earlier ones."""
 
 import ast
+import pickle
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -8,13 +9,22 @@ import lpjmm
 
 PACKAGE = Path(lpjmm.__file__).parent
 MODULES = {
-    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
-    for path in PACKAGE.glob("_*/**/*.py")
-    if path.stem != "__init__"
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
 }
 ORDER = [
-    *("_base", "_network", "_readers", "_model", "_stan", "_summaries", "_posterior"),
-    *("_communities", "_privacy", "_result", "_sampler", "_blockmodel", "_report", "_api", "_cli"),
+    *(
+        "_base",
+        "_network",
+        "_readers",
+        "_summaries",
+        "_model",
+        "_stan",
+        "_posterior",
+        "_communities",
+    ),
+    *("_privacy", "_export", "_findings", "_sampler", "_blockmodel", "_report", "_api"),
+    *("datasets", "plot", "", "_cli", "__main__"),
 ]
 
 
@@ -29,10 +39,30 @@ def imports(path):
 
 
 def test_folders_import_only_earlier_ones_and_modules_form_no_cycle():
-    graph = {name: set(imports(path)) & MODULES.keys() for name, path in MODULES.items()}
-    rank = {name: ORDER.index(name.split(".")[1]) for name in MODULES}
+    graph = {name: set(imports(path)) & MODULES.keys() - {name} for name, path in MODULES.items()}
+    rank = {name: ORDER.index(f"{name}.".split(".")[1]) for name in MODULES}
     assert [(a, b) for a in graph for b in graph[a] if rank[b] > rank[a]] == []
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_module_changes_another_on_import():
+    """That is how a lower folder could call a higher one without importing it."""
+    patches = [
+        f"{name}: {ast.unparse(node)}"
+        for name, path in MODULES.items()
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if (isinstance(node, ast.Expr) and isinstance(node.value, ast.Call))
+        or any(isinstance(target, ast.Attribute) for target in getattr(node, "targets", ()))
+    ]
+    assert patches == []
+
+
+def test_public_functions_and_networks_are_what_they_seem():
+    for function in (lpjmm.simulate, lpjmm.datasets.simulation, lpjmm.plot.heatmap):
+        assert pickle.loads(pickle.dumps(function)) is function
+    loaded = lpjmm.load(Path(__file__).parent / "data" / "fit-v1.nc")
+    for network in (lpjmm.simulate(9), lpjmm.datasets.simulation(1).mask(0.1), loaded.network):
+        assert type(network) is lpjmm.Network
 
 
 def test_only_one_folder_knows_cmdstanpy():

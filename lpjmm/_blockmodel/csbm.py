@@ -14,6 +14,7 @@ from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats, Ints
 from lpjmm._blockmodel.variational import BlockSearch
+from lpjmm._findings.checks.predictive import Predictive
 from lpjmm._network.network import (
     Network,
     require_complete_attribute,
@@ -21,7 +22,6 @@ from lpjmm._network.network import (
     require_plain,
     without_impossible,
 )
-from lpjmm._result.predictive import Predictive
 from lpjmm._summaries.chunks import Chunk
 from lpjmm._summaries.partitions import by_size
 from lpjmm._summaries.thinning import pair_draws

@@ -10,7 +10,7 @@ from lpjmm._base.errors import ConvergenceWarning, Doubt, InputError, InputWarni
 from lpjmm._cli.arguments import parse
 from lpjmm._cli.commands import COMMANDS
 from lpjmm._cli.input_flags import as_flags
-from lpjmm._report.wording import for_terminal
+from lpjmm._report.text.wording import for_terminal
 
 
 def _show_warning(message: Warning | str, *origin: object, **more: object) -> None:

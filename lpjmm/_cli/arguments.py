@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from lpjmm._api.analyze import analyze
+from lpjmm._api.fit_paper import fit
 from lpjmm._base.version import __version__
 from lpjmm._cli.input_flags import add_input, assignments, comma_list
 from lpjmm._model.settings import MODELS
-from lpjmm._sampler.analyze import analyze
-from lpjmm._sampler.fit_paper import fit
 
 Adder = Callable[..., object]
 _OVERWRITE = "replace what an earlier run wrote there, but no file that you added or edited"

@@ -11,23 +11,24 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from lpjmm._api.analyze import analyze
+from lpjmm._api.fit import Fit, load
+from lpjmm._api.fit_paper import fit, setup
+from lpjmm._api.network import read_network
 from lpjmm._api.pair_values import read_pair_values
-from lpjmm._api.reading import read_network
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._cli.claiming import claim
 from lpjmm._cli.folder import ResultsFolder
+from lpjmm._export.netcdf import require_libraries
+from lpjmm._findings.findings import Findings
 from lpjmm._model.priors import Priors
 from lpjmm._network.adjacency import check_size
 from lpjmm._network.columns import column_lines
 from lpjmm._network.network import Network
 from lpjmm._report.file_guide import REPORT
-from lpjmm._report.wording import for_terminal
-from lpjmm._result.fit import Fit, load
-from lpjmm._result.netcdf import require_libraries
-from lpjmm._sampler.analyze import analyze
-from lpjmm._sampler.fit_paper import fit, setup
+from lpjmm._report.text.wording import for_terminal
 
 
 def _taken_by(function: Callable[..., Any], arguments: Namespace) -> dict[str, Any]:
@@ -112,7 +113,7 @@ def _sample(
         require_libraries()
         with until_safe():
             result = function(network, **options | more_options(network))
-            shown = result._disclosed()
+            shown = result._findings.disclosed()
             # Before printing, which fails on a full disk.
             own_fit = results.save(shown, folder, arguments.figures)
         try:
@@ -124,7 +125,10 @@ def _sample(
         except BaseException:
             _offer_to_finish(folder)
             raise
-    advice = [*map(for_terminal, result._choice().advice()), *result._disclosure.advice()]
+    advice = [
+        *map(for_terminal, result._findings.choice().advice()),
+        *result._findings.disclosure.advice(),
+    ]
     _conclude(shown, advice, f"Wrote the fit, tables and plots. Start with {report}")
 
 
@@ -137,11 +141,11 @@ def _offer_to_finish(folder: ResultsFolder) -> bool:
 
 def _report(arguments: Namespace) -> None:
     from lpjmm._cli import results
-    from lpjmm._report.page import refuse_other_formats
+    from lpjmm._report.web.page import refuse_other_formats
 
     result = load(arguments.saved)
-    choice = result._choice(arguments.describe)
-    shown, advice = result._disclosed(choice), [*map(for_terminal, choice.advice())]
+    choice = result._findings.choice(arguments.describe)
+    shown, advice = result._findings.disclosed(choice), [*map(for_terminal, choice.advice())]
     if choice.left_out:
         advice.append(f"{arguments.saved} itself holds them, so take care in passing it on.")
     out = arguments.out or arguments.saved.with_name(REPORT)
@@ -158,8 +162,8 @@ def _report(arguments: Namespace) -> None:
     _conclude(shown, advice, f"Wrote the tables and plots. Start with {report}")
 
 
-def _write_page(shown: Fit, arguments: Namespace, out: Path) -> None:
-    from lpjmm._report.page import whole_page
+def _write_page(shown: Findings, arguments: Namespace, out: Path) -> None:
+    from lpjmm._report.web.page import whole_page
 
     if arguments.figures != ["png"]:
         raise InputError("--figures writes files of their own, so give a folder as --out.")
@@ -174,9 +178,9 @@ def _write_page(shown: Fit, arguments: Namespace, out: Path) -> None:
         folder.put({out.name: page})
 
 
-def _conclude(shown: Fit, advice: list[str], closing: str) -> None:
+def _conclude(shown: Findings, advice: list[str], closing: str) -> None:
     from lpjmm._report.exhibits import left_out
-    from lpjmm._report.verdict import verdict_of
+    from lpjmm._report.text.verdict import verdict_of
 
     _say(str(shown.diagnostics()))
     print(f"\n{verdict_of(shown, for_terminal)}\n")

@@ -8,19 +8,19 @@ import numpy as np
 from lpjmm._base.csv_text import as_csv
 from lpjmm._base.errors import InputError
 from lpjmm._cli.folder import ResultsFolder
+from lpjmm._export import storage
+from lpjmm._findings.findings import Findings
 from lpjmm._network.network import Network
 from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
+from lpjmm._report.figures.printing import as_files
 from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
-from lpjmm._report.methods import Methods
-from lpjmm._report.page import render
-from lpjmm._report.printing import as_files
-from lpjmm._report.regression_table import panels
+from lpjmm._report.paper.methods import Methods
+from lpjmm._report.paper.regression_table import panels
+from lpjmm._report.paper.table_formats import FORMATS
 from lpjmm._report.stages import stages
-from lpjmm._report.table_formats import FORMATS
-from lpjmm._report.wording import for_terminal
-from lpjmm._result import storage
-from lpjmm._result.fit import Fit
+from lpjmm._report.text.wording import for_terminal
+from lpjmm._report.web.page import render
 from lpjmm._summaries.thinning import LARGE
 
 
@@ -45,16 +45,16 @@ def expected_bytes(
     return saved + by_node + by_pair + plots
 
 
-def save(shown: Fit, folder: ResultsFolder, figures: Collection[str] = ("png",)) -> str:
+def save(shown: Findings, folder: ResultsFolder, figures: Collection[str] = ("png",)) -> str:
     """Save the fit in the folder and return its name; or else elsewhere, with an error that says
-    where. Here and below, `shown` is from `Fit._disclosed`."""
-    content = shown._encoded()
+    where. Here and below, `shown` is from `Findings.disclosed`."""
+    content = shown.encoded()
     with storage.kept_on_failure(folder.path / FIT, content):
         return folder.add_fit(content, ",".join(figures))
 
 
 def write_report(
-    shown: Fit,
+    shown: Findings,
     folder: ResultsFolder,
     progress: bool = False,
     figures: Collection[str] = ("png",),
@@ -72,7 +72,7 @@ def write_report(
         for kind in figures:
             files |= {f"figures/{name}.{kind}": image for name, image in images[kind].items()}
         begin("graph file")
-        files["tables/network.gexf"] = gexf(shown._graph_tables())
+        files["tables/network.gexf"] = gexf(shown.graph_tables())
         begin("page")
         names = [REPORT, *files, *[FIT] * bool(own_fit or folder.saved_here())]
         files[REPORT] = render(shown, tables, images["png"], for_terminal, names)
@@ -89,7 +89,7 @@ def write_report(
     return folder.path / REPORT
 
 
-def _for_a_paper(fit: Fit) -> dict[str, bytes]:
+def _for_a_paper(fit: Findings) -> dict[str, bytes]:
     methods = Methods(fit)
     files = {"methods.txt": str(methods).encode(), "methods.bib": methods.bibtex.encode()}
     if len(fit.effects()):

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -104,8 +104,6 @@ class Network:
     (True,)
     """
 
-    # The readers build on this class, so they hand it their entry point.
-    _reader: ClassVar[Callable[..., Network]]
     _lists: Sequence[Layer]  # of a network that was read; see `layers_of`
     _tool_columns: pd.DataFrame | None = None  # a survey tool's own, which are not in `node_data`
     _taken_literally: frozenset[str] | None = None  # None in a saved fit, which was checked
@@ -196,26 +194,6 @@ class Network:
         limited = any(not layer.possible.is_all for layer in self._lists)
         return self._stacked(lambda layer: layer.possible.ruled_out(), bool) if limited else None
 
-    @classmethod
-    def from_igraph(cls, graph: Any, attribute: Any = None, **options: Any) -> Network:
-        """From a graph, or a list or dict of them. `options` are those of `read_network`."""
-        return cls._reader(graph, attribute=attribute, **options)
-
-    @classmethod
-    def from_networkx(cls, graph: Any, attribute: Any = None, **options: Any) -> Network:
-        """From a graph, or a list or dict of them. `options` are those of `read_network`."""
-        return cls._reader(graph, attribute=attribute, **options)
-
-    @classmethod
-    def from_pandas(cls, ties: Any, attribute: Any = None, **options: Any) -> Network:
-        """From an edge list or adjacency DataFrame. `options` are those of `read_network`."""
-        return cls._reader(ties, attribute=attribute, **options)
-
-    @classmethod
-    def from_scipy(cls, matrix: Any, attribute: Any = None, **options: Any) -> Network:
-        """From a sparse matrix, or a list or dict of them. `options` are as in `read_network`."""
-        return cls._reader(matrix, attribute=attribute, **options)
-
     def __repr__(self) -> str:
         return f"<Network: {len(self.nodes)} nodes, layers {some(self.layers)}>"
 
@@ -263,7 +241,7 @@ class Network:
                 text += f", weights from {known[0]:.4g} to {known[-1]:.4g}"
         return text
 
-    def mask(self, share: float, seed: int | None = None) -> Network:
+    def mask(self, share: float, seed: int | None = None) -> Self:
         """Return a copy in which `share` of each layer's pairs, chosen at random, are missing.
 
         Pairs that were already missing count towards the share. Both halves of an undirected

@@ -1,1 +1,1 @@
-"""The figures behind `lpjmm.plot`, and the HTML page."""
+"""Findings as sentences, figures, tables and a web page."""

@@ -7,29 +7,35 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lpjmm._findings.findings import Findings
 from lpjmm._model.settings import EXTENDED
 from lpjmm._network.network import possible_pairs
-from lpjmm._report import check_plots, effect_plots, heatmaps, maps, style
-from lpjmm._report.flows import flows
-from lpjmm._report.lettering import literal_text
-from lpjmm._report.map_data import levels_of
-from lpjmm._report.wording import shorten
-from lpjmm._result.fit import Fit
+from lpjmm._report.figures import (
+    check_plots,
+    effect_plots,
+    heatmaps,
+    maps,
+    style,
+)
+from lpjmm._report.figures.flows import flows
+from lpjmm._report.figures.lettering import literal_text
+from lpjmm._report.text.wording import shorten
+from lpjmm._report.web.map_data import levels_of
 from lpjmm._summaries.thinning import LARGE
 
 MOST_PREDICTIONS = 1_000_000  # in a large network; a spreadsheet holds no more rows
 
 
-def is_large(fit: Fit) -> bool:
+def is_large(fit: Findings) -> bool:
     return len(fit.network.nodes) > LARGE
 
 
-def _has_clusters(fit: Fit) -> bool:
+def _has_clusters(fit: Findings) -> bool:
     """The paper's groups. The extended model's mixture is only a density."""
     return fit.settings.has_groups and fit.settings.model != EXTENDED
 
 
-def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
+def tables_of(fit: Findings) -> dict[str, pd.DataFrame]:
     members = fit.membership("communities")
     tables = {
         "summary": fit.summary().rename_axis("quantity"),
@@ -38,7 +44,7 @@ def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
         "communities": members.rename(columns={"group": "community"}),
         "profile": fit.profile(),
         "effects": fit.effects(),
-        "associations": fit._overall.table,
+        "associations": fit.overall.table,
         "levels": pd.DataFrame({name: level["group"] for name, level in levels_of(fit).items()}),
     }
     if fit.settings.has_own_maps:
@@ -62,7 +68,7 @@ def tables_of(fit: Fit) -> dict[str, pd.DataFrame]:
     return tables | {"missing_ties": predictions}
 
 
-def left_out(fit: Fit) -> list[str]:
+def left_out(fit: Findings) -> list[str]:
     """What `tables_of` and the page lack in a large network or a quick fit, and how to get it."""
     notes = ["A quick fit's report has no other levels of communities, and no WAIC."]
     notes *= fit.settings.quick
@@ -82,8 +88,8 @@ def left_out(fit: Fit) -> list[str]:
     return notes
 
 
-def figures_of(fit: Fit) -> Iterator[tuple[str, Figure]]:
-    communities = fit.communities(adjusted=fit._shows_adjusted)
+def figures_of(fit: Findings) -> Iterator[tuple[str, Figure]]:
+    communities = fit.communities(adjusted=fit.shows_adjusted)
     yield "traces", check_plots.traces(fit)
     yield "positions", maps.positions(fit, communities)
     if _has_clusters(fit):
@@ -100,7 +106,7 @@ def figures_of(fit: Fit) -> Iterator[tuple[str, Figure]]:
 
 
 @literal_text
-def _layer(fit: Fit, number: int, communities: pd.Series) -> Figure:
+def _layer(fit: Findings, number: int, communities: pd.Series) -> Figure:
     figure = style.new_figure(11, 5.2)
     left, right = figure.subplots(1, 2)
     maps.network(fit, communities, layer=number, legend=False, ax=left)

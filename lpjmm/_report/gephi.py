@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgb
 
-from lpjmm._report.style import COLOURS, NOT_PLACED_COLOUR, set_apart
-from lpjmm._result.exports import GraphTables, known_cells
+from lpjmm._export.graphs import GraphTables, known_cells
+from lpjmm._report.figures.style import COLOURS, NOT_PLACED_COLOUR, set_apart
 
 _NAMESPACE = "http://gexf.net/1.3"
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}

@@ -5,23 +5,23 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from lpjmm._report.map_data import levels_of
-from lpjmm._result.fit import Fit
+from lpjmm._findings.findings import Findings
+from lpjmm._report.web.map_data import levels_of
 
 # The fit keeps each of these, so that the tables, figures and sentences share them.
-_SUMMARIES: dict[str, Callable[[Fit], object]] = {
-    "convergence": Fit.diagnostics,
-    "communities": Fit.profile,
+_SUMMARIES: dict[str, Callable[[Findings], object]] = {
+    "convergence": Findings.diagnostics,
+    "communities": Findings.profile,
     "coarser and finer communities": levels_of,
-    "effects": lambda fit: (fit.effects(), fit._overall),
-    "centrality": lambda fit: fit._centrality,
-    "checks of fit": Fit.goodness_of_fit,
+    "effects": lambda fit: (fit.effects(), fit.overall),
+    "centrality": lambda fit: fit.central,
+    "checks of fit": Findings.goodness_of_fit,
 }
 _BAR = "Making the report: step {n} of {total} ({desc}), {elapsed} elapsed"
 
 
 @contextmanager
-def stages(fit: Fit, later: int, shown: bool) -> Iterator[Callable[[str], None]]:
+def stages(fit: Findings, later: int, shown: bool) -> Iterator[Callable[[str], None]]:
     """Work out the fit's summaries, then hand over a function that begins each `later` stage."""
     total = len(_SUMMARIES) + later
     with tqdm(desc="starting", total=total, disable=not shown, bar_format=_BAR) as bar:

@@ -65,7 +65,9 @@ def test_analyze_takes_covariates_of_each_kind(compiled, capsys):
     assert main(["analyze", *FIT[1:], *SHORT[2:], *covariates, "--no-reciprocity"]) == 0
     fit = lpjmm.load("results/fit.nc")
     assert (fit.settings.covariates, fit.settings.reciprocity) == (("team", "desks"), False)
-    desks = pd.DataFrame(fit._posterior.terms.covariates[1].values, *[fit.network.nodes] * 2)
+    desks = pd.DataFrame(
+        fit._findings.posterior.terms.covariates[1].values, *[fit.network.nodes] * 2
+    )
     assert desks.loc[ids[0], ids[7]] == 7
     assert f"Chose {fit.settings.dims} dimensions" in capsys.readouterr().err
     written = pd.read_csv("results/communities.csv")

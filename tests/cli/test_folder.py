@@ -18,7 +18,7 @@ import pytest
 import lpjmm
 from lpjmm._cli import commands, ledger, main, results
 from lpjmm._cli.claiming import claim
-from lpjmm._report import page
+from lpjmm._report.web import page
 
 FIT = ["fit", "example/ties.csv", "--nodes", "example/people.csv", "--attribute", "age"]
 STALLED_RUN = """import sys
@@ -30,7 +30,7 @@ main(sys.argv[1:])"""
 @pytest.fixture(scope="module")
 def saved_fit():
     fit = lpjmm.load(Path(__file__).parents[1] / "data" / "fit-v1.nc")
-    results.tables_of(fit)  # which every run then finds worked out
+    results.tables_of(fit._findings)  # which every run then finds worked out
     return fit
 
 

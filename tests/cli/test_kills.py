@@ -21,7 +21,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lpjmm._cli import commands, main, results
-from lpjmm._report import page
+from lpjmm._report.web import page
 
 pytestmark = [
     pytest.mark.slow,
@@ -39,14 +39,17 @@ THEIRS = ["notes.txt", "summary.csv", "tables/mine.csv", "figures/map.png", "new
 
 def stand_in(number):
     fit = MagicMock(number=number, seconds=1)
-    fit._disclosed.return_value, fit._encoded.return_value = fit, f"run {number}".encode()
+    fit._findings.disclosed.return_value, fit._findings.encoded.return_value = (
+        fit,
+        f"run {number}".encode(),
+    )
     return fit
 
 
 @pytest.fixture(autouse=True)
 def nothing_to_work_out(monkeypatch):
     def text(fit, *_):
-        return fit._encoded()
+        return fit._findings.encoded()
 
     def tables(fit):
         names = ["communities", Path(SOMETIMES[fit.number % 2]).stem]

@@ -80,7 +80,9 @@ def test_refusals_name_the_cause_and_change_nothing(words, message, capsys):
 
 @pytest.mark.slow
 def test_figures_come_in_the_formats_asked_for_and_stale_ones_go(monkeypatch):
-    monkeypatch.setattr(results, "figures_of", lambda fit: islice(exhibits.figures_of(fit), 1, 2))
+    monkeypatch.setattr(
+        results, "figures_of", lambda fit: islice(exhibits.figures_of(fit._findings), 1, 2)
+    )
     monkeypatch.setattr(results, "render", lambda *parts: b"")
     for formats in ("pdf,svg", "png"):
         words = ["report", "results/fit.nc", "--out", "out", "--overwrite", "--figures", formats]

@@ -13,21 +13,26 @@ from benchmarks.ungrouped import continuum, one_sharp_group, undirected
 from lpjmm._communities.evidence import signal
 from lpjmm._communities.strengths import MeanStrengths
 from lpjmm._communities.structure import is_gap, judge
-from lpjmm._report.map_data import map_data
-from lpjmm._report.verdict import verdict_of
+from lpjmm._findings.findings import Findings
+from lpjmm._report.text.verdict import verdict_of
+from lpjmm._report.web.map_data import map_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
 
 def said(fit):
-    return str(verdict_of(fit, with_checks=False))
+    return str(verdict_of(fit._findings, with_checks=False))
 
 
 def with_network(fit, **parts):
     network = lpjmm.Network.__new__(lpjmm.Network)
     vars(network).update(vars(fit.network) | parts)
-    terms = replace(fit._posterior.terms, network=network)
-    return lpjmm.Fit(replace(fit._posterior, network=network, terms=terms), fit.settings, 0, {})
+    terms = replace(fit._findings.posterior.terms, network=network)
+    return lpjmm.Fit(
+        Findings(
+            replace(fit._findings.posterior, network=network, terms=terms), fit.settings, 0, {}
+        )
+    )
 
 
 @pytest.mark.parametrize("nodes", [40, 400])
@@ -64,7 +69,7 @@ def test_each_border_is_judged_and_a_scrap_makes_no_groups():
 def test_a_continuum_keeps_its_regions_and_is_not_called_groups(quick_analysis, kind):
     fit = quick_analysis(continuum(kind, 3))
     assert (fit.structure(), fit.communities().max() > 1) == ("continuum", True)
-    assert "continuum" in verdict_of(fit, with_checks=False).headline
+    assert "continuum" in verdict_of(fit._findings, with_checks=False).headline
     assert "borders are a convenience" in said(fit)
     assert "certainty" not in said(fit)
 
@@ -94,7 +99,7 @@ def test_nodes_without_a_tie_are_not_placed_and_parts_are_not_joined(with_strays
 @pytest.mark.slow
 def test_unplaced_nodes_are_drawn_apart(with_strays, tmp_path):
     fit = with_strays[0]
-    for view in map_data(fit)["views"]:
+    for view in map_data(fit._findings)["views"]:
         heights = np.array(view["points"])[:, 1]
         assert heights[50:].max() < heights[:50].min()
     ax = lpjmm.plot.positions(fit).axes[0]
@@ -136,10 +141,12 @@ def test_both_levels_of_nested_groups_are_offered(quick_analysis):
         [small[:, None] == small, small[:, None] // 2 == small // 2], [0.7, 0.2], 0.01
     )
     fit = quick_analysis(lpjmm.Network(undirected(chances, np.random.default_rng(1))))
-    assert fit._finder(True).levels == [3, 6]
+    assert fit._findings.finder(True).levels == [3, 6]
     for count, truth in ((3, small // 2), (6, small)):
         assert lpjmm.ari(fit.communities(count).to_numpy(), truth) > 0.95
-    assert f"also support a split into {9 - fit.communities().max()};" in str(verdict_of(fit))
+    assert f"also support a split into {9 - fit.communities().max()};" in str(
+        verdict_of(fit._findings)
+    )
 
 
 @pytest.mark.slow
@@ -169,7 +176,7 @@ def test_groups_that_a_covariate_explains_are_shown_with_it_left_in(quick_analys
     assert fit.structure() == "none"
     assert lpjmm.ari(fit.communities(adjusted=False).to_numpy(), groups) > 0.9
     assert "With year left in, the ties fall into 3 clusters" in said(fit)
-    assert map_data(fit)["levels"][0]["name"] == "3 communities, unadjusted"
+    assert map_data(fit._findings)["levels"][0]["name"] == "3 communities, unadjusted"
     assert "covariates left in" in fit.report(tmp_path / "r.html", progress=False).read_text(
         "utf-8"
     )
@@ -206,6 +213,8 @@ def test_absent_respondents_are_named_until_they_are_marked(quick_analysis):
         fit = quick_analysis(network)
     assert "absent respondents" in said(fit)
     assert (
-        with_network(fit, adjacency=np.where(np.c_[:50] < 5, np.nan, network.adjacency))._silent
+        with_network(
+            fit, adjacency=np.where(np.c_[:50] < 5, np.nan, network.adjacency)
+        )._findings.silent
         == []
     )

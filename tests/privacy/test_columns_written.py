@@ -99,9 +99,9 @@ def test_an_old_fit_opens_whole_and_gives_only_the_models_columns(version):
     table = pd.DataFrame(fit.network.node_data, fit.network.nodes)
     fit.network.node_data = table.assign(secret="x")
     own = {fit.network.attribute_name, *fit.settings.covariates}
-    shown = fit._disclosed().network.node_data
+    shown = fit._findings.disclosed().network.node_data
     assert {*(() if shown is None else shown)} == own & {*table}
-    assert "secret" in fit._disclosed(fit._choice(["secret"])).network.node_data
+    assert "secret" in fit._findings.disclosed(fit._findings.choice(["secret"])).network.node_data
 
 
 def test_an_old_fit_that_is_saved_again_loses_nothing_in_silence(tmp_path):
@@ -117,7 +117,7 @@ def test_an_old_fit_that_is_saved_again_loses_nothing_in_silence(tmp_path):
     fit.save(old, "all", overwrite=True)
     again = lpjmm.load(old)
     assert again.network.node_data.to_dict() == fit.network.node_data.to_dict()
-    assert again._choice().left_out == []
+    assert again._findings.choice().left_out == []
 
 
 @pytest.mark.parametrize(

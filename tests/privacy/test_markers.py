@@ -17,7 +17,7 @@ from matplotlib.text import Text
 
 import lpjmm
 from lpjmm._cli import main
-from lpjmm._result import contents, storage
+from lpjmm._export import contents, storage
 from lpjmm._sampler.run import chain, checkpoint
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
@@ -144,7 +144,9 @@ def test_from_python(desk, function, pseudonyms):
 
 def test_a_fit_that_was_saved_with_all_its_columns(desk, monkeypatch):
     fit = lpjmm.analyze(read(), progress=False, **SHORT)
-    about, groups = contents.pack(fit._posterior, fit.settings, 1, fit.versions, fit._disclosure)
+    about, groups = contents.pack(
+        fit._findings.posterior, fit.settings, 1, fit.versions, fit._findings.disclosure
+    )
     with monkeypatch.context() as earlier:
         earlier.setattr(storage, "FORMAT_VERSION", 5)
         old = storage.encode(re.sub(r', "disclosure": \{.*?\}', "", about), groups)

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import lpjmm
+from lpjmm._findings.findings import Findings
 from lpjmm._model.terms import Terms
 from lpjmm._privacy.disclosure import Disclosure, plan
 from lpjmm._privacy.key import key_for
@@ -24,7 +25,7 @@ def data_folder(tmp_path, monkeypatch):
 
 def with_key(fit):
     disclosure = Disclosure(("all",), key_for(fit.network.nodes, None))
-    return lpjmm.Fit(fit._posterior, fit.settings, 0, fit.versions, disclosure)
+    return lpjmm.Fit(Findings(fit._findings.posterior, fit.settings, 0, fit.versions, disclosure))
 
 
 def saved(fit, path):

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from replication.curves import published_curve
-from replication.predictive import STATISTICS
-from replication.profiles import PROFILES
-from replication.records import METHODS
-from replication.store import Store
+from replication.judge.curves import published_curve
+from replication.run.predictive import STATISTICS
+from replication.run.profiles import PROFILES
+from replication.run.records import METHODS
+from replication.run.store import Store
 
 ERRORS = {"lpjmm": 0.0, "lpcm": 0.01, "snsm": 0.02, "csbm": 0.02, "analyze": 0.0}
 INTERVALS = {

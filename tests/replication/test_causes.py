@@ -10,13 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lpjmm
-from replication import remarks, scorecard
-from replication.causes import cause
-from replication.floor import refit
-from replication.panels import numbered_like
+from replication.draw.panels import numbered_like
+from replication.judge import scorecard
+from replication.judge.causes import cause
 from replication.pipeline import OUTPUTS
-from replication.predictive import describe, predicted_means, probability_draws
-from replication.studies import simulation
+from replication.run.floor import refit
+from replication.run.predictive import describe, predicted_means, probability_draws
+from replication.run.studies import simulation
+from replication.write import remarks
 from tests.replication.made_up import MadeUp, where
 
 

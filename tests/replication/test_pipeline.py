@@ -8,13 +8,14 @@ import pytest
 from distributed import LocalCluster
 
 import lpjmm
-from replication import compute, formats, report, runner
 from replication.__main__ import main
+from replication.judge.scoring import Number, score
 from replication.pipeline import OUTPUTS
-from replication.profiles import PROFILES
-from replication.scoring import Number, score
-from replication.store import Store
-from replication.studies import Spec, missingness, simulation
+from replication.run import compute, runner
+from replication.run.profiles import PROFILES
+from replication.run.store import Store
+from replication.run.studies import Spec, missingness, simulation
+from replication.write import formats, report
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("compiled")]
 LAWYERS = (

@@ -1,11 +1,11 @@
 import os
 from dataclasses import replace
 
-from replication import compute
 from replication.__main__ import main
-from replication.profiles import PROFILES
-from replication.store import Store
-from replication.studies import LAZEGA, missingness, simulation
+from replication.run import compute
+from replication.run.profiles import PROFILES
+from replication.run.store import Store
+from replication.run.studies import LAZEGA, missingness, simulation
 
 
 def test_pruning_deletes_only_what_no_run_would_use(tmp_path, monkeypatch, capsys):

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import lpjmm
-from replication import claims, findings, lawyers, masks, remarks
-from replication.report import CLAIMS
-from replication.scoring import TOLERANCES
-from replication.studies import LAZEGA, LAZEGA_ORIGINAL
-from replication.verdicts import ONE_NODE, order
+from replication.judge import claims, lawyers, masks
+from replication.judge.scoring import TOLERANCES
+from replication.judge.verdicts import ONE_NODE, order
+from replication.run.studies import LAZEGA, LAZEGA_ORIGINAL
+from replication.write import findings, remarks
+from replication.write.report import CLAIMS
 from tests.replication.made_up import MadeUp, where
 
 REVERSED = {

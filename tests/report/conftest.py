@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import lpjmm
+from lpjmm._findings.findings import Findings
 
 NAMES = [
     "</script><script>window.ran = 1</script>",
@@ -22,7 +23,7 @@ def awkward_fit():
     network.layers = ("advice", "<i>friends</i>")
     table = network.node_data.drop(columns="id").reset_index(drop=True)
     network.node_data = table.replace("north", NAMES[1]).rename(columns={"team": "<u>team"})
-    return lpjmm.Fit(replace(fit._posterior), fit.settings, 0, fit.versions)
+    return lpjmm.Fit(Findings(replace(fit._findings.posterior), fit.settings, 0, fit.versions))
 
 
 @pytest.fixture(scope="package")

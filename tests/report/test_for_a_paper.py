@@ -16,11 +16,13 @@ import pytest
 from matplotlib.quiver import Quiver
 
 import lpjmm
-from lpjmm._report import style, wording
-from lpjmm._report.map_data import map_data
-from lpjmm._report.printing import as_files
-from lpjmm._report.regression_table import _decimal
-from lpjmm._report.verdict import verdict_of
+from lpjmm._findings.findings import Findings
+from lpjmm._report.figures import style
+from lpjmm._report.figures.printing import as_files
+from lpjmm._report.paper.regression_table import _decimal
+from lpjmm._report.text import wording
+from lpjmm._report.text.verdict import verdict_of
+from lpjmm._report.web.map_data import map_data
 
 DATA = Path(__file__).parents[1] / "data"
 LAYERS = (r"\input{x} 5% a_b & $#^~", "[1] <i>|</i> *=1+1*")
@@ -31,8 +33,10 @@ def saved(version, settings=None, **parts):
     fit = lpjmm.load(DATA / f"fit-v{version}.nc")
     vars(fit.network).update(parts)
     chosen = replace(fit.settings, **settings or {})
-    terms = replace(fit._posterior.terms, settings=chosen)
-    return lpjmm.Fit(replace(fit._posterior, terms=terms), chosen, 0, fit.versions)
+    terms = replace(fit._findings.posterior.terms, settings=chosen)
+    return lpjmm.Fit(
+        Findings(replace(fit._findings.posterior, terms=terms), chosen, 0, fit.versions)
+    )
 
 
 @pytest.fixture(scope="module")

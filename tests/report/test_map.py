@@ -18,8 +18,8 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from lpjmm._report.map_data import levels_of
-from lpjmm._report.style import COLOURS
+from lpjmm._report.figures.style import COLOURS
+from lpjmm._report.web.map_data import levels_of
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -145,7 +145,7 @@ def test_the_page_fits_a_phone(browser, find):
 
 
 def test_the_map_switches_between_levels(find, awkward_fit):
-    levels = levels_of(awkward_fit)
+    levels = levels_of(awkward_fit._findings)
     assert [option.text for option in Select(find("#level")).options] == [*levels]
     for name, members in levels.items():
         Select(find("#level")).select_by_visible_text(name)
@@ -170,7 +170,7 @@ def test_nodes_can_be_sized_and_the_view_saved(browser, find, awkward_fit, tmp_p
         path.get("d") for path in svg if path.get("fill") != "none" and "A" in path.get("d", "")
     ]
     radii = [float(re.search(r"A([\d.]+)", path)[1]) for path in filled[:40]]
-    brokerage = awkward_fit._centrality.draws["brokerage"].mean(axis=0)
+    brokerage = awkward_fit._findings.central.draws["brokerage"].mean(axis=0)
     assert np.corrcoef(np.square(radii), brokerage)[0, 1] > 0.99
     assert imread(tmp_path / "map.png").shape[1] == 3 * find("#nodes").get_property("clientWidth")
 

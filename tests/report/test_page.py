@@ -13,11 +13,13 @@ import pytest
 
 import lpjmm
 from lpjmm._cli.arguments import parse
-from lpjmm._report import exhibits, wording
+from lpjmm._findings.findings import Findings
+from lpjmm._report import exhibits
+from lpjmm._report.figures.printing import as_files
 from lpjmm._report.gephi import gexf
-from lpjmm._report.misses import miss_sentences
-from lpjmm._report.printing import as_files
-from lpjmm._report.verdict import verdict_of
+from lpjmm._report.text import wording
+from lpjmm._report.text.misses import miss_sentences
+from lpjmm._report.text.verdict import verdict_of
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -44,7 +46,7 @@ def test_a_version_1_fit_gives_a_report_in_which_names_stay_text(awkward_fit, aw
     assert all(link.startswith("data:image/png") for link in page.links)
     data = json.loads(re.search('type="application/json">(.*?)</script>', markup)[1])
     assert data["names"] == list(awkward_fit.network.nodes)
-    for sentences in verdict_of(awkward_fit).answers.values():
+    for sentences in verdict_of(awkward_fit._findings).answers.values():
         assert " ".join(sentences) in page.texts or set(sentences) <= set(page.texts)
 
 
@@ -63,14 +65,16 @@ def test_a_report_replaces_nothing_unasked_and_leaves_no_figure(awkward_fit, awk
 @pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 def test_the_verdict_answers_each_question_with_the_fits_numbers():
     fit = lpjmm.load(DATA / "fit-v1.nc")
-    text, row = str(verdict_of(fit)), fit.associations().loc[("friendship", "age")]
+    text, row = str(verdict_of(fit._findings)), fit.associations().loc[("friendship", "age")]
     assert "There are 3 communities beyond what age explains, of 16, 13 and 11 nodes" in text
     assert "differ most in team: community 1 is 100% “north”" in text
     assert f"falls from {row['probability_from']:.0%} to {row['probability_to']:.0%} in fri" in text
     assert "have not converged" in text
     assert "weak" not in text
-    fit._communities = replace(fit._communities, evidence=0.6)
-    assert "The evidence that there are any is weak (0.60 on a scale" in str(verdict_of(fit))
+    fit._findings.adjusted = replace(fit._findings.adjusted, evidence=0.6)
+    assert "The evidence that there are any is weak (0.60 on a scale" in str(
+        verdict_of(fit._findings)
+    )
 
 
 @pytest.mark.slow
@@ -95,20 +99,26 @@ def test_the_lawyers_differ_by_office_and_practice(public_data, quick_analysis):
 def test_each_miss_gets_a_sentence_and_the_papers_model_points_to_analyze(quick_fit):
     network = lpjmm.simulate(50, groups=2, directed=True, reciprocity=4, node_effect_sd=1, seed=1)
     fit = quick_fit(network)
-    table, sentences = fit.goodness_of_fit(), miss_sentences(fit)
+    table, sentences = fit.goodness_of_fit(), miss_sentences(fit._findings)
     assert len(sentences) == (~table["observed"].between(table["q2.5"], table["q97.5"])).sum()
     assert any(
         text.startswith("Nodes differ more in how many ties they send") for text in sentences
     )
-    assert "with lpjmm analyze, which allows" in str(verdict_of(fit, wording.for_terminal))
+    assert "with lpjmm analyze, which allows" in str(
+        verdict_of(fit._findings, wording.for_terminal)
+    )
 
 
 @pytest.mark.slow
 def test_choices_and_methods_are_reported(tmp_path):
     fit = lpjmm.load(DATA / "fit-v2.nc")
     settings = replace(fit.settings, approximate=True, tempered=True, chosen=("dims",))
-    posterior = replace(fit._posterior, terms=replace(fit._posterior.terms, settings=settings))
-    path = lpjmm.Fit(posterior, settings, 0, {}).report(tmp_path / "r.html", progress=False)
+    posterior = replace(
+        fit._findings.posterior, terms=replace(fit._findings.posterior.terms, settings=settings)
+    )
+    path = lpjmm.Fit(Findings(posterior, settings, 0, {})).report(
+        tmp_path / "r.html", progress=False
+    )
     text = " ".join(Page(path.read_text(encoding="utf-8")).texts)
     for phrase in (
         "Approximation:",
@@ -120,10 +130,13 @@ def test_choices_and_methods_are_reported(tmp_path):
 
 
 def test_a_large_network_says_what_it_leaves_out(awkward_fit, monkeypatch):
-    assert exhibits.left_out(awkward_fit) == []
+    assert exhibits.left_out(awkward_fit._findings) == []
     monkeypatch.setattr(exhibits, "LARGE", 30)
     monkeypatch.setattr(exhibits, "MOST_PREDICTIONS", 10)
-    tables, notes = exhibits.tables_of(awkward_fit), " ".join(exhibits.left_out(awkward_fit))
+    tables, notes = (
+        exhibits.tables_of(awkward_fit._findings),
+        " ".join(exhibits.left_out(awkward_fit._findings)),
+    )
     assert (len(tables["missing_ties"]), {"similarity", "clusters"} & tables.keys()) == (10, set())
     assert re.search("clusters.csv.*similarity.csv.*10 likeliest of 47", notes)
 
@@ -156,7 +169,7 @@ def test_only_all_is_a_hundred_percent():
 
 @pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 def test_the_graph_file_opens_in_networkx_and_here(awkward_fit, tmp_path):
-    path, tables = tmp_path / "network.gexf", awkward_fit._graph_tables()
+    path, tables = tmp_path / "network.gexf", awkward_fit._findings.graph_tables()
     path.write_bytes(gexf(tables))
     assert b'version="1.3"' in path.read_bytes()  # the first in which an edge has a kind
     read, made = nx.read_gexf(path), awkward_fit.to_networkx()

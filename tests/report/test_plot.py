@@ -13,7 +13,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 import lpjmm
-from lpjmm._report import effect_plots
+from lpjmm._report.figures import effect_plots
 
 
 @pytest.fixture(autouse=True)
@@ -147,6 +147,6 @@ def test_a_large_heatmap_shows_densities():
 def test_the_effects_plot_draws_each_interval(rich_fit, monkeypatch):
     monkeypatch.setattr(effect_plots, "_MOST_ROWS", 99)
     lines = lpjmm.plot.effects(rich_fit).axes[0].lines[:-1:2]
-    both = pd.concat([rich_fit._overall.table, rich_fit.effects()])
+    both = pd.concat([rich_fit._findings.overall.table, rich_fit.effects()])
     expected = 100 * both[["change_q2.5", "change_q97.5"]].to_numpy()
     assert sorted(tuple(line.get_xdata()) for line in lines) == sorted(map(tuple, expected))

@@ -6,14 +6,17 @@ import numpy as np
 import pytest
 
 import lpjmm
-from lpjmm._result.diagnostics import diagnose
+from lpjmm._findings.checks.diagnostics import diagnose
+from lpjmm._findings.findings import Findings
 
 
 def with_second_chain(fit, **changes):
-    draws = {name: values.copy() for name, values in fit._posterior.draws.items()}
+    draws = {name: values.copy() for name, values in fit._findings.posterior.draws.items()}
     for name, change in changes.items():
         draws[name][1] = change(draws[name][1])
-    return lpjmm.Fit(replace(fit._posterior, draws=draws), fit.settings, 0, {}).diagnostics()
+    return lpjmm.Fit(
+        Findings(replace(fit._findings.posterior, draws=draws), fit.settings, 0, {})
+    ).diagnostics()
 
 
 def test_a_harmless_disagreement_leaves_every_answer(rich_fit):
@@ -45,7 +48,7 @@ def test_approximations_are_named(quick_fit, small_network, approximate):
 
 
 def test_the_headline_owns_up_to_a_worse_r_hat_beyond_the_parameters(small_fit):
-    posterior = small_fit._posterior
+    posterior = small_fit._findings.posterior
     assert "map as a whole" not in str(diagnose(posterior))
     apart = posterior.draws["log_likelihood"] + np.c_[[0, 30]]
     report = diagnose(replace(posterior, draws=posterior.draws | {"log_likelihood": apart}))
@@ -88,15 +91,15 @@ def test_one_community_is_steady_only_if_each_chain_finds_it(quick_analysis):
     """Chains that each see other groups give no evidence of any when they are pooled."""
     network = lpjmm.simulate(60, groups=3, kappa2=0.05, b=0, seed=1).mask(0.7, seed=1)
     fit, rng = quick_analysis(network), np.random.default_rng(0)
-    draws = {name: values[[0] * 8] for name, values in fit._posterior.draws.items()}
-    sampler = {name: values[[0] * 8] for name, values in fit._posterior.sampler.items()}
+    draws = {name: values[[0] * 8] for name, values in fit._findings.posterior.draws.items()}
+    sampler = {name: values[[0] * 8] for name, values in fit._findings.posterior.sampler.items()}
 
     def with_maps(z):
-        posterior = replace(fit._posterior, draws=draws | {"z": z}, sampler=sampler)
-        return lpjmm.Fit(posterior, replace(fit.settings, chains=8), 0, {})
+        posterior = replace(fit._findings.posterior, draws=draws | {"z": z}, sampler=sampler)
+        return lpjmm.Fit(Findings(posterior, replace(fit.settings, chains=8), 0, {}))
 
     torn = with_maps(np.array([z[:, rng.permutation(60)] for z in draws["z"]]))
     blank = with_maps(rng.normal(size=draws["z"].shape))
     assert torn.communities().max() == blank.communities().max() == 1
-    assert not torn._answers.loc["communities", "steady"]
-    assert blank._answers.loc["communities", "steady"]
+    assert not torn._findings.answers.loc["communities", "steady"]
+    assert blank._findings.answers.loc["communities", "steady"]

@@ -12,9 +12,11 @@ from scipy.spatial.distance import cdist
 from scipy.stats import norm
 
 import lpjmm
+from lpjmm._findings.checks.caveats import unseen_parts
+from lpjmm._findings.effects import effects
+from lpjmm._findings.findings import Findings
+from lpjmm._model import contrasts
 from lpjmm._network.network import possible_pairs
-from lpjmm._result import contrasts, effects
-from lpjmm._result.caveats import unseen_parts
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -33,8 +35,10 @@ def changed(fit, settings=None, **parts):
     """The same draws, with some of the network's attributes or the settings replaced."""
     network, settings = copy.copy(fit.network), replace(fit.settings, **settings or {})
     vars(network).update(parts)
-    terms = replace(fit._posterior.terms, network=network, settings=settings)
-    return lpjmm.Fit(replace(fit._posterior, network=network, terms=terms), settings, 0, {})
+    terms = replace(fit._findings.posterior.terms, network=network, settings=settings)
+    return lpjmm.Fit(
+        Findings(replace(fit._findings.posterior, network=network, terms=terms), settings, 0, {})
+    )
 
 
 def test_the_profile_matches_counts_made_by_hand(club):
@@ -66,7 +70,7 @@ def test_columns_are_ranked_and_only_real_differences_are_clear(club):
         "floor": np.where(np.arange(40) % 9, 10.5 * groups, np.nan),
     }
     fit = changed(club, node_data=pd.DataFrame(columns))
-    found = fit._distinctions
+    found = fit._findings.distinctions
     assert found.index[found["between_is_clear"]].tolist() == ["floor", "size"]
     assert found.index[found["within_is_clear"]].tolist() == ["side"]
     assert list(fit.profile())[6:8] == ["floor", "size_2"]
@@ -78,7 +82,7 @@ def mean_chances(fit, term, value):
     draws = {name: np.concatenate(v.values) for name, v in fit.to_arviz().posterior.items()}
     table, possible = fit.network.node_data, possible_pairs(fit.network)
     team, pay = np.array(table["team"]), np.array(table["pay"])
-    desks = fit._posterior.terms.covariates[2].values
+    desks = fit._findings.posterior.terms.covariates[2].values
     found = np.zeros(draws["a"].shape)
     for number, layer in np.ndindex(found.shape):
         draw = {name: values[number] for name, values in draws.items()}
@@ -139,8 +143,10 @@ def test_waic_warns_exactly_when_some_variance_is_high(extended):
     count = int((terms.var(("chain", "draw"), ddof=1) > 0.4).sum())
     with pytest.warns(UserWarning, match=f"unreliable: for {count} of 505 pairs"):
         extended.waic()
-    draws = {name: 0 * v + v[:1, :1] for name, v in extended._posterior.draws.items()}
-    still = lpjmm.Fit(replace(extended._posterior, draws=draws), extended.settings, 0, {})
+    draws = {name: 0 * v + v[:1, :1] for name, v in extended._findings.posterior.draws.items()}
+    still = lpjmm.Fit(
+        Findings(replace(extended._findings.posterior, draws=draws), extended.settings, 0, {})
+    )
     with warnings.catch_warnings(action="error"):
         assert still.waic().problems == ()
     with pytest.warns(UserWarning, match="'moving': WAIC may be unreliable"):

@@ -15,13 +15,13 @@ from scipy.spatial.distance import cdist
 import lpjmm
 from benchmarks.homophily_networks import ACTIVITY_KINDS, with_homophily, without_homophily
 from lpjmm._base.notes import Notes
+from lpjmm._findings.effects import associations as module
+from lpjmm._findings.effects import effects
+from lpjmm._findings.effects.table import direction
 from lpjmm._model.copies import near_copies
 from lpjmm._model.covariates import Covariate, make_covariates
 from lpjmm._model.main_effects import node_features
-from lpjmm._report.verdict import verdict_of
-from lpjmm._result import associations as module
-from lpjmm._result import effects
-from lpjmm._result.contrasts import direction
+from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.pair_regression import regress
 
 DATA = Path(__file__).parents[1] / "data"
@@ -114,7 +114,7 @@ def test_an_associations_two_intervals_agree_about_zero(seed, nodes, density, di
 def test_an_effects_two_intervals_agree_about_zero(rich_fit, monkeypatch):
     monkeypatch.setattr(effects, "_MOST_DRAWS", 12)
     monkeypatch.setattr(effects, "_FEWEST_DRAWS", 12)
-    posterior = rich_fit._posterior
+    posterior = rich_fit._findings.posterior
     g = posterior.draws["g"]
     for nudge in (-0.05, 0.05):  # each coefficient's interval then ends beside zero
         edge = g - np.quantile(g, 0.025, axis=(0, 1)) + nudge * g.std(axis=(0, 1))
@@ -202,7 +202,7 @@ def test_copies_are_named_and_the_verdict_uses_one(quick_analysis):
     }
     with pytest.warns(lpjmm.InputWarning, match="'side', 'coded' are copies"):
         fit = quick_analysis(network, given, draws=20)
-    text = str(verdict_of(fit, with_checks=False))
+    text = str(verdict_of(fit._findings, with_checks=False))
     assert "Only 'side' was used" in text
     assert "similarity in coded" not in text
 

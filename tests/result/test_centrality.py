@@ -10,8 +10,8 @@ from scipy.spatial.distance import cdist
 
 import lpjmm
 from benchmarks.ungrouped import with_brokers
-from lpjmm._report.verdict import verdict_of
-from lpjmm._result.derived_columns import is_derived
+from lpjmm._findings.effects.derived_columns import is_derived
+from lpjmm._report.text.verdict import verdict_of
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -60,7 +60,7 @@ def test_a_hub_and_a_broker_are_named_and_equal_nodes_are_not(quick_analysis):
     assert equal == ["Nobody clearly does in activity or brokerage."]
     fit = quick_analysis(with_brokers(5, 1))
     assert fit.centrality()["brokerage_rank"].idxmin() == 0
-    assert fit._centrality.standing_out("brokerage").tolist() == [0]
+    assert fit._findings.central.standing_out("brokerage").tolist() == [0]
     ties = with_brokers(5, 0).adjacency[0]
     ties[7] = (np.random.default_rng(1).random(60) < 0.7) & (np.arange(60) != 7)
     said = verdict_of(quick_analysis(lpjmm.Network(ties, directed=True))).answers["Who stands out"]

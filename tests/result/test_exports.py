@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import lpjmm
-from lpjmm._result import pointwise
-from lpjmm._result.arviz_bridge import _arviz
+from lpjmm._export.arviz_bridge import _arviz
+from lpjmm._findings.checks import pointwise
 
 DATA = Path(__file__).parents[1] / "data"
 pytestmark = pytest.mark.filterwarnings("ignore:.*(WAIC|Pareto)")

@@ -9,6 +9,7 @@ from scipy import special, stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
+from lpjmm._findings.findings import Findings
 from lpjmm._network.network import pair_cells
 from lpjmm._stan import build
 
@@ -129,7 +130,9 @@ def test_priors_reach_the_posterior(quick_fit, small_network):
     fit = quick_fit(small_network, priors=priors)
     assert fit.summary().loc["a[work]", "mean"] == pytest.approx(1, abs=0.05)
     assert 2 < fit.summary().loc["phi", "q2.5"] < 3
-    np.testing.assert_allclose(fit._posterior.draws["z"].mean(axis=(0, 1, 2)), [50, -50], atol=1)
+    np.testing.assert_allclose(
+        fit._findings.posterior.draws["z"].mean(axis=(0, 1, 2)), [50, -50], atol=1
+    )
 
 
 @pytest.mark.slow
@@ -147,10 +150,12 @@ def test_short_chains_warn_and_say_what_to_try(compiled, small_network):
 
 
 def test_chains_in_different_modes_are_reported_with_their_nodes(small_fit):
-    draws = {name: values.copy() for name, values in small_fit._posterior.draws.items()}
+    draws = {name: values.copy() for name, values in small_fit._findings.posterior.draws.items()}
     draws["z"][1, :, 5] *= -1
     draws["log_likelihood"][1] -= 20
-    split = lpjmm.Fit(replace(small_fit._posterior, draws=draws), small_fit.settings, 0, {})
+    split = lpjmm.Fit(
+        Findings(replace(small_fit._findings.posterior, draws=draws), small_fit.settings, 0, {})
+    )
     assert "different modes" in split.diagnostics().problems[0]
     assert "n5" in split.diagnostics().ambiguous_nodes
     assert "different modes" not in str(small_fit.diagnostics())

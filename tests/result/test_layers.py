@@ -17,8 +17,8 @@ from lpjmm._base.notes import Notes
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
 from lpjmm._model.layer_terms import warn_of_absence
-from lpjmm._report.methods import Methods
-from lpjmm._report.verdict import verdict_of
+from lpjmm._report.paper.methods import Methods
+from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 from lpjmm._summaries.statistics import TwoModeTies
 
@@ -27,14 +27,18 @@ def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_anal
     network, groups = pair_of_layers(4, same=False)
     with pytest.warns(lpjmm.InputWarning, match="The layers disagree.*layer_maps=True"):
         shared = quick_analysis(network)
-    assert verdict_of(shared, with_checks=False).headline.endswith("but the layers disagree")
+    assert verdict_of(shared._findings, with_checks=False).headline.endswith(
+        "but the layers disagree"
+    )
     with pytest.raises(lpjmm.InputError, match="share one map"):
         shared.communities(layer=0)
     own = quick_analysis(network, layer_maps=True)
     for name, truth in zip(network.layers, groups, strict=True):
         assert adjusted_rand(own.communities(layer=name).to_numpy(), truth) > 0.9
     assert own.summary().loc["departure_sd[both layers]", "q2.5"] > 0.5
-    assert verdict_of(own, with_checks=False).headline.startswith("Communities that differ")
+    assert verdict_of(own._findings, with_checks=False).headline.startswith(
+        "Communities that differ"
+    )
     with pytest.raises(lpjmm.InputError, match="no waves"):
         own.changes()
 
@@ -58,7 +62,7 @@ def test_movers_are_found_and_the_absent_have_no_community(wave_fit):
     absent = changes["probability"].isna()
     assert changes[absent][["node", "later"]].to_numpy().tolist() == [[0, "y"], [1, "$z"]]
     assert changes[absent][["from", "to"]].min(axis=1).tolist() == [0, 0]
-    assert "This pools all layers" in str(verdict_of(wave_fit, with_checks=False))
+    assert "This pools all layers" in str(verdict_of(wave_fit._findings, with_checks=False))
     assert (wave_fit.communities(layer="y") == wave_fit.communities()).mean() > 0.9
     assert wave_fit.centrality()["brokerage"].notna().all()
     moved = (groups[1:] != groups[:-1]).ravel()
@@ -66,7 +70,7 @@ def test_movers_are_found_and_the_absent_have_no_community(wave_fit):
 
 
 def test_predictions_follow_each_waves_map_and_the_earlier_tie(wave_fit):
-    draws, ties = wave_fit._posterior, wave_fit.network.adjacency
+    draws, ties = wave_fit._findings.posterior, wave_fit.network.adjacency
     i, j = next(
         pair for pair in np.argwhere(np.isnan(ties[2]) & np.isnan(ties[2].T)) if pair.min() > 1
     )
@@ -93,7 +97,9 @@ def test_two_modes_share_communities_that_dislike_does_not_join(two_mode_fit):
     assert adjusted_rand(fit.communities().to_numpy(), fit.network.truth.groups) > 0.9
     assert (fit.profile()[["size[first side]", "size[second side]"]] > 0).all(axis=None)
     assert fit.summary().loc["theta[layer2]", "q97.5"] < 0
-    assert "are likelier between nodes far apart" in str(verdict_of(fit, with_checks=False))
+    assert "are likelier between nodes far apart" in str(
+        verdict_of(fit._findings, with_checks=False)
+    )
     assert not fit.edge_probabilities()[:, :30, :30].any()
     assert set(fit.effects()["kind"]) == set(fit.associations()["kind"]) == {"activity"}
     assert nx.get_node_attributes(fit.to_networkx(), "bipartite")[49] == 1
@@ -125,8 +131,8 @@ def test_reports(wave_fit, wave_report, two_mode_fit, tmp_path):
     page = wave_report.read_text()
     assert "From wave to wave" in page and "Who probably moved" in page
     assert len(pd.read_csv(tmp_path / "tables/changes.csv")) == 84
-    assert "random walk of the positions" in Methods(wave_fit).paragraph
-    page = write_report(two_mode_fit, ResultsFolder(tmp_path, True, ())).read_text()
+    assert "random walk of the positions" in Methods(wave_fit._findings).paragraph
+    page = write_report(two_mode_fit._findings, ResultsFolder(tmp_path, True, ())).read_text()
     assert "squares the second" in page and "transitivity" not in page
     assert (
         not (tmp_path / "tables/changes.csv").exists()

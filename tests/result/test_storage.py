@@ -17,11 +17,11 @@ import pytest
 import xarray as xr
 
 import lpjmm
-from lpjmm._result import integrity, storage
+from lpjmm._export import integrity, storage
 
 RELEASED = Path(__file__).parents[1] / "data" / "fit-v1.nc"
 LOAD = """import sys, lpjmm
-lpjmm._result.integrity._SECONDS = float(sys.argv[2])
+lpjmm._export.integrity._SECONDS = float(sys.argv[2])
 lpjmm.load(sys.argv[1])"""
 
 
@@ -282,5 +282,5 @@ def test_format_version_6_opens_whole():
     with h5py.File(path) as file:
         assert set(fit.to_arviz().posterior.variables) == set(file["posterior"])
         assert fit.network.nodes == tuple(file["posterior/node"].asstr())
-    assert [*fit._disclosed().network.node_data] == ["team"]
-    assert (fit._disclosure.pseudonymous, fit._disclosure.withheld) == (True, 1)
+    assert [*fit._findings.disclosed().network.node_data] == ["team"]
+    assert (fit._findings.disclosure.pseudonymous, fit._findings.disclosure.withheld) == (True, 1)

@@ -37,7 +37,7 @@ def test_it_says_what_it_chose(rich_fit, quick_analysis, rich_network):
 
 
 def test_probabilities_match_an_enumeration_of_each_pairs_outcomes(rich_fit):
-    posterior, network = rich_fit._posterior, rich_fit.network
+    posterior, network = rich_fit._findings.posterior, rich_fit.network
     desks = abs(np.arange(36.0)[:, None] % 7 - np.arange(36) % 7)
     team, pay = network.node_data["team"].to_numpy(object), network.node_data["pay"].to_numpy()
     features = [team[:, None] == team, abs(pay[:, None] - pay), desks - desks.sum() / (36 * 35)]

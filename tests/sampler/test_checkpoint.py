@@ -7,7 +7,7 @@ import pytest
 
 import lpjmm
 from lpjmm._cli import main, results
-from lpjmm._result.fit import Fit
+from lpjmm._findings.findings import Findings
 from lpjmm._sampler.run import checkpoint, pool
 
 WHOLE = ["search", "pilot", "pilot", "draw"]
@@ -97,7 +97,7 @@ def test_steps_of_another_seed_are_never_taken_up(run, taken, tmp_path):
 
 def test_a_kill_while_the_chains_are_compared_loses_nothing(run, taken, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Fit, "diagnostics", killed)
+        patch.setattr(Findings, "diagnostics", killed)
         run(thin=None)
     run(thin=None)
     assert taken == WHOLE
@@ -120,7 +120,7 @@ def test_a_kill_before_the_command_saves_loses_nothing(taken, monkeypatch, tmp_p
 def test_an_early_interrupt_says_that_the_fit_resumes_and_it_does(run, taken, monkeypatch):
     monkeypatch.setattr(checkpoint, "_WORTH_KEEPING_SECONDS", 1e9)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt) as raised:
-        patch.setattr(Fit, "diagnostics", killed)
+        patch.setattr(Findings, "diagnostics", killed)
         run(thin=None)
     assert "the same call or command resumes" in raised.value.__notes__[0]
     run(thin=None)

@@ -8,7 +8,7 @@ import pytest
 
 import lpjmm
 from benchmarks.harness import extended_terms
-from lpjmm._result.diagnostics import times_longer
+from lpjmm._findings.checks.diagnostics import times_longer
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run import going_on, progress, sampling

@@ -15,8 +15,8 @@ from benchmarks.direct_reference import (
     reference_network,
     scale_dependent,
 )
+from lpjmm._export.arviz_bridge import summarise
 from lpjmm._model.terms import Terms
-from lpjmm._result.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.objective import Layout, objective_of
 from lpjmm._sampler.start.search import find_start
@@ -33,7 +33,7 @@ def assert_same_means(ours, theirs):
 @pytest.mark.parametrize(("name", "model"), [("directed", "lpjmm"), ("undirected", "snsm")])
 def test_agrees_with_jags(quick_fit, name, model):
     fit = quick_fit(reference_network(name), model, **LONG)
-    draws = fit._posterior.draws
+    draws = fit._findings.posterior.draws
     extra = scale_dependent(draws["z"], draws["theta"])
     if model == "lpjmm":
         extra["share_of_pairs_together"] = pairs_together(draws["group"])
@@ -48,7 +48,7 @@ def test_agrees_with_jags(quick_fit, name, model):
 @pytest.mark.parametrize("case", FITS)
 def test_agrees_with_a_direct_transcription(compiled, case):
     fit = FITS[case]()
-    ours = compared(fit.settings.model, fit._posterior.draws)
+    ours = compared(fit.settings.model, fit._findings.posterior.draws)
     theirs = pd.read_csv(REFERENCE / f"direct_{case}.csv", index_col="quantity")
     assert list(ours.index) == list(theirs.index)
     assert_same_means(ours, theirs)

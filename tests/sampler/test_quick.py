@@ -25,7 +25,7 @@ def test_it_gives_the_long_fits_answers(quick, rich_fit):
 
 
 def test_its_communities_take_fewer_draws_at_both_ends_of_the_range(quick):
-    assert len(quick._finder(True, None)._splits) == 12
+    assert len(quick._findings.finder(True, None)._splits) == 12
     assert [*map(_quick_draws, (500, 1200, 2000, 3000, 5000))] == [25, 60, 60, 40, 24]
 
 

@@ -14,7 +14,7 @@ import pytest
 import lpjmm
 from benchmarks.harness import problem_of
 from lpjmm._base import scratch
-from lpjmm._result.diagnostics import diagnose
+from lpjmm._findings.checks.diagnostics import diagnose
 from lpjmm._sampler.run import chain, going_on, sampling
 from lpjmm._sampler.run.steps import Step
 from lpjmm._sampler.run.worker import on_a_worker
@@ -53,7 +53,7 @@ def test_enough_draws_stop_at_the_first_pass(quick_fit, small_network, monkeypat
         return replace(diagnose(posterior), ok=posterior.draws["a"].shape[1] >= draws)
 
     fail_checks(monkeypatch, misses)
-    monkeypatch.setattr("lpjmm._result.fit.diagnose", passing_from_there)
+    monkeypatch.setattr("lpjmm._findings.findings.diagnose", passing_from_there)
     fit = quick_fit(small_network, draws="enough", thin=None)
     assert (fit.settings.draws, fit.settings.thin, tau2(fit).shape) == (draws, 2, (2, draws))
 

@@ -99,7 +99,7 @@ def test_stuck_chains_are_tempered_and_say_so(quick_fit, small_network, monkeypa
 
 
 def test_trips_heat_the_nodes_on_which_chains_differ(small_fit):
-    posterior, moved = small_fit._posterior, small_fit.clusters().to_numpy() == 3
+    posterior, moved = small_fit._findings.posterior, small_fit.clusters().to_numpy() == 3
     changed = {name: values.copy() for name, values in posterior.draws.items()}
     cluster = changed["z"][1][:, moved]
     changed["z"][1][:, moved] = 2 * cluster.mean(axis=1, keepdims=True) - cluster
@@ -110,7 +110,7 @@ def test_trips_heat_the_nodes_on_which_chains_differ(small_fit):
 
 @pytest.mark.parametrize(("draws", "moves"), [(500, [10]), (1000, [18, 10])])
 def test_a_short_run_is_offered_fewer_moves(small_fit, draws, moves):
-    problem = Problem.of(small_fit._posterior.terms)
-    ways = tempering(problem, plan_trips(small_fit._posterior), draws, 1)
+    problem = Problem.of(small_fit._findings.posterior.terms)
+    ways = tempering(problem, plan_trips(small_fit._findings.posterior), draws, 1)
     assert [sum(step.move is not None for step in way) for way in ways] == moves
     assert {kept(way) for way in ways} == {(draws, 1)}

@@ -7,9 +7,14 @@ import numpy as np
 
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
+from lpjmm._findings.checks.diagnostics import (
+    checked_quantities,
+    diverges_often,
+    failing,
+    times_longer,
+)
+from lpjmm._findings.findings import Findings
 from lpjmm._model.settings import EXTENDED
-from lpjmm._result.diagnostics import checked_quantities, diverges_often, failing, times_longer
-from lpjmm._result.fit import Fit
 from lpjmm._sampler.moves.bridge import Bridge, plan_bridge
 from lpjmm._sampler.moves.modes import sample_of
 from lpjmm._sampler.moves.move import MOST_MOVED_NODES, Move
@@ -39,7 +44,7 @@ _HIGH_R_HAT = (1.03, 1.01)  # at first, and once length has had its chance
 
 
 def next_steps(
-    problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step], length: Length
+    problem: Problem, fit: Findings, draws: Sequence[State], steps: list[Step], length: Length
 ) -> list[Step]:
     """Nothing, if the checks pass, or more time cannot help or is not allowed. `draws` are
     each chain's, on Stan's scale."""
@@ -62,17 +67,17 @@ def lagging(problem: Problem, pilot_levels: Sequence[Floats]) -> tuple[int, ...]
     return tuple(np.flatnonzero(means < means.max() - max(_FAR * spread, _FAR_UNITS)).tolist())
 
 
-def distance_from_passing(fit: Fit) -> tuple[bool, bool, bool, float]:
+def distance_from_passing(fit: Findings) -> tuple[bool, bool, bool, float]:
     """For choosing among rounds of draws. Answers that may be reported come before a calmer map."""
-    report = fit._checks
+    report = fit.checks
     needed = times_longer(report.table, fit.settings.chains)
     may_be_reported = report.ok or _all_answers(fit, "steady")
-    return diverges_often(fit._posterior), not may_be_reported, report.separate_modes, needed
+    return diverges_often(fit.posterior), not may_be_reported, report.separate_modes, needed
 
 
-def reason(fit: Fit, more: list[Step]) -> str:
+def reason(fit: Findings, more: list[Step]) -> str:
     """Why the run goes on with these steps."""
-    table = fit._checks.table
+    table = fit.checks.table
     if more[0].stride < 1:
         return "Too many draws diverged, so the chains start afresh with shorter steps."
     if more[0].kind == "widen":
@@ -90,22 +95,22 @@ def reason(fit: Fit, more: list[Step]) -> str:
 
 def _what_could_help(
     problem: Problem,
-    fit: Fit,
+    fit: Findings,
     draws: Sequence[State],
     steps: list[Step],
     length: Length,
     work_left: float,
 ) -> list[list[Step]]:
     """What could help, the most promising first."""
-    report = fit._checks
-    if diverges_often(fit._posterior) and sum(s.stride < 1 for s in steps) < _MOST_ROUNDS:
+    report = fit.checks
+    if diverges_often(fit.posterior) and sum(s.stride < 1 for s in steps) < _MOST_ROUNDS:
         return [shortening(problem, steps)]
     if not failing(report.table, fit.settings.chains) and not report.separate_modes:
         return []
     longer = doubling(problem, steps, length.most_draws)
     has_doubled = any(step.kind == "halve" for step in since_settling(steps))
     if _chains_are_stuck(fit, has_doubled):
-        if fit._disagreement:  # each follows another layer, and no map would serve them all
+        if fit.disagreement:  # each follows another layer, and no map would serve them all
             return []
         is_small = problem.n_nodes <= MOST_MOVED_NODES
         can_widen = is_small and work(problem, first_run(problem)) <= work_left
@@ -128,16 +133,18 @@ def _what_could_help(
     return [] if is_out_of_reach and _all_answers(fit, "steady") else [longer]
 
 
-def _all_answers(fit: Fit, quality: Literal["agree", "steady"]) -> bool:
+def _all_answers(fit: Findings, quality: Literal["agree", "steady"]) -> bool:
     """The paper's models are fitted for their parameters, so only `analyze` rests on this."""
     can_tell = fit.settings.model == EXTENDED and fit.settings.chains > 1
-    return can_tell and bool(fit._answers[quality].all())
+    return can_tell and bool(fit.answers[quality].all())
 
 
-def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]) -> list[Move]:
+def _moves(
+    problem: Problem, fit: Findings, draws: Sequence[State], steps: list[Step]
+) -> list[Move]:
     """Bridges join the modes that the chains have found. Trips can also find new ones,
     and mix parts of the map that have modes of their own."""
-    trips, last = plan_trips(fit._posterior), steps[-1]
+    trips, last = plan_trips(fit.posterior), steps[-1]
     if problem.settings.model == EXTENDED:
         return [*trips]
     if last.move:  # earlier draws are likelier to be from another mode
@@ -150,9 +157,9 @@ def _moves(problem: Problem, fit: Fit, draws: Sequence[State], steps: list[Step]
     return [move for trip in trips for move in (bridge, trip)] if last.move else [bridge]
 
 
-def _chains_are_stuck(fit: Fit, has_doubled: bool) -> bool:
+def _chains_are_stuck(fit: Findings, has_doubled: bool) -> bool:
     """Whether each has settled, and on another answer. Slow chains wander instead."""
-    report, quantities = fit._checks, checked_quantities(fit._posterior)
+    report, quantities = fit.checks, checked_quantities(fit.posterior)
     high = report.table.index[report.table["r_hat"] > _HIGH_R_HAT[has_doubled]]
     if fit.settings.chains == 1:
         return False

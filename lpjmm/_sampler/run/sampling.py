@@ -1,4 +1,4 @@
-"""Running a model's chains until they are a `Fit`."""
+"""Running a model's chains until they have findings."""
 
 import platform
 import sys
@@ -15,9 +15,9 @@ from lpjmm._base.checks import whole_number
 from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning
 from lpjmm._base.notes import warn
 from lpjmm._base.version import __version__
+from lpjmm._findings.findings import Findings
 from lpjmm._model.terms import Terms
 from lpjmm._privacy.disclosure import plan
-from lpjmm._result.fit import Fit
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.sizing import wider
@@ -62,7 +62,7 @@ def sample(
     seed_was_given: bool,
     describe: Any = None,
     pseudonyms: Any = False,
-) -> Fit:
+) -> Findings:
     """Run the chains, and go on while a check fails, more time can help and `length` allows."""
     disclosure, choice = plan(terms, describe, pseudonyms)
     if machine.progress:
@@ -76,15 +76,17 @@ def sample(
         sampler = _Sampler(machine, executable, versions, held, progress)
         rounds = sampler.rounds(terms, length, seed_was_given)
         result = reduce(lambda best, later: min(later, best, key=distance_from_passing), rounds)
-        result.seconds, result._disclosure = sampler.seconds, disclosure
+        result.seconds, result.disclosure = sampler.seconds, disclosure
         if disclosure.key:  # afresh, since its communities are sought in the files' order
-            result = Fit(result._posterior, result.settings, result.seconds, versions, disclosure)
-        for caveat in filter(None, (result._disagreement, *result._silent)):
+            result = Findings(
+                result.posterior, result.settings, result.seconds, versions, disclosure
+            )
+        for caveat in filter(None, (result.disagreement, *result.silent)):
             warn(caveat, InputWarning)
-        if not result._checks.ok:
+        if not result.checks.ok:
             # A run of fixed length is often a trial, which should stay quick.
             is_trial = not length.may_grow and not terms.settings.quick
-            warn(str(result._checks if is_trial else result.diagnostics()), ConvergenceWarning)
+            warn(str(result.checks if is_trial else result.diagnostics()), ConvergenceWarning)
     return result
 
 
@@ -97,7 +99,7 @@ class _Sampler:
     progress: Progress
     seconds: float = 0.0
 
-    def rounds(self, terms: Terms, length: Length, seed_was_given: bool) -> Iterator[Fit]:
+    def rounds(self, terms: Terms, length: Length, seed_was_given: bool) -> Iterator[Findings]:
         """The fit as it stands each time that its draws are to start afresh, and at the end."""
         problem, machine, earlier = prepare(terms), self.machine, self.seconds
         software = f"{self.versions} {self.executable}"
@@ -117,7 +119,7 @@ class _Sampler:
                     run.advance(steps, reach)
                     self.seconds = earlier + checkpoint.seconds
                     result = self._fit(terms, steps, run.draws)
-                    if result._checks.ok:
+                    if result.checks.ok:
                         break
                 more = next_steps(problem, result, run.draws, steps, length)
                 if not more or more[0].kind in ("settle", "widen"):
@@ -144,8 +146,10 @@ class _Sampler:
                 run.advance(steps, reach)
         return steps, planned[len(once) :]
 
-    def _fit(self, terms: Terms, steps: list[Step], chains: Sequence[State]) -> Fit:
+    def _fit(self, terms: Terms, steps: list[Step], chains: Sequence[State]) -> Findings:
         draws, thin = kept(steps)
         moved = steps[-1].move is not None
         settings = replace(terms.settings, draws=draws, thin=thin, tempered=moved)
-        return Fit(collect(terms.with_run(settings), chains), settings, self.seconds, self.versions)
+        return Findings(
+            collect(terms.with_run(settings), chains), settings, self.seconds, self.versions
+        )

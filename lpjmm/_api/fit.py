@@ -1,0 +1,416 @@
+"""`Fit`: the questions that users ask. The report loads on first use, as does matplotlib."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lpjmm._api.network import published
+from lpjmm._base.checks import one_of
+from lpjmm._base.disk import require_free, same_file, write_whole
+from lpjmm._base.errors import InputError, InputWarning
+from lpjmm._base.labels import some
+from lpjmm._base.notes import Notes, warn
+from lpjmm._base.types import Floats
+from lpjmm._export import arviz_bridge, contents, graphs, storage
+from lpjmm._findings.checks import pointwise
+from lpjmm._findings.checks.diagnostics import Diagnostics
+from lpjmm._findings.checks.waic import Waic, waic
+from lpjmm._findings.effects.asked_columns import asked_columns
+from lpjmm._findings.effects.associations import associations
+from lpjmm._findings.effects.layer_differences import layer_differences
+from lpjmm._findings.findings import Findings
+from lpjmm._findings.groups.mixture import CredibleBall
+from lpjmm._network.display import panel
+from lpjmm._summaries.thinning import LARGE
+
+
+class Fit:
+    """The posterior of one model on one network, from `lpjmm.analyze`, `fit` or `load`.
+
+    Attributes
+    ----------
+    network, settings
+        What was fitted, and the arguments of `lpjmm.fit` with the seed that was used.
+    seconds, versions
+        The time that sampling took, and the versions of the software.
+    """
+
+    def __init__(self, findings: Findings, source: Path | None = None) -> None:
+        self._findings, self._source = findings, source  # the file that it was loaded from
+        self.network, self.settings = published(findings.network), findings.settings
+        self.seconds, self.versions = findings.seconds, findings.versions
+
+    def __repr__(self) -> str:
+        draws = f"{self.settings.chains} chains of {self.settings.draws} draws"
+        draws += ", quick and rough" * self.settings.quick
+        return f"<Fit: {self._findings._name} on {len(self.network.nodes)} nodes, {draws}>"
+
+    def _repr_html_(self) -> str:
+        """The verdict without the checks of fit, which would keep a notebook waiting."""
+        from lpjmm._report.text.verdict import verdict_of
+
+        found, closing = (
+            self._findings,
+            f"{repr(self)[1:-1]}. fit.report(path) writes the full report.",
+        )
+        if len(self.network.nodes) > LARGE and "adjusted" not in vars(found):
+            return panel(f"The chains {'' if found.checks.ok else 'have not '}converged", [closing])
+        verdict = verdict_of(found, with_checks=False)
+        return panel(verdict.headline, [*str(verdict).split("\n"), closing])
+
+    def communities(
+        self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
+    ) -> pd.Series:
+        """Each node's community, numbered from 1 by size, or 0 for a node with no observed tie.
+
+        All others get 1 if there is no evidence of communities. `structure` says whether they are
+        separate groups, and ``membership("communities")`` how sure each node is.
+
+        It uses igraph, and leaves igraph's random generator at its default, Python's `random`. If
+        you gave igraph another with ``set_random_number_generator``, set it again afterwards.
+
+        Parameters
+        ----------
+        count
+            Exactly this many, for a coarser or finer view. The report lists the counts that the
+            data support.
+        adjusted
+            By default communities are the structure that the attribute and the covariates leave
+            unexplained. False leaves those in.
+        layer
+            With ``layer_maps`` or ``waves``: that layer's own communities. One that is like a
+            community of an earlier layer has its number. A node with no tie in it gets 0.
+        """
+        return self._findings.communities(count, adjusted, layer)
+
+    def changes(self) -> pd.DataFrame:
+        """Who moved: a row for each ``node`` and pair of waves, the ``earlier`` and the ``later``.
+
+        ``from`` and ``to`` are its communities in the two, as in ``communities(layer=)``, and
+        ``probability`` is the chance that they differ. It is NaN if the node has no tie in one.
+        """
+        return self._findings.changes()
+
+    def structure(self) -> str:
+        """Whether the communities are "groups", some of which clear gaps set apart; regions of a
+        "continuum", which run into each other; or "none", since there is only one."""
+        return self._findings.structure()
+
+    def community_count(self) -> pd.Series:
+        """How the evidence is shared among the numbers of communities.
+
+        1 less the share of one community is the evidence that there are any. It is divided among
+        the other numbers by how often the model's draws give each. That shows how stable a number
+        is, and not how likely it is to be the true one.
+        """
+        return self._findings.community_count()
+
+    def profile(
+        self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
+    ) -> pd.DataFrame:
+        """A row a community: its ``size``, its members' mean ``certainty``, and what it is like.
+
+        ``density_within[layer]`` and ``density_between[layer]`` are the shares of observed pairs
+        that are tied, among its members and between them and the rest. The node table's columns
+        follow, most distinctive first: a number's mean, or a category's commonest value with that
+        value's ``share[column]``. Nodes that are not placed do not count. The arguments are those
+        of `communities`.
+        """
+        return self._findings.profile(count, adjusted, layer)
+
+    def clusters(self, method: str = "maxpear", *, draws: slice | None = None) -> pd.Series:
+        """The mixture's groups, numbered from 1 by size. See also `communities`.
+
+        Parameters
+        ----------
+        method
+            "maxpear", "minbinder" and "greedy_epl" are the paper's estimators. "refined" searches
+            harder than the last for the same loss, varies less between runs, and keeps to the
+            limit on groups.
+        draws
+            Use only this slice of the draws, which are numbered chain after chain.
+        """
+        return self._findings.clusters(method, draws=draws)
+
+    def similarity(self) -> pd.DataFrame:
+        """The probability that each pair of nodes is in one group."""
+        return self._findings.similarity()
+
+    def membership(
+        self,
+        method: str | None = None,
+        *,
+        count: int | None = None,
+        adjusted: bool = True,
+        layer: int | str | None = None,
+    ) -> pd.DataFrame:
+        """Each node's most probable ``group``, its ``certainty``, and every group's probability.
+
+        `method` is "communities", or one of those of `clusters`. With the latter, a doubtful node's
+        most probable group may differ from the one that `clusters` gives it. By default it is
+        "communities", but "maxpear" for a fit of `lpjmm.fit` with no argument of `communities`.
+
+        A certainty holds at one level: it says nothing of coarser or finer communities. A node that
+        is not placed has group 0 and no certainty.
+        """
+        return self._findings.membership(method, count=count, adjusted=adjusted, layer=layer)
+
+    def credible_ball(self, level: float = 0.95) -> CredibleBall:
+        """How far the posterior's partitions reach from the refined estimate."""
+        return self._findings.credible_ball(level)
+
+    def positions(self, reference: Any = None, *, layer: int | str | None = None) -> pd.DataFrame:
+        """The mean positions after Procrustes alignment, for display.
+
+        `reference` is a (nodes, dims) array or DataFrame to align to; by default the draws' own
+        common shape. `layer` gives that layer's own map, as in `communities`.
+        """
+        return self._findings.positions(reference, layer=layer)
+
+    def summary(self) -> pd.DataFrame:
+        """Means, 95% intervals and convergence figures of the identified quantities."""
+        return self._findings.summary()
+
+    def diagnostics(self) -> Diagnostics:
+        """Whether the chains converged, and what to try if not."""
+        return self._findings.diagnostics()
+
+    def effects(self) -> pd.DataFrame:
+        """A row a layer and term: what it does to the probability of a tie, other things equal.
+
+        Every pair is set to the value ``from`` and then to ``to``. The mean probabilities are
+        ``probability_from`` and ``probability_to``, and ``change`` is their difference. It and the
+        ``coefficient`` have 95% intervals. The values are in your units, and depend on ``kind``:
+
+        ===========  =====================================================================
+        number       Two nodes' difference: 0, and a round number near the standard deviation
+        category     0 if two nodes differ, and 1 if they agree
+        pairs        The pair's own value: its median, and a round step more
+        sender       The sender's own value: its median, and a round step more. For a
+                     category, 0 is the level ``reference`` and 1 the one that the term names
+        receiver     The same for the receiver
+        activity     The same for one of the two nodes, in an undirected layer
+        persistence  0 without a tie in the wave before, and 1 with it
+        reciprocity  0 without the tie back, and 1 with it
+        ===========  =====================================================================
+
+        The positions are among the things held equal. Where a column follows the map, its effect
+        cannot be told from the map's: use `associations`.
+        """
+        return self._findings.effects()
+
+    def associations(self, columns: Any = None) -> pd.DataFrame:
+        """How ties go with node columns overall, each adjusted for the others. See `effects`.
+
+        It is a probit regression of the observed ties on each column's similarity and main
+        effects, with intervals that allow for pairs sharing nodes. It ignores the map, so it needs
+        no refit, and is the same whether or not a column was in the model.
+
+        Parameters
+        ----------
+        columns
+            As ``covariates`` in `lpjmm.analyze`; the attribute may be named too. By default the
+            fit's attribute and covariates, or if it has none, the whole node table. Nodes that
+            lack a value are left out, with a warning.
+        """
+        return associations(
+            self.network, asked_columns(columns, self._findings.posterior.terms, Notes())
+        )
+
+    def compare_layers(self, first: int | str, second: int | str) -> pd.DataFrame:
+        """A row a term: its coefficient in the ``first`` layer and the ``second``, and the
+        ``difference``, first less second, with its 95% interval. Layers are names, or indices."""
+        return self._findings._marked(layer_differences(self._findings.posterior, first, second))
+
+    def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
+        """A row a node, in one layer or over all positive ones.
+
+        ==========  ====================================================================
+        activity    How readily it sends ties, beyond its position, on the probit scale
+        popularity  The same for receiving them. Without direction the two are equal
+        brokerage   The chance that two of its ties lead into different communities
+        ==========  ====================================================================
+
+        Each has a 95% interval in ``_q2.5`` and ``_q97.5``, and a ``_rank`` from 1, the highest,
+        with an interval too. A measure that the fit lacks is NaN, and a warning says why.
+        """
+        return self._findings.centrality(layer)
+
+    def edge_probabilities(self) -> Floats:
+        """The probability of each tie as an (L, N, N) array, missing pairs included.
+
+        With reciprocity it takes into account the tie back, if that was observed. It is 0 for an
+        impossible pair.
+        """
+        if self._findings.unseen:
+            warn(str(self._findings.unseen), InputWarning)
+        return self._findings.probabilities.copy()
+
+    def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
+        """The missing pairs, most likely tie first: layer, source, target, probability, status.
+
+        With `include_zeros`, pairs recorded as non-ties are ranked too, to find ties that may
+        have gone unreported. Where no pair at all was observed between two parts of the network,
+        it warns, and the column ``between_unseen_parts`` marks their pairs.
+        """
+        return self._findings.missing_ties(top, include_zeros=include_zeros)
+
+    def attributes(self) -> pd.DataFrame:
+        """Each node's attribute: mean, sd, q2.5, q97.5, and whether it was ``missing``.
+
+        A missing value has its posterior predictive distribution, a known one no spread.
+        """
+        return self._findings.attributes()
+
+    def waic(self) -> Waic:
+        """WAIC on the observed pairs, each counted once. See also `lpjmm.compare`.
+
+        It warns if it is unreliable, or if the fit counted pairs twice.
+        """
+        score = waic(self._findings.posterior)
+        for problem in score.problems:
+            warn(problem, UserWarning)
+        return score
+
+    def to_arviz(self, *, log_likelihood: bool = False, posterior_predictive: bool = False) -> Any:
+        """All draws on the paper's scale: an InferenceData, or under ArviZ 1.x a DataTree.
+
+        R-hat on z, mu, omega, kappa2 and group means nothing, since their labels are arbitrary.
+
+        Parameters
+        ----------
+        log_likelihood, posterior_predictive
+            Add these groups, for ``az.loo``, ``az.compare`` and the predictive plots. They and
+            ``observed_data`` then hold ``tie`` for each observed pair, and ``constant_data`` has
+            the matrices and each pair's names. Draws are thinned, with a warning, if a group
+            would pass 60 million numbers.
+        """
+        wanted = log_likelihood, posterior_predictive
+        return arviz_bridge.container(
+            pointwise.datasets(self._findings.posterior, self._findings._seed, *wanted)
+        )
+
+    def to_igraph(self, layer: int | str | None = None) -> Any:
+        """The observed ties as an igraph graph, of all layers or of one.
+
+        Vertices have ``name``, ``community``, ``certainty``, ``x``, ``y`` and the node table's
+        columns; edges have ``layer`` and any ``weight``. If some layer is directed, so is the
+        graph, and an undirected tie is an edge each way.
+        """
+        return graphs.to_igraph(self._findings.graph_tables(layer))
+
+    def to_networkx(self, layer: int | str | None = None) -> Any:
+        """As `to_igraph`. Several layers make a multigraph, with each edge's layer as its key."""
+        return graphs.to_networkx(self._findings.graph_tables(layer))
+
+    def goodness_of_fit(self, groups: Any = None, *, complete: bool = False) -> pd.DataFrame:
+        """Compare statistics of each layer with those of up to 1,000 predicted networks.
+
+        ================  ====================================================================
+        density           The share of pairs that are tied
+        transitivity      The share of paths of two ties that are closed, ignoring direction
+        assortativity     How far ties stay within `groups`. It is not by the attribute
+        degree_sd         The spread of the nodes' numbers of ties, in and out together
+        reciprocity       In a directed layer, the share of ties that are returned
+        out_degree_sd     In a directed layer, the spread of the numbers of ties sent
+        in_degree_sd      The same for ties received
+        shared_partners   The mean number of partners that two tied nodes have in common
+        path_length       The mean length of the shortest paths that exist; above 150 nodes,
+                          of those from 24 random nodes
+        ================  ====================================================================
+
+        Two modes have no triangles. They get ``closure``, the share of paths of three ties that a
+        fourth closes, and ``first_degree_sd`` and ``second_degree_sd`` for the two sides.
+
+        Parameters
+        ----------
+        groups
+            The labels that assortativity refers to, or the name of a node-table column. By
+            default the communities of `lpjmm.analyze`, and the clusters of other fits.
+        complete
+            By default the predicted networks lack the pairs that the data lack, so that like is
+            compared with like. If True they have every possible pair.
+
+        Returns
+        -------
+        DataFrame
+            By layer and statistic: observed, mean, sd, q2.5, q97.5 and mcse. Networks in which a
+            statistic is undefined, as transitivity is without a path of two ties, do not count.
+        """
+        return self._findings.goodness_of_fit(groups, complete=complete)
+
+    @property
+    def key_file(self) -> Path | None:
+        """The CSV file that gives each id's pseudonym. A saved fit does not know where it is."""
+        return None if self._findings.disclosure.key is None else self._findings.disclosure.key.path
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        describe: Any = None,
+        *,
+        overwrite: bool = False,
+        progress: bool = True,
+    ) -> Path:
+        """Write the report, one HTML file that needs no connection, and return its path.
+
+        Of the node table it holds only the attribute, the covariates and the columns that were
+        described. `describe` adds others that this fit holds: a list, or "all".
+        """
+        from lpjmm._report.web.page import write_page
+
+        choice = self._findings.choice(describe)
+        written = write_page(shown := self._findings.disclosed(choice), path, overwrite, progress)
+        self._findings.learn_from(shown)
+        for sentence in choice.advice() if progress else ():
+            print(sentence, file=sys.stderr)
+        return written
+
+    def table(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the associations and the effects as a journal's regression table.
+
+        The name's ending chooses the format: .tex, .docx, .md or .html.
+        """
+        from lpjmm._report.paper.regression_table import panels
+        from lpjmm._report.paper.table_formats import FORMATS
+
+        target = Path(path)
+        one_of("The ending of the table's name", target.suffix.lower(), FORMATS)
+        require_free(target, overwrite)
+        write_whole(target, FORMATS[target.suffix.lower()](panels(self._findings.disclosed())))
+        return target
+
+    def methods(self) -> str:
+        """A paragraph that describes this fit, then its references, and those again as BibTeX."""
+        from lpjmm._report.paper.methods import Methods
+
+        return str(Methods(self._findings))
+
+    def save(
+        self, path: str | os.PathLike[str], describe: Any = None, *, overwrite: bool = False
+    ) -> None:
+        """Write one netCDF file, which `lpjmm.load` opens without Stan.
+
+        It holds the columns that `report` would. If you never set `describe`, it warns of the rest.
+        """
+        target, choice = Path(path), self._findings.choice(describe)
+        require_free(target, overwrite)
+        is_unasked = (
+            choice.left_out and describe is None and self._findings.disclosure.described is None
+        )
+        if is_unasked and self._source and same_file(target, self._source):
+            raise InputError(
+                f"{target} would lose the column(s) {some(choice.left_out)}. Choose another name, "
+                "or say which to keep: describe='all', a list, or [] for none."
+            )
+        storage.write(target, self._findings.disclosed(choice).encoded())
+        for sentence in choice.advice() if is_unasked else ():
+            warn(sentence, UserWarning)
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Open a file written by `Fit.save`. Stan is not needed."""
+    return Fit(Findings(*contents.unpack(*storage.read(path))), Path(path).absolute())

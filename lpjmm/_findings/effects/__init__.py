@@ -1,0 +1,1 @@
+"""What ties go with."""

@@ -1,0 +1,89 @@
+"""Each term's effect as a change in the probability of a tie, averaged over the network's pairs."""
+
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from lpjmm._base.types import Floats, Ints
+from lpjmm._findings.effects.table import as_table
+from lpjmm._model.term import Row
+from lpjmm._model.terms.reciprocity import boosted
+from lpjmm._network.network import possible_pairs
+from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.pairwise import predictors
+from lpjmm._summaries.chunks import Sample
+from lpjmm._summaries.pairs import probabilities
+
+_MOST_PAIRS, _FEWEST_PAIRS = 100_000, 10_000
+_WORK, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 200, 1000  # the work is pairs times draws
+_USUAL_TERMS = 4  # more terms than this share the work
+_LEAST = 1e-100  # a change too small for a float still has its coefficient's sign
+
+
+def effects(posterior: Posterior, seed: int) -> pd.DataFrame:
+    terms = coefficient_draws(posterior)
+    if not terms:
+        return as_table([])
+    picks, chances = _chances(posterior, terms, seed)
+    rows = []
+    for number, layer in enumerate(posterior.network.layers):
+        for place, (contrast, by_layer) in enumerate(terms):
+            if not np.isnan(slopes := by_layer[:, number]).any():
+                before, after = chances[:, place, :, number].T
+                bounds = np.quantile(slopes, [0.025, 0.975])
+                figures = [slopes.mean(), *bounds, before.mean(), after.mean()]
+                figures += [(after - before).mean()]
+                figures += [*_change_bounds(after - before, slopes, picks, bounds)]
+                rows.append(contrast.row(layer, figures))
+    return as_table(rows)
+
+
+def _change_bounds(changes: Floats, slopes: Floats, picks: Ints, bounds: Floats) -> Floats:
+    """The changes come from the picked draws only. So a bound is taken where as many of them lie
+    beyond it as of all draws beyond the coefficient's, and is on that one's side of zero."""
+    shares = [(slopes[picks] < bound).mean() for bound in bounds]
+    found = np.quantile(changes, (0.025, 0.975) if len(picks) == len(slopes) else shares)
+    rate = max(np.abs(changes).mean() / np.abs(slopes[picks]).mean(), _LEAST)
+    return np.sort(np.where(np.sign(found) == np.sign(bounds), found, rate * bounds))
+
+
+def coefficient_draws(posterior: Posterior) -> list[Row]:
+    """Reciprocity comes last, since it alone is no shift of the predictor."""
+    draws = {name: posterior.pooled(name) for name in posterior.draws}
+    rows = [row for term in posterior.terms.present for row in term.rows(draws)]
+    return sorted(rows, key=lambda row: row[0].kind == "reciprocity")
+
+
+def _chances(posterior: Posterior, terms: list[Row], seed: int) -> tuple[Ints, Floats]:
+    """Some draws, and the mean probability of a tie by (such draw, term, start or end, layer)."""
+    network, load = posterior.network, max(1, len(terms) / _USUAL_TERMS)
+    possible = possible_pairs(network)
+    either_way = (possible | possible.transpose(0, 2, 1)).any(axis=0)
+    most = max(int(_MOST_PAIRS / load), min(_FEWEST_PAIRS, _MOST_PAIRS))
+    pairs = Sample.among(np.triu(either_way), most, np.random.default_rng(seed))
+    counted = pairs.of(possible)
+    for cells, directed in zip(counted, network.directed, strict=True):
+        cells |= np.roll(cells, pairs.size) & (not directed)  # either node may be the one to change
+    weights = counted / np.maximum(counted.sum(axis=1, keepdims=True), 1)
+    folded, unknown = sum(np.split(weights, 2, axis=1)), np.full(weights.shape, np.nan)
+
+    def mean(p: Floats) -> Floats:
+        return (p * (weights if p.shape == weights.shape else folded)).sum(axis=1)
+
+    wanted = _WORK / load / pairs.size
+    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, _MOST_DRAWS)))
+    found = np.zeros((len(picks), len(terms), 2, len(network.layers)))
+    draws = zip(found, picks, predictors(posterior, pairs, picks), strict=True)
+    for own, number, (eta, reciprocities) in draws:
+        draw, width = posterior.draw(number), eta.shape[1]
+        shifts = (term.shifts(draw, pairs.ends, width) for term in posterior.terms.present)
+        for place, both in enumerate(chain.from_iterable(shifts)):
+            for side, shift in enumerate(both):
+                changed = np.tile(eta, shift.shape[1] // eta.shape[1]) + shift
+                own[place, side] = mean(probabilities(changed, reciprocities, unknown))
+        if terms[-1][0].kind == "reciprocity":
+            alone = ndtr(eta)
+            own[-1] = mean(alone), mean(boosted(alone, np.exp(reciprocities)[:, None]))
+    return picks, found

@@ -1,0 +1,203 @@
+"""What a fit says, each part worked out once, for its report, its tables and its exports."""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from lpjmm._base.errors import InputWarning
+from lpjmm._base.notes import warn
+from lpjmm._base.types import Floats, Ints
+from lpjmm._communities.rule import Finder
+from lpjmm._export import contents, graphs, storage
+from lpjmm._findings import predictions
+from lpjmm._findings.checks import disagreement
+from lpjmm._findings.checks.agreement import compare_chains
+from lpjmm._findings.checks.caveats import UnseenParts, counted_twice, unseen_parts
+from lpjmm._findings.checks.diagnostics import Diagnostics, diagnose, with_answers
+from lpjmm._findings.checks.silent import silent_nodes
+from lpjmm._findings.effects import effects
+from lpjmm._findings.effects.overall import Overall, overall
+from lpjmm._findings.groups.centrality import Centrality
+from lpjmm._findings.groups.grouping import Grouping
+from lpjmm._model.settings import Settings
+from lpjmm._network.network import layer_index, positive_layers
+from lpjmm._posterior import pairwise
+from lpjmm._posterior.draws import Posterior
+from lpjmm._privacy import shuffle
+from lpjmm._privacy.disclosure import Choice, Disclosure, choose, restricted
+from lpjmm._summaries.chunks import Chunk
+
+_OF_COLUMNS = "distinctions"  # the one cached answer that rests on the whole node table
+
+
+class Findings(Grouping):
+    """`lpjmm.Fit` has the manual of the questions that it passes on."""
+
+    def __init__(
+        self,
+        posterior: Posterior,
+        settings: Settings,
+        seconds: float,
+        versions: dict[str, str],
+        disclosure: Disclosure | None = None,
+    ) -> None:
+        self.network = posterior.network
+        self.settings = settings
+        self.seconds = seconds
+        self.versions = versions
+        self.posterior = posterior
+        self.disclosure = disclosure or Disclosure()
+        self._finders = {}
+        self._seed = settings.seed
+        self._name = settings.model.upper()
+
+    def summary(self) -> pd.DataFrame:
+        return self._marked(self.checks.table.drop(index="pairs_together", errors="ignore"))
+
+    def diagnostics(self) -> Diagnostics:
+        return self._diagnostics
+
+    def effects(self) -> pd.DataFrame:
+        return self._marked(self._effects.copy())
+
+    def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
+        found = self.central
+        if layer is not None:
+            found = self._central_in([layer_index(self.network, layer)])
+        for lack in found.lacks:
+            warn(lack, UserWarning)
+        return self._marked(pd.DataFrame(found.table(), self._by_node()))
+
+    def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
+        table = predictions.missing_ties(
+            self.network, lambda: self.probabilities, self.unseen, top, include_zeros
+        )
+        if self.unseen and table["between_unseen_parts"].any():
+            warn(str(self.unseen), InputWarning)
+        return table
+
+    def attributes(self) -> pd.DataFrame:
+        return self._marked(predictions.attributes(self.posterior, self._by_node()))
+
+    @cached_property
+    def checks(self) -> Diagnostics:
+        return diagnose(self.posterior)
+
+    @cached_property
+    def _diagnostics(self) -> Diagnostics:
+        report = self.checks
+        if not report.ok and self.settings.chains > 1:
+            report = with_answers(report, self.answers, self.settings.quick)
+        return replace(report, remarks=(*report.remarks, *self.caveats))
+
+    @cached_property
+    def answers(self) -> pd.DataFrame:
+        finders = [self.finder(self.shows_adjusted)]
+        if self.settings.has_own_maps:
+            finders = [self.finder(True, layer) for layer in range(len(self.network.layers))]
+        return compare_chains(self.posterior, self.checks.table, finders)
+
+    def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(rough=True) if self.settings.quick else table
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        found = (*self.silent, counted_twice(self.posterior.terms), self.unseen)
+        return [*map(str, filter(None, (self.disagreement, *found)))]
+
+    @cached_property
+    def disagreement(self) -> str | None:
+        return disagreement.disagreement(self.posterior)
+
+    @cached_property
+    def central(self) -> Centrality:
+        return self._central_in([*positive_layers(self.network)])
+
+    def _central_in(self, layers: list[int]) -> Centrality:
+        own = self.by_layer() if self.settings.has_own_maps else ()
+        return Centrality(self.posterior, self.adjusted, layers, own)
+
+    @cached_property
+    def silent(self) -> list[str]:
+        return silent_nodes(self.network)
+
+    @cached_property
+    def overall(self) -> Overall:
+        return overall(self.posterior, self.adjusted.placed)
+
+    @cached_property
+    def _effects(self) -> pd.DataFrame:
+        return effects.effects(self.posterior, self._seed)
+
+    @cached_property
+    def unseen(self) -> UnseenParts | None:
+        return unseen_parts(self.network)
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        return pairwise.edge_probabilities(self.posterior)
+
+    def graph_tables(self, layer: int | str | None = None) -> graphs.GraphTables:
+        members = self.membership("communities")
+        return graphs.graph_tables(self.network, members, self.positions(), layer)
+
+    def _count_networks(self) -> int:
+        return len(self.posterior.picks())
+
+    def _probability_draws(self, chunk: Chunk, numbers: Ints) -> Iterator[tuple[Floats, Floats]]:
+        draws = pairwise.predictors(self.posterior, chunk, self.posterior.picks()[numbers])
+        return ((ndtr(eta), reciprocities) for eta, reciprocities in draws)
+
+    def encoded(self) -> bytes:
+        parts = self.posterior, self.settings, self.seconds, self.versions, self.disclosure
+        return storage.encode(*contents.pack(*parts))
+
+    def choice(self, describe: Any = None) -> Choice:
+        return choose(self.posterior.terms, self.disclosure, describe)
+
+    def disclosed(self, choice: Choice | None = None) -> Self:
+        """What knows nothing private cannot write it, in any sentence, table or figure."""
+        source, choice = self._as_written, choice or self.choice()
+        terms, disclosure = restricted(
+            source.posterior.terms, self.disclosure, choice, self.network, self.order
+        )
+        shown = copy.copy(source)  # with all that has been worked out
+        vars(shown).pop(_OF_COLUMNS, None)
+        shown.network, shown.disclosure = terms.network, disclosure
+        shown.posterior = replace(source.posterior, network=terms.network, terms=terms)
+        return shown
+
+    @property
+    def _as_written(self) -> Self:
+        return self._twin if self.disclosure.key else self
+
+    @property
+    def order(self) -> Ints:
+        """Of the nodes in files and plots."""
+        if self.disclosure.key is None:
+            return np.arange(len(self.network.nodes))
+        return shuffle.neutral_order(self.posterior)
+
+    @cached_property
+    def _twin(self) -> Self:
+        """This fit under its pseudonyms."""
+        assert self.disclosure.key is not None
+        posterior = shuffle.shuffled(self.posterior, self.order, self.disclosure.key.pseudonyms)
+        return type(self)(posterior, self.settings, self.seconds, self.versions)
+
+    def _new_finder(self, adjusted: bool, layer: int | None) -> Finder:
+        if self.disclosure.key is None:
+            return super()._new_finder(adjusted, layer)
+        # The search depends on the nodes' order, and must find what the files will say.
+        return self._twin.finder(adjusted, layer).renumbered(self.order)
+
+    def learn_from(self, shown: Self) -> None:
+        """Keep what a disclosed copy has worked out, so that nothing is worked out twice."""
+        for name in vars(shown).keys() - {_OF_COLUMNS}:
+            vars(self._as_written).setdefault(name, vars(shown)[name])

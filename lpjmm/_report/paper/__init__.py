@@ -1,0 +1,1 @@
+"""The regression table and the methods paragraph."""

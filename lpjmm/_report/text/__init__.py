@@ -1,0 +1,1 @@
+"""The verdict's sentences. Start with `verdict`."""

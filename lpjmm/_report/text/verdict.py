@@ -1,0 +1,168 @@
+"""The few sentences that open the report, and that the terminal prints."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from lpjmm._communities.rule import SURE
+from lpjmm._findings.checks.agreement import in_words, steadiness
+from lpjmm._findings.effects.derived_columns import is_derived
+from lpjmm._findings.findings import Findings
+from lpjmm._findings.groups.profile import columns_of
+from lpjmm._model.settings import EXTENDED
+from lpjmm._network.columns import is_numeric
+from lpjmm._report.text.centrality import central
+from lpjmm._report.text.communities import (
+    MOST_NAMED,
+    communities,
+    distinctions,
+    headline,
+    is_limited,
+    notable,
+)
+from lpjmm._report.text.effects import effects, explaining
+from lpjmm._report.text.layers import have_other_groups, layers
+from lpjmm._report.text.misses import checks_of
+from lpjmm._report.text.wording import counted, listed, name_of
+
+Phrasing = Callable[[str], str]  # turns advice written for Python into the reader's syntax
+
+EFFECTS = "Effects"  # the one answer that is a list
+_DOMINANT = 3  # an effect that multiplies a tie's probability by this may stand in for groups
+_DEGREES = ("degree_sd", "out_degree_sd", "in_degree_sd", "first_degree_sd", "second_degree_sd")
+_EXTENDED_COVERS = (*_DEGREES, "reciprocity")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`answers` has the sentences under each question."""
+
+    headline: str
+    answers: dict[str, list[str]]
+
+    def __str__(self) -> str:
+        return "\n".join(
+            "\n- ".join([f"{question}:", *text])
+            if question == EFFECTS
+            else f"{question}: {' '.join(text)}"
+            for question, text in self.answers.items()
+        )
+
+
+def verdict_of(fit: Findings, phrase: Phrasing = str, *, with_checks: bool = True) -> Verdict:
+    checks = checks_of(fit) if with_checks else None
+    described = "What sets them apart" if fit.shown.count > 1 else "What ties follow"
+    answers = {
+        "Communities": [*communities(fit, with_checks)],
+        "Waves" if fit.settings.waves else "Layers": [*layers(fit)],
+        described: [*distinctions(fit)],
+        "Who stands out": [*central(fit)] if with_checks and not fit.settings.quick else [],
+        EFFECTS: [*effects(fit)],
+        "Trust": [*map(phrase, _trust(fit, checks))],
+        "Next": [*map(phrase, _advice(fit, checks))],
+    }
+    title = headline(fit)
+    if have_other_groups(fit):
+        title = f"Communities that differ by layer among {len(fit.network.nodes):,} nodes"
+        answers[described] = []
+        answers["Communities"] = ["They differ by layer, so no one split describes the network."]
+    elif fit.settings.has_own_maps:
+        answers["Communities"].append("This pools all layers.")
+    return Verdict(title, {question: text for question, text in answers.items() if text})
+
+
+def _trust(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
+    report = fit.diagnostics()
+    if report.ok:
+        yield "The chains converged."
+    elif fit.settings.quick:
+        yield "This is a quick fit, too short to converge, so treat all this as rough."
+        yield from in_words(fit.answers, quick=True)
+    elif report.answers is not None and report.answers["steady"].any():
+        yield "The chains have not converged, so treat the map and who stands out as provisional."
+    else:
+        yield "The chains have not converged, so treat all this as provisional."
+    if report.agreement is not None and not fit.settings.quick:
+        kinds = report.agreement["agree"].groupby(
+            lambda name: "the effects' signs" if name.startswith("sign") else f"the {name}"
+        )
+        agreed = kinds.all()
+        for agree, opening in ((True, "They still agree on"), (False, "They do not agree on")):
+            if (agreed == agree).any():
+                yield f"{opening} {listed(agreed.index[agreed == agree])}."
+    if report.answers is not None and report.answers["steady"].any():
+        yield from steadiness(report.answers)
+    if checks is not None and len(checks):
+        missed = checks["name"][checks["misses"]].unique().tolist()
+        if len(missed) > MOST_NAMED:
+            missed[MOST_NAMED:] = ["more"]
+        passed = f"{(~checks['misses']).sum()} of" if missed else "all"
+        ending = f"; it misses on {listed(missed)}" if missed else ""
+        yield f"The model passes {passed} {len(checks)} checks of fit{ending}."
+        if missed:
+            yield _still_holds(fit, set(checks["statistic"][checks["misses"]]))
+    yield from fit.caveats
+
+
+def _still_holds(fit: Findings, missed: set[str]) -> str:
+    """What may be reported in spite of these misses."""
+    safe = ["the communities' observed densities and profiles"] * (fit.shown.count > 1)
+    safe += ["the overall associations"] * (len(fit.overall.table) > 0)
+    doubts = ["the model's own intervals and certainties, which may be too confident"]
+    doubts += ["activity and popularity"] * bool(missed & {*_DEGREES} and fit.settings.node_effects)
+    opening = (
+        f"You may still report {listed(safe)}, which do not assume that it fits. " if safe else ""
+    )
+    return f"{opening}Be wary of {', and of '.join(doubts)}."
+
+
+def _advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
+    report, found = fit.diagnostics(), fit.shown
+    if fit.disagreement:
+        yield "Settle the layers' disagreement, as said above, before you report any communities."
+        return
+    if fit.settings.quick:
+        yield "Before you publish, fit again without the option quick."
+    elif report.separate_modes:
+        yield "The chains found different maps: try one more dimension, more chains, or both."
+    elif not report.ok:
+        yield "Allow a longer run with max_minutes."
+    missed = () if checks is None else checks["statistic"][checks["misses"]]
+    if fit.settings.model != EXTENDED and any(name in _EXTENDED_COVERS for name in missed):
+        yield "Fit again with lpjmm.analyze, which allows for unequal degrees and returned ties."
+    if have_other_groups(fit):
+        yield "Report each layer's own communities, and not the pooled ones."
+        return
+    if is_limited(fit):
+        yield "Allow more groups to see the communities."
+        return
+    if found.count < 2:
+        yield "Do not read the map's clumps, or the mixture's groups, as communities."
+        return
+    if fit.shows_adjusted and (dominant := explaining(fit, _DOMINANT)):
+        view = "" if fit.settings.quick else ", or choose that view on the map"
+        yield (
+            f"To see communities that coincide with {listed(dominant)}, use "
+            f"communities(adjusted=False){view}."
+        )
+    modelled = fit.distinctions.index[fit.distinctions["within"].isna()]
+    columns = columns_of(fit.posterior.terms)
+    others = (name for name in notable(fit, "between") if name not in modelled)
+    if free := next((n for n in others if not is_derived(n, columns[n], fit.network)), None):
+        way = "" if fit.settings.model == EXTENDED else " with lpjmm.analyze"
+        column = columns[free]
+        coded = not is_numeric(column) and all(map(str.isdecimal, column.dropna()))
+        how = "declare it a 'category'" if coded else "name it"
+        yield f"To measure the effect of {name_of(free)}{way}, {how} in the argument covariates."
+    elif fit.disclosure.withheld:
+        yield "To see what the communities have in common, name columns in the option describe."
+    elif fit.network.node_data is None:
+        yield "To see what the communities have in common, give a table in the option nodes."
+    if fit.structure() == "continuum":
+        yield "Use the regions to describe the map, and do not treat their borders as findings."
+    elif doubtful := int((found.certainty < SURE).sum()):
+        nodes = counted(doubtful, "node")
+        yield f"Check a node's certainty before you rely on it: it is below {SURE:.0%} for {nodes}."
+    else:
+        yield "Look through each community's members for what they have in common."

@@ -1,0 +1,140 @@
+"""Names, numbers, lists and advice as they appear in sentences."""
+
+import math
+import re
+from collections.abc import Iterable
+from unicodedata import east_asian_width
+
+import numpy as np
+import pandas as pd
+
+from lpjmm._model.contrasts import MAIN_KINDS
+from lpjmm._network.network import Network
+
+_FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
+_FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
+_FLAGGED += "|within|questions|answers|two_mode|negative|quick|describe|literal|empty_rows"
+_NEGLIGIBLE = 1e-12
+# Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
+_FOR_TERMINAL = (
+    (r"(?:directed=\w+|covariates=\{.*?\}) \((--[a-z]+)\)", r"\1"),
+    (r"\bwith max_minutes\b", "with --max-minutes"),
+    (r"\btake max_minutes or draws='enough'", "take --max-minutes or --draws enough"),
+    (r"\bmax_minutes must\b", "--max-minutes must"),
+    (r"\bwith layer_maps=True\b", "with --layer-maps"),
+    (r"\bwith waves=True\b", "with --waves"),
+    (r"\bapproximate=False turns\b", "--no-approximate turns"),
+    (r"\bwith directed=False\b", "with --undirected"),
+    (r"\bUse double_count=True only\b", "Do that only"),
+    (r"\b(Keep (?:more|fewer)) draws\b", r"\1 --draws"),
+    (r"\b(longer|Lower) warmup\b", r"\1 --warmup"),
+    (r"\b(raise|--warmup or) thin\b", r"\1 --thin"),
+    (
+        r"\bfewer dims or groups, or tighter priors\b",
+        "fewer --dims or --groups, or tighter --priors",
+    ),
+    (r"\bone more dimension, more chains\b", "one more dimension (--dims), more --chains"),
+    (r"\bAllow more groups\b", "Allow more --groups"),
+    (r"\bRun four\.", "Run four (--chains 4)."),
+    (r"\bthe model '(lpjmm|lpcm)'", r"--model \1"),
+    (r"\bwhich lpjmm\.load opens\b", "which lpjmm report opens"),
+    (r"\buse lpjmm\.load\b", "use lpjmm report"),
+    (r"\bwith lpjmm\.analyze\b", "with lpjmm analyze"),
+    (r"\bto analyze as --categories\b", "to lpjmm analyze in --categories"),
+    (r"\bdeclare it a 'category' in the argument covariates\b", "name it in --categories"),
+    (r"\bin the argument covariates\b", "in --covariates"),
+    (r"\bcommunities\(adjusted=False\)", "communities(adjusted=False) in Python"),
+    (r"\bnetwork\.adjacency to NaN\b", "network.adjacency to NaN in Python"),
+    (r"\bpass overwrite=True\b", "add --overwrite"),
+    (r"\(Network\.mask\)", "(Network.mask in Python)"),
+)
+
+
+def _flag(option: str) -> str:
+    repeated = {"questions": "question", "answers": "answer"}
+    return "--" + repeated.get(option, option).replace("_", "-")
+
+
+def for_terminal(message: str) -> str:
+    """The same advice with the command's flags in place of Python's arguments."""
+    for pattern, replacement in _FOR_TERMINAL:
+        message = re.sub(pattern, replacement, message)
+
+    def as_flags(match: re.Match[str]) -> str:
+        return re.sub(rf"\b({_FLAGGED})\b", lambda name: _flag(name[0]), match[0])
+
+    return re.sub(rf"\bthe options? ({_FLAGGED})\b( (or|and) ({_FLAGGED})\b)?", as_flags, message)
+
+
+def shorten(name: object, most: int = 24) -> str:
+    """One line, about as wide as `most` Latin letters. Both ends stay, since either may differ."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
+    widths = np.array([1 + (east_asian_width(c) in "WF") for c in text])
+    if widths.sum() <= most:
+        return text
+    start = int((widths.cumsum() <= 0.65 * most).sum())
+    end = int((widths[::-1].cumsum() <= 0.35 * most - 1).sum())
+    return f"{text[:start].rstrip()}…{text[len(text) - end :].lstrip()}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def in_words(communities: int) -> str:
+    return f"{communities:,} communit{'y' if communities == 1 else 'ies'}"
+
+
+def listed(parts: Iterable[object], word: str = "and") -> str:
+    *most, last = map(str, parts)
+    return f"{', '.join(most)} {word} {last}" if most else last
+
+
+def percent(share: float) -> str:
+    """Whole percents, and two significant digits below ten. 100% means all."""
+    if math.isnan(share):
+        return "unknown"
+    if 0 < share < 1e-5:
+        return "under 0.001%"
+    return "99%" if 0.99 < share < 1 else f"{figure(100 * share, 2)}%"
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Rounded to significant digits, but never to less than a whole number."""
+    if not math.isfinite(value):
+        return "undefined"
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    if 0 < abs(value) < _NEGLIGIBLE:
+        return "0"
+    return np.format_float_positional(float(f"{value:.{digits}g}") + 0.0, trim="-")
+
+
+def contrast(effect: pd.Series) -> str:
+    """What changes in a row of `Fit.effects`."""
+    start, end = (figure(effect[name], 4) for name in ("from", "to"))
+    if effect["kind"] in MAIN_KINDS:
+        reference = effect["reference"]
+        return f"from {start} to {end}" if pd.isna(reference) else f"against {shorten(reference)}"
+    return {
+        "number": f"from equal to {end} apart",
+        "category": "from different to the same",
+        "pairs": f"from {start} to {end}",
+        "reciprocity": "from no tie back to a tie back",
+        "persistence": "from no tie in the wave before to a tie",
+    }[effect["kind"]]
+
+
+def name_of(name: object) -> str:
+    return shorten(name, 60)
+
+
+def first_names(nodes: Iterable[object], most: int = 5) -> list[str]:
+    """The last entry counts those beyond the `most`."""
+    names = [*map(name_of, nodes)]
+    return names if len(names) <= most else [*names[:most], f"{len(names) - most} more"]
+
+
+def in_layer(network: Network, layer: str) -> str:
+    """Nothing, if there is only one."""
+    return f" in {name_of(layer)}" if len(network.layers) > 1 else ""

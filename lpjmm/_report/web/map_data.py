@@ -1,0 +1,141 @@
+"""What the report's interactive map shows, as plain lists for JSON."""
+
+import warnings
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from lpjmm._base.types import Floats
+from lpjmm._communities.splits import seeded
+from lpjmm._findings.findings import Findings
+from lpjmm._findings.groups.profile import columns_of
+from lpjmm._network.columns import free_name, is_numeric
+from lpjmm._network.network import first_side
+from lpjmm._report.figures.style import COLOURS, NOT_PLACED, set_apart
+from lpjmm._report.text.centrality import measures_of
+from lpjmm._report.text.effects import explaining
+from lpjmm._report.text.wording import in_words
+from lpjmm._summaries.thinning import spread_out
+
+_MOST_TIES = 200_000  # of a layer
+_NEIGHBOURS = 10
+_FLAT = 0.75  # the share of the positions' variance in two dimensions, above which these lead
+
+
+def levels_of(fit: Findings) -> dict[str, pd.DataFrame]:
+    """The memberships that a report offers, by name. It shows the first."""
+    adjusted, shown = fit.shows_adjusted, fit.shown.count
+    views = [(count, adjusted) for count in sorted(fit.finder(adjusted).levels, key=shown.__ne__)]
+    if adjusted and shown > 1 and explaining(fit) and not fit.settings.quick:
+        views.append((fit.unadjusted.count, False))
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # the verdict says it all
+        return {
+            in_words(count) + ", unadjusted" * (not own): fit.membership(
+                "communities", count=count, adjusted=own
+            )
+            for count, own in views
+        }
+
+
+def map_data(fit: Findings) -> dict[str, Any]:
+    columns: dict[str, pd.Series] = {}
+    own = [one.name for one in fit.posterior.terms.columns]  # first, so that a tooltip has them
+    described = columns_of(fit.posterior.terms)
+    for name in sorted(described, key=lambda name: name not in own):
+        columns[free_name(name, ["community", "certainty", *columns])] = described[name]
+    unplaced = fit.communities().to_numpy() == 0
+    layers = zip(fit.network.layers, fit.network.adjacency, fit.network.directed, strict=True)
+    return {
+        "names": [*map(str, fit.network.nodes)],
+        "colours": COLOURS,
+        "levels": [_level(name, members) for name, members in levels_of(fit).items()],
+        "details": len(own),
+        "sizes": [
+            _column(name, pd.Series(fit.central.draws[name].mean(axis=0)).round(2))
+            for name in measures_of(fit)
+        ],
+        "columns": [_column(name, column) for name, column in columns.items()],
+        "layers": [_layer(*layer) for layer in layers],
+        "first_side": first_side(fit.network) or len(unplaced),
+        "views": [
+            {"name": name, "points": _in_unit_square(set_apart(points, unplaced))}
+            for name, points in _views(fit).items()
+        ],
+        "steps": _steps(fit) if fit.settings.has_own_maps else [],
+    }
+
+
+def _steps(fit: Findings) -> list[dict[str, Any]]:
+    """Each layer's own map and communities. All maps have one scale, so that moves show."""
+    names = fit.network.layers
+    members = [fit.membership(layer=name) for name in names]
+    maps = np.vstack([fit.positions(layer=name).to_numpy(float) for name in names])
+    if maps.shape[1] == 1:
+        ranks = fit.positions().iloc[:, 0].rank(pct=True).to_numpy()
+        maps = np.c_[maps, np.tile(ranks, len(names)) * np.ptp(maps)]
+    unplaced = np.concatenate([own["group"] == 0 for own in members])
+    points = np.split(np.array(_in_unit_square(set_apart(maps[:, :2], unplaced))), len(names))
+    return [
+        _level(name, own) | {"points": places.tolist()}
+        for name, own, places in zip(names, members, points, strict=True)
+    ]
+
+
+def _level(name: str, members: pd.DataFrame) -> dict[str, Any]:
+    groups = pd.Series(
+        pd.Categorical.from_codes(members["group"] - 1, range(1, members["group"].max() + 1))
+    )
+    columns = [_column("community", groups), _column("certainty", members["certainty"])]
+    return {"name": name, "columns": [column | {"gap": NOT_PLACED} for column in columns]}
+
+
+def _column(name: str, column: pd.Series) -> dict[str, Any]:
+    """Numbers, or indices into ``levels``; a gap is None."""
+    if is_numeric(column):
+        values = [None if np.isnan(value) else float(f"{value:.12g}") for value in column]
+        return {"name": name, "levels": None, "values": values}
+    codes = [None if code < 0 else code for code in column.cat.codes.tolist()]
+    return {"name": name, "levels": [*map(str, column.cat.categories)], "values": codes}
+
+
+def _layer(name: str, ties: Floats, directed: bool) -> dict[str, Any]:
+    ends = np.argwhere(ties == 1 if directed else np.triu(ties == 1))
+    shown = ends[spread_out(len(ends), _MOST_TIES)]
+    return {"name": name, "directed": directed, "count": len(ends), "ends": shown.ravel().tolist()}
+
+
+def _views(fit: Findings) -> dict[str, Floats]:
+    z = fit.positions().to_numpy(float)
+    if z.shape[1] == 1:
+        ranks = z[:, 0].argsort().argsort() / len(z) * np.ptp(z)
+        return {"Position against rank": np.column_stack([z, ranks])}
+    pairs = combinations(range(min(z.shape[1], 3)), 2)
+    views = {f"Dimensions {one + 1} and {two + 1}": z[:, [one, two]] for one, two in pairs}
+    if z.shape[1] == 2:
+        return views
+    unfolded = {f"All {z.shape[1]} dimensions, flattened": _flattened(z, fit.settings.seed)}
+    # Flattening makes clumps even of noise, so it leads only where there are groups.
+    is_flat = z[:, :2].var(axis=0).sum() > _FLAT * z.var(axis=0).sum()
+    return views | unfolded if is_flat or fit.structure() != "groups" else unfolded | views
+
+
+def _flattened(z: Floats, seed: int) -> Floats:
+    """A layout that keeps each node near its nearest neighbours in the latent space."""
+    import igraph
+
+    nearest = KDTree(z).query(z, min(_NEIGHBOURS + 1, len(z)))[1]
+    graph = igraph.Graph(
+        len(z), [(row, other) for row, near in enumerate(nearest.tolist()) for other in near]
+    )
+    start = z[:, :2] / z[:, :2].std() * len(z) ** 0.5 / 3
+    with seeded(np.random.default_rng(seed)):
+        layout = graph.simplify().layout_fruchterman_reingold(seed=start.tolist(), niter=300)
+    return np.array(layout.coords)
+
+
+def _in_unit_square(points: Floats) -> list[list[float]]:
+    centred = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    return (centred / (np.ptp(points, axis=0).max() or 1)).round(5).tolist()

@@ -1,1 +1,0 @@
-"""`Fit`: diagnostics, comparison, storage and ArviZ."""

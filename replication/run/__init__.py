@@ -1,0 +1,1 @@
+"""Which fits the paper needs, and running and keeping them."""
