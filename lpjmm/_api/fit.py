@@ -1,17 +1,13 @@
-"""`Fit`: the questions that users ask. The report loads on first use, as does matplotlib."""
+"""`Fit`: the questions that users ask."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from lpjmm._api.network import published
-from lpjmm._base.checks import one_of
-from lpjmm._base.disk import require_free, same_file, write_whole
-from lpjmm._base.errors import InputError, InputWarning
-from lpjmm._base.labels import some
+from lpjmm._api.writing import Writing
+from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import Notes, warn
 from lpjmm._base.types import Floats
 from lpjmm._export import arviz_bridge, contents, graphs, storage
@@ -27,7 +23,7 @@ from lpjmm._network.display import panel
 from lpjmm._summaries.thinning import LARGE
 
 
-class Fit:
+class Fit(Writing):
     """The posterior of one model on one network, from `lpjmm.analyze`, `fit` or `load`.
 
     Attributes
@@ -37,11 +33,6 @@ class Fit:
     seconds, versions
         The time that sampling took, and the versions of the software.
     """
-
-    def __init__(self, findings: Findings, source: Path | None = None) -> None:
-        self._findings, self._source = findings, source  # the file that it was loaded from
-        self.network, self.settings = published(findings.network), findings.settings
-        self.seconds, self.versions = findings.seconds, findings.versions
 
     def __repr__(self) -> str:
         draws = f"{self.settings.chains} chains of {self.settings.draws} draws"
@@ -341,74 +332,6 @@ class Fit:
             statistic is undefined, as transitivity is without a path of two ties, do not count.
         """
         return self._findings.goodness_of_fit(groups, complete=complete)
-
-    @property
-    def key_file(self) -> Path | None:
-        """The CSV file that gives each id's pseudonym. A saved fit does not know where it is."""
-        return None if self._findings.disclosure.key is None else self._findings.disclosure.key.path
-
-    def report(
-        self,
-        path: str | os.PathLike[str],
-        describe: Any = None,
-        *,
-        overwrite: bool = False,
-        progress: bool = True,
-    ) -> Path:
-        """Write the report, one HTML file that needs no connection, and return its path.
-
-        Of the node table it holds only the attribute, the covariates and the columns that were
-        described. `describe` adds others that this fit holds: a list, or "all".
-        """
-        from lpjmm._report.web.page import write_page
-
-        choice = self._findings.choice(describe)
-        written = write_page(shown := self._findings.disclosed(choice), path, overwrite, progress)
-        self._findings.learn_from(shown)
-        for sentence in choice.advice() if progress else ():
-            print(sentence, file=sys.stderr)
-        return written
-
-    def table(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the associations and the effects as a journal's regression table.
-
-        The name's ending chooses the format: .tex, .docx, .md or .html.
-        """
-        from lpjmm._report.paper.regression_table import panels
-        from lpjmm._report.paper.table_formats import FORMATS
-
-        target = Path(path)
-        one_of("The ending of the table's name", target.suffix.lower(), FORMATS)
-        require_free(target, overwrite)
-        write_whole(target, FORMATS[target.suffix.lower()](panels(self._findings.disclosed())))
-        return target
-
-    def methods(self) -> str:
-        """A paragraph that describes this fit, then its references, and those again as BibTeX."""
-        from lpjmm._report.paper.methods import Methods
-
-        return str(Methods(self._findings))
-
-    def save(
-        self, path: str | os.PathLike[str], describe: Any = None, *, overwrite: bool = False
-    ) -> None:
-        """Write one netCDF file, which `lpjmm.load` opens without Stan.
-
-        It holds the columns that `report` would. If you never set `describe`, it warns of the rest.
-        """
-        target, choice = Path(path), self._findings.choice(describe)
-        require_free(target, overwrite)
-        is_unasked = (
-            choice.left_out and describe is None and self._findings.disclosure.described is None
-        )
-        if is_unasked and self._source and same_file(target, self._source):
-            raise InputError(
-                f"{target} would lose the column(s) {some(choice.left_out)}. Choose another name, "
-                "or say which to keep: describe='all', a list, or [] for none."
-            )
-        storage.write(target, self._findings.disclosed(choice).encoded())
-        for sentence in choice.advice() if is_unasked else ():
-            warn(sentence, UserWarning)
 
 
 def load(path: str | os.PathLike[str]) -> Fit:
