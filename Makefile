@@ -12,7 +12,7 @@ ENVIRONMENT := $(VENV)/.installed$(if $(SCHEDULER),-dask)
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help replicate publish prune test test-quick lint benchmark reliability accuracy calibrate wheel lock compiler FORCE
+.PHONY: help replicate publish prune test test-quick lint docs benchmark reliability accuracy calibrate wheel lock compiler FORCE
 .PRECIOUS: $(VENV)/.installed-%
 
 help: $(VENV)/.installed
@@ -22,6 +22,7 @@ help: $(VENV)/.installed
 	@echo '  make prune              Delete the cached fits that the present code would not use'
 	@echo '  make test, make lint    The tests; ruff and mypy'
 	@echo '  make test-quick         The tests that are not marked slow'
+	@echo '  make docs               The manual as a web site, in site'
 	@echo '  make benchmark          Speed against direct Stan, and scaling'
 	@echo '  make reliability        Modes, convergence, heavy missingness and held-out prediction'
 	@echo '  make accuracy           Communities and predictions beside Leiden, Infomap and others'
@@ -53,6 +54,9 @@ lint: $(VENV)/.installed-dev
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	$(RUN) -m mypy
+
+docs: $(VENV)/.installed-docs
+	$(RUN) -m mkdocs build
 
 benchmark: compiler $(VENV)/.installed
 	$(RUN) -m benchmarks.speed $(ARGS)

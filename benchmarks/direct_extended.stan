@@ -1,4 +1,4 @@
-// The extended model of docs/model.md for one complete layer, in its own parameters and with
+// The extended model of docs/reference/model.md for one complete layer, in its own parameters and with
 // automatic differentiation: the yardstick for speed, and an independent check of the posterior.
 data {
   int<lower=2> N;

@@ -105,7 +105,7 @@ def draw_extended(p: lpjmm.Priors, number: int) -> tuple[lpjmm.Network, Values, 
 def _extended_parameters(
     p: lpjmm.Priors, nodes: int, dims: int, rng: np.random.Generator
 ) -> Values:
-    """From the priors of docs/model.md."""
+    """From the priors of docs/reference/model.md."""
     v: Values = {
         "a": rng.normal(p.a_mean, p.a_variance**0.5, 2),
         "b": rng.normal(p.b_mean, p.b_variance**0.5, 2),

@@ -9,6 +9,8 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import lpjmm
+from replication import extra_tables, tables  # noqa: F401  (they fill the register)
+from replication.draw import figures  # noqa: F401
 from replication.judge.scoring import PUBLISHED, score
 from replication.outputs import REGISTER, Output
 from replication.run.compute import ROOT, digest

@@ -1,4 +1,4 @@
-// LPJMM with the terms that real networks need; docs/model.md explains them.
+// LPJMM with the terms that real networks need; docs/reference/model.md explains them.
 //
 //   eta[l, i, j] = a[l] + b[l] |x[i] - x[j]| + sum over n of g[l, n] w[n, i, j]
 //                  + sender[l, i] + receiver[l, j] - theta[l] ||z[l, i] - z[l, j]||

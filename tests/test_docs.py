@@ -1,12 +1,16 @@
 import doctest
 import importlib
 import re
+import subprocess
+import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import lpjmm
 from lpjmm._cli import main
+from lpjmm._cli.commands import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 
@@ -16,7 +20,8 @@ ROOT = Path(__file__).parents[1]
 def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     readme, tutorial = (
-        (ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/tutorial.md")
+        (ROOT / page).read_text(encoding="utf-8")
+        for page in ("README.md", "docs/guide/tutorial.md")
     )
     short = ["--chains", "1", "--warmup", "40", "--draws", "20", "--thin", "1"]
     for words in map(str.split, re.findall("^lpjmm (.*)", readme, re.M)):
@@ -35,6 +40,39 @@ def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_p
     assert lpjmm.ari(names["communities"], names["network"].node_data["team"]) == 1
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::lpjmm.ConvergenceWarning", "ignore::UserWarning:arviz")
+def test_the_other_pages_examples_run(compiled, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    short = {"chains": 1, "warmup": 40, "draws": 100, "thin": 1}
+    monkeypatch.setattr(lpjmm, "analyze", partial(lpjmm.analyze, **short))
+    flags = [f"--{name}={value}" for name, value in short.items()]
+    names = {"lpjmm": lpjmm}
+    for page in (
+        "docs/index.md",
+        "README.md",
+        "docs/reference/api.md",
+        "docs/reference/input-formats.md",
+        "docs/guide/privacy.md",
+    ):
+        text = (ROOT / page).read_text(encoding="utf-8")
+        for words in map(str.split, re.findall("^lpjmm (.*)", text * (page != "README.md"), re.M)):
+            if words[0] in COMMANDS:
+                assert main(words + flags * (words[0] == "analyze")) == 0
+        for code in re.findall(r"```python\n(.*?)```", text, re.S):
+            exec(code, names)
+    assert names["fit"].key_file.is_relative_to(tmp_path)
+
+
+def test_the_manual_builds_with_every_link_and_docstring(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    subprocess.run(command, cwd=ROOT, check=True)
+    assert "chance that two of its ties" in (tmp_path / "reference/functions.html").read_text(
+        "utf-8"
+    )
+
+
 @pytest.mark.parametrize(
     "module", ["_api.compare", "_network.network", "_model.priors", "_model.simulate"]
 )
@@ -45,7 +83,7 @@ def test_docstring_examples(module):
 
 
 def test_the_reference_lists_everything_public():
-    page = (ROOT / "docs/api.md").read_text()
+    page = (ROOT / "docs/reference/api.md").read_text()
     names = [*lpjmm.__all__, *lpjmm.plot.__all__, *dir(lpjmm.Fit)]
     assert [name for name in names if not name.startswith("_") and name not in page] == []
 
@@ -59,7 +97,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_guide_to_stan_lists_every_file_that_knows_the_link():
-    section = (ROOT / "docs/stan.md").read_text().partition("### Changing the link")[2]
+    section = (ROOT / "docs/reference/stan.md").read_text().partition("### Changing the link")[2]
     listed = set(re.findall(r"`((?:stan|lpjmm|benchmarks|replication)/[^`]+)`", section))
     signs = re.compile(r"ndtri?\(|norm\.(log)?cdf|log_Phi\(|erfc|_lcdf|probit(::|_of)|Phi\(-t\)")
     files = [*ROOT.glob("lpjmm/**/*.py"), *ROOT.glob("stan/*/*.stan"), *ROOT.glob("stan/*/*.hpp")]

@@ -33,6 +33,8 @@ def test_folders_import_only_earlier_ones_and_modules_form_no_cycle():
     graph = {name: set(imports(path)) & MODULES.keys() - {name} for name, path in MODULES.items()}
     rank = {name: ORDER.index(f"{name}.".split(".")[1]) for name in MODULES}
     assert [(a, b) for a in graph for b in graph[a] if rank[b] > rank[a]] == []
+    for name in graph:  # "from package import module" runs nothing of that package
+        graph[name] -= {name.rpartition(".")[0]}
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 

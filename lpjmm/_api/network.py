@@ -86,8 +86,9 @@ def read_network(
     sheet: str | Sequence[str] | None = None,
     nodes_sheet: str | None = None,
 ) -> Network:
-    """Read a network from files or from other libraries' objects. See docs/input-formats.md.
+    """Read a network from files or from other libraries' objects.
 
+    docs/reference/input-formats.md has the formats.
     Input that could mean two networks raises an `InputError` whose ``readings`` are the options
     that give each. What was done with the input is in the network's ``notes``, and what was
     changed or left out also raises an `InputWarning`. A column is given by name, or by number

@@ -1,1 +1,1 @@
-"""The rule for communities. Start with `rule`; docs/model.md explains it."""
+"""The rule for communities. Start with `rule`; docs/reference/model.md explains it."""

@@ -1,4 +1,4 @@
-"""Communities: each draw's clearest split, and what the draws agree on. See docs/model.md."""
+"""Communities: each draw's clearest split, and what the draws agree on."""
 
 import copy
 from dataclasses import dataclass, replace

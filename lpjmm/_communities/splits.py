@@ -1,4 +1,4 @@
-"""The clearest split of one weighted graph into communities. docs/model.md explains the rule."""
+"""The clearest split of one weighted graph into communities."""
 
 import random
 from collections.abc import Iterator

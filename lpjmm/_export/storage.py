@@ -1,4 +1,4 @@
-"""The file that holds a saved fit: one netCDF file in ArviZ's layout. docs/api.md describes it."""
+"""A saved fit: one netCDF file in ArviZ's layout. docs/reference/api.md describes it."""
 
 import hashlib
 import os

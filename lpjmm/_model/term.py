@@ -62,7 +62,9 @@ class Term:
     columns: tuple[Covariate, ...]  # the attribute, if there is one, and the covariates
 
     parameters: ClassVar[dict[str, tuple[str, ...]]] = {}  # the dimensions of each in a fit
-    priors: ClassVar[dict[str, float]] = {}  # data of Stan. docs/model.md gives the reasons
+    priors: ClassVar[
+        dict[str, float]
+    ] = {}  # data of Stan. docs/reference/model.md gives the reasons
 
     @property
     def is_present(self) -> bool:

@@ -21,7 +21,7 @@ TIMED_DRAWS = 1000
 _MOST_MINUTES = 120  # far more than any fit needs, so that no result depends on the clock
 _FITTING = ("compute.py", "floor.py", "predictive.py", "records.py", "studies.py")
 # Changing these cannot change a fit, so restyling a figure refits nothing.
-_COSMETIC = {"_report", "plot.py", "_cli", "_readers", "_api"}
+_COSMETIC = {"_report", "plot.py", "_cli", "_readers"}
 
 
 def digest(files: list[Path]) -> str:

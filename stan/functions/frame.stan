@@ -1,6 +1,6 @@
 // The data say nothing about where the positions sit, how they are turned or how large they are.
 // So the programs sample u = c (z - origin), and the terms here hold u still. None of them changes
-// the posterior of the paper's parameters; docs/sampling.md has the argument.
+// the posterior of the paper's parameters; docs/reference/sampling.md has the argument.
 
 /**
  * The sums over nodes that frame_log_density needs: a row for each axis, one for the centre and

@@ -39,17 +39,15 @@ THEIRS = ["notes.txt", "summary.csv", "tables/mine.csv", "figures/map.png", "new
 
 def stand_in(number):
     fit = MagicMock(number=number, seconds=1)
-    fit._findings.disclosed.return_value, fit._findings.encoded.return_value = (
-        fit,
-        f"run {number}".encode(),
-    )
+    fit._findings = fit.disclosed.return_value = fit
+    fit.encoded.return_value = f"run {number}".encode()
     return fit
 
 
 @pytest.fixture(autouse=True)
 def nothing_to_work_out(monkeypatch):
     def text(fit, *_):
-        return fit._findings.encoded()
+        return fit.encoded()
 
     def tables(fit):
         names = ["communities", Path(SOMETIMES[fit.number % 2]).stem]

@@ -49,7 +49,9 @@ def test_a_folder_gets_the_tables_too_and_keeps_its_fit(monkeypatch):
     monkeypatch.setattr(results, "figures_of", lambda fit: [])
     monkeypatch.setattr(results, "render", lambda *parts: b"")
     assert main(["report", "results/fit.nc", "--out", "results"]) == 0
-    tables = {f"tables/{name}.csv" for name in exhibits.tables_of(lpjmm.load("results/fit.nc"))}
+    tables = {
+        f"tables/{name}.csv" for name in exhibits.tables_of(lpjmm.load("results/fit.nc")._findings)
+    }
     tables -= {"tables/communities.csv"}
     tables |= {f"paper/regression_table.{ending}" for ending in ("tex", "docx", "md", "html")}
     others = {"fit.nc", "report.html", "communities.csv", "tables/network.gexf"}
@@ -80,9 +82,7 @@ def test_refusals_name_the_cause_and_change_nothing(words, message, capsys):
 
 @pytest.mark.slow
 def test_figures_come_in_the_formats_asked_for_and_stale_ones_go(monkeypatch):
-    monkeypatch.setattr(
-        results, "figures_of", lambda fit: islice(exhibits.figures_of(fit._findings), 1, 2)
-    )
+    monkeypatch.setattr(results, "figures_of", lambda fit: islice(exhibits.figures_of(fit), 1, 2))
     monkeypatch.setattr(results, "render", lambda *parts: b"")
     for formats in ("pdf,svg", "png"):
         words = ["report", "results/fit.nc", "--out", "out", "--overwrite", "--figures", formats]

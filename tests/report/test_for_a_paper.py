@@ -163,9 +163,9 @@ def test_a_centrality_is_never_advised_as_a_covariate():
     teams = saved(1).network.node_data["team"].to_numpy()
     advice = [
         " ".join(
-            verdict_of(saved(1, node_data=pd.DataFrame({name: teams})), with_checks=False).answers[
-                "Next"
-            ]
+            verdict_of(
+                saved(1, node_data=pd.DataFrame({name: teams}))._findings, with_checks=False
+            ).answers["Next"]
         )
         for name in ("team", "louvain")
     ]
@@ -173,6 +173,6 @@ def test_a_centrality_is_never_advised_as_a_covariate():
 
 
 def test_the_tooltip_has_covariates_that_were_given_as_values(quick_analysis, small_network):
-    data = map_data(quick_analysis(small_network, {"side": [*"ab"] * 12}, draws=20))
+    data = map_data(quick_analysis(small_network, {"side": [*"ab"] * 12}, draws=20)._findings)
     shown = {column["name"]: column["levels"] for column in data["columns"][: data["details"]]}
     assert shown == {"attribute": None, "side": ["a", "b"]}

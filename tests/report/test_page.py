@@ -81,7 +81,9 @@ def test_the_verdict_answers_each_question_with_the_fits_numbers():
 @pytest.mark.parametrize("function", ["quick_fit", "quick_analysis"])
 def test_coin_flips_have_no_evidence_of_communities(request, function):
     files = (DATA / "cases" / f"coin_flips{end}.csv" for end in ("", "_people"))
-    verdict = verdict_of(request.getfixturevalue(function)(lpjmm.read_network(*files, "score")))
+    verdict = verdict_of(
+        request.getfixturevalue(function)(lpjmm.read_network(*files, "score"))._findings
+    )
     assert verdict.headline == "No evidence of communities among 40 nodes"
     assert str(verdict).startswith("Communities: There is no evidence of communities.")
 
@@ -90,7 +92,7 @@ def test_coin_flips_have_no_evidence_of_communities(request, function):
 def test_the_lawyers_differ_by_office_and_practice(public_data, quick_analysis):
     network = lpjmm.datasets.lazega()
     network.attribute, network.attribute_name = network.node_data["age"].to_numpy(float), "age"
-    answers = verdict_of(quick_analysis(network, warmup=200), with_checks=False).answers
+    answers = verdict_of(quick_analysis(network, warmup=200)._findings, with_checks=False).answers
     assert re.search("differ most in office.*practice", " ".join(answers["What sets them apart"]))
     assert re.search(r"10 in age.* falls from \d+% to \d+% in friendship", answers["Effects"][0])
 

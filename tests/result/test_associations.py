@@ -158,7 +158,7 @@ def test_main_effects_keep_a_rich_minority_from_seeming_to_avoid_itself(
         fits = [quick_analysis(network, **options) for network in networks]
         found[on] = np.mean([fit.effects()["coefficient"].iloc[0] for fit in fits])
     assert abs(found[True]) < found[False] / 3
-    assert "no clear overall association with similarity in x" in str(verdict_of(fits[1]))
+    assert "no clear overall association with similarity in x" in str(verdict_of(fits[1]._findings))
 
 
 def test_a_column_has_one_association_whatever_its_part_in_the_fit(quick_analysis):
@@ -231,6 +231,8 @@ def test_a_column_that_follows_the_map_is_named(quick_analysis):
     rng, axis = np.random.default_rng(1), network.truth.positions[:, 0]
     given = {"near": axis + 0.5 * rng.standard_normal(60), "free": rng.standard_normal(60)}
     text = str(
-        verdict_of(quick_analysis(lpjmm.Network(network.adjacency), given), with_checks=False)
+        verdict_of(
+            quick_analysis(lpjmm.Network(network.adjacency), given)._findings, with_checks=False
+        )
     )
     assert "The column near follows the map" in text

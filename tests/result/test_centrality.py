@@ -56,14 +56,16 @@ def test_the_papers_model_has_only_brokerage_and_says_so():
 
 @pytest.mark.slow
 def test_a_hub_and_a_broker_are_named_and_equal_nodes_are_not(quick_analysis):
-    equal = verdict_of(quick_analysis(with_brokers(4, 0))).answers["Who stands out"]
+    equal = verdict_of(quick_analysis(with_brokers(4, 0))._findings).answers["Who stands out"]
     assert equal == ["Nobody clearly does in activity or brokerage."]
     fit = quick_analysis(with_brokers(5, 1))
     assert fit.centrality()["brokerage_rank"].idxmin() == 0
     assert fit._findings.central.standing_out("brokerage").tolist() == [0]
     ties = with_brokers(5, 0).adjacency[0]
     ties[7] = (np.random.default_rng(1).random(60) < 0.7) & (np.arange(60) != 7)
-    said = verdict_of(quick_analysis(lpjmm.Network(ties, directed=True))).answers["Who stands out"]
+    said = verdict_of(quick_analysis(lpjmm.Network(ties, directed=True))._findings).answers[
+        "Who stands out"
+    ]
     assert said[0].startswith("In activity") and said[0].endswith(": 7.")
 
 

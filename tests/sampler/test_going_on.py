@@ -78,11 +78,11 @@ def test_the_worst_check_sets_the_length_that_is_needed():
 def made_up_fit(settings, r_hat, steady, apart=0, agree=True):
     table = pd.DataFrame({"r_hat": [r_hat], "ess_bulk": [400]}, ["a"])
     return SimpleNamespace(
-        **{"settings": settings, "seconds": 1, "_posterior": None, "_disagreement": None},
-        _checks=SimpleNamespace(
+        **{"settings": settings, "seconds": 1, "posterior": None, "disagreement": None},
+        checks=SimpleNamespace(
             table=table, ok=r_hat <= 1.01, separate_modes=apart > 0, ambiguous_nodes=range(apart)
         ),
-        _answers=pd.DataFrame({"steady": [True, steady], "agree": [True, agree]}),
+        answers=pd.DataFrame({"steady": [True, steady], "agree": [True, agree]}),
     )
 
 

@@ -1,4 +1,4 @@
-"""The extended model of docs/model.md, written out with SciPy.
+"""The extended model of docs/reference/model.md, written out with SciPy.
 
 A part of the packed vector that is not named here is taken to be a parameter as it stands, with a
 normal prior. A term that is not written out adds to the predictor what its module says.
