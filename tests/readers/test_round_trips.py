@@ -79,5 +79,5 @@ def test_every_format_can_be_asked_for_and_is_documented(read, name):
     writer = WRITERS[name]
     written = drawn(writer, NAMES, 20, True, 1)
     assert_same(read(writer.write(written), name="ties", format=name), written, writer)
-    page = Path(__file__).parents[2] / "docs" / "input-formats.md"
+    page = Path(__file__).parents[2] / "docs" / "reference" / "input-formats.md"
     assert re.search(rf"(?m)^\| `{name}` \|", page.read_text(encoding="utf-8"))

@@ -81,8 +81,8 @@ class Shape:
             return layer.sends
         if (self.unequal & self.returned).any():
             return True
-        few = self.mutual <= min(3, pairs / 20) or (self.mutual == 1 < pairs / 10 and self.is_half)
-        if few and not layer.sends:
+        lone = self.mutual == 1 and pairs > max(10, 1.5 * len(layer.ids)) and self.is_half
+        if (lone or self.mutual <= min(3, pairs / 20)) and not layer.sends:
             return False if self.is_half else None
         stray = self.single <= min(2, pairs / 20) or (self.single >= 20 and self.is_half)
         return None if stray and not layer.sends else True
