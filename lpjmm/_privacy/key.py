@@ -39,7 +39,7 @@ def key_for(nodes: Sequence[NodeId], path: Path | None) -> Key:
         if path is None:
             folder = platformdirs.user_data_path("lpjmm") / "keys"
             folder.mkdir(0o700, parents=True, exist_ok=True)
-            path = usable_path(folder / time.strftime("key-%Y-%m-%d-%H%M%S.csv"), nodes)
+            path = folder / time.strftime(f"key-%Y-%m-%d-%H%M%S-{secrets.token_hex(4)}.csv")
         if not os.path.lexists(path):
             _write(path, nodes)
     except OSError as error:
