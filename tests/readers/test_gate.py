@@ -250,3 +250,10 @@ def test_attributes_in_dicts_are_not_lost_below_a_title(check):
 def test_ids_with_decimals_in_a_survey_with_an_absent_pupil(check):
     rows = [[f"{cell}.0" for cell in row] for row in answers(0, [*map(str, range(1, 13))])]
     assert len(check(survey(rows[1:])).nodes) == 12
+
+
+def test_classes_with_the_same_ids_do_not_add_up_to_a_list_of_all_pairs(check):
+    pairs = list(permutations("123456", 2))
+    rows = [(*p, room, n % 2) for k, room in enumerate("ABC") for n, p in enumerate(pairs[k::3])]
+    message = check(text("from,to,class,x", rows), "--within", "class")
+    assert "may say whether a row is a tie" in message

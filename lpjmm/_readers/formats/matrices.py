@@ -68,8 +68,7 @@ def looks_like_matrix(table: Table, options: Options) -> bool:
 
 def read(table: Table, options: Options) -> list[RawLayer]:
     table = _without_remarks(table.skip_title(_title_length(table)), options)
-    width, first = table.width, table.rows[0]
-    header = None
+    width, first, header = table.width, table.rows[0], None
     if options.header or (options.header is None and are_names(first[-(width - 1) :], options)):
         square = len(table.rows) == width and len(first) == width
         if options.header or not square or _has_corner(table, options):

@@ -111,9 +111,7 @@ def _literal(text: str) -> Attributes | None:
 
 def read_sif(file: Source, options: Options) -> list[RawLayer]:
     """A node, a relation, and the nodes that it is tied to."""
-    rows: list[list[str]] = []
-    lines: list[int] = []
-    loners = []
+    rows, lines, loners = list[list[str]](), list[int](), list[str]()
     tabbed = "\t" in file.text  # then names may hold spaces
     for number, line in content_lines(file.text, "# "):
         cells = line.split("\t") if tabbed else words(line)

@@ -146,8 +146,7 @@ class _Columns:
     """The attributes that a graph declares for its nodes or its edges."""
 
     def __init__(self, graph: Element, scope: str, file: Source) -> None:
-        self.file = file
-        self.titles: dict[str, str] = {}
+        self.file, self.titles = file, dict[str, str]()
         self.defaults: Attributes = {}
         for group in graph.findall("attributes"):
             for column in group if group.get("class", "").lower() == scope else ():

@@ -132,12 +132,15 @@ class Roles:
         choices[ignored] = self._as(unless, self.layers if unless == "layer" else [])
         return Doubt(f"{self.layer.origin} lists pairs{self.ends}, and {cause}", choices)
 
-    def _kinds(self, *columns: TieColumn, beside: Ints | int = 0) -> int:
-        """How many different rows there are in these columns."""
-        codes = np.zeros(len(self.layer.ends), int) + beside
+    def _rows_like(self, *columns: TieColumn, beside: Ints | int = 0) -> Ints:
+        """Rows that agree in these columns get one number."""
+        codes: Ints = np.zeros(len(self.layer.ends), int) + beside
         for column in columns:
             codes = pd.factorize(codes * len(column.distinct) + column.codes)[0]
-        return len(pd.unique(codes))
+        return codes
+
+    def _kinds(self, *columns: TieColumn, beside: Ints | int = 0) -> int:
+        return len(pd.unique(self._rows_like(*columns, beside=beside)))
 
     def _repeats(self, *columns: TieColumn) -> int:
         """The rows whose pair has an earlier row with the same cells in these columns."""
@@ -235,8 +238,9 @@ class Roles:
     @cached_property
     def _is_complete(self) -> bool:
         """Whether there is a row for nearly every pair that was asked about."""
-        size = len(self.layer.ids)
-        sources, targets = np.divmod(cells := np.unique(self.layer.flat), size)
+        ends = self.layer.ends + len(self.layer.ids) * self._rows_like(*self.within)[:, None]
+        size = (ends := np.unique(ends, return_inverse=True)[1].reshape(-1, 2)).max() + 1
+        sources, targets = np.divmod(cells := np.unique(ends @ [size, 1]), size)
         if self.layer.sides is not None:
             return len(cells) >= 0.9 * len(set(sources)) * len(set(targets))
         listed = sparse.coo_array((np.ones(len(cells)), (sources, targets)), (size, size))
