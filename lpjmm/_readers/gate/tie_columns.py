@@ -134,7 +134,7 @@ class Roles:
 
     def _rows_like(self, *columns: TieColumn, beside: Ints | int = 0) -> Ints:
         """Rows that agree in these columns get one number."""
-        codes: Ints = np.zeros(len(self.layer.ends), int) + beside
+        codes: Ints = np.full(len(self.layer.ends), beside, dtype=np.int64)
         for column in columns:
             codes = pd.factorize(codes * len(column.distinct) + column.codes)[0]
         return codes
