@@ -12,10 +12,10 @@ from lpjmm._model.covariates import Covariate, with_its_side
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
+from lpjmm._network.columns import held_columns
 from lpjmm._network.network import Network, Truth
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
 from lpjmm._privacy.disclosure import Disclosure
-from lpjmm._privacy.named import held_columns
 
 
 def pack(

@@ -12,7 +12,8 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._network.columns import as_text, node_table, require_answers
+from lpjmm._network.codes import require_no_codes
+from lpjmm._network.columns import as_text, coded_columns, held_columns
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import by_layer
 
@@ -114,14 +115,13 @@ def make_covariates(given: Any, network: Network, notes: Notes) -> tuple[Covaria
 
 def require_uncoded(network: Network, columns: Sequence[Covariate], describe: Any = ()) -> None:
     """Refuse a code for no answer in whatever a fit or its report would draw conclusions from."""
-    held = [*node_table(network)][: 0 if network.node_data is None else network.node_data.shape[1]]
     named = {*(describe or ()), *(one.name for one in columns if one.from_table)}
-    given = {one.name: one.values for one in columns if one.kind == "number"}
-    require_answers(
-        network,
-        held if "all" in named else named & {*held},
-        {network.attribute_name: network.attribute} | given,
-    )
+    table = {name: cells for name, cells in held_columns(network).items() if named & {name, "all"}}
+    require_no_codes(coded_columns(network, table), were_read="_lists" in vars(network))
+    numbers = {one.name: one.values for one in columns if one.kind == "number"}
+    values = {network.attribute_name: network.attribute} | numbers
+    given = {name: pd.Series(own) for name, own in values.items() if own is not None}
+    require_no_codes(coded_columns(network, given), were_read=False)
 
 
 def require_distinct(columns: Sequence[Covariate], argument: str) -> None:

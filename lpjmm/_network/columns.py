@@ -10,7 +10,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._network.attribute import count_codes
-from lpjmm._network.codes import codes_by_column, require_no_codes
+from lpjmm._network.codes import codes_by_column
 from lpjmm._network.network import Network
 
 MISSING = "(missing)"
@@ -30,6 +30,12 @@ def node_table(network: Network) -> pd.DataFrame:
     return pd.DataFrame(columns, range(len(network.nodes)))
 
 
+def held_columns(network: Network) -> dict[str, pd.Series]:
+    """Those of `network.node_data`, in its order, by the names that users see."""
+    width = 0 if network.node_data is None else network.node_data.shape[1]
+    return dict(node_table(network).iloc[:, :width].items())
+
+
 def attribute_column(network: Network, columns: Mapping[str, pd.Series]) -> str | None:
     """The first column that holds the attribute, with those of its name first."""
     if (x := network.attribute) is None:
@@ -47,14 +53,6 @@ def coded_columns(network: Network, columns: Mapping[str, pd.Series]) -> dict[st
     numeric = {name: column for name, column in columns.items() if is_numeric(column)}
     found = codes_by_column(numeric, network._taken_literally)
     return {name: codes for name, codes in found.items() if not is_the_ids(columns[name], network)}
-
-
-def require_answers(network: Network, named: Collection[str], given: Mapping[str, Any]) -> None:
-    """Refuse codes in the node table's `named` columns, and in others `given` as values."""
-    table = {name: column for name, column in node_table(network).items() if name in named}
-    require_no_codes(coded_columns(network, table), were_read="_lists" in vars(network))
-    given = {name: pd.Series(values) for name, values in given.items() if values is not None}
-    require_no_codes(coded_columns(network, given), were_read=False)
 
 
 def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, pd.Series]:

@@ -13,7 +13,7 @@ from lpjmm._base.labels import by_node, some
 from lpjmm._base.types import Ints
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
-from lpjmm._network.columns import is_the_ids
+from lpjmm._network.columns import held_columns, is_the_ids
 from lpjmm._network.network import Network
 from lpjmm._privacy import named
 from lpjmm._privacy.identifiers import Identifiers, tells_all_apart
@@ -84,7 +84,7 @@ def choose(terms: Terms, disclosure: Disclosure, describe: Any = None) -> Choice
 
 def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool) -> Choice:
     network, own = terms.network, [column.name for column in terms.columns]
-    held = named.held_columns(network)
+    held = held_columns(network)
     named.require_held(names, [*dict.fromkeys([*held, *own])], withheld)
     kept = named.modelled_columns(terms, held) | {*names} & held.keys()
     rest = [name for name in held if name not in kept]
@@ -135,7 +135,7 @@ def restricted(
     network.node_data = None
     if choice.kept:
         table = by_node("the node table", source.node_data, source.nodes)
-        table = table.set_axis([*named.held_columns(source)], axis=1)[choice.kept]
+        table = table.set_axis([*held_columns(source)], axis=1)[choice.kept]
         network.node_data = table.iloc[order].set_axis(pd.Index(network.nodes, name="node"))
     shown = [*network.layers, *choice.kept, *(one.name for one in terms.columns), *network.nodes]
     network.notes = redacted(source.notes, shown, source.nodes if disclosure.key else ())

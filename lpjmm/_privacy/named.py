@@ -12,7 +12,7 @@ from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._model.covariates import Covariate, make_column, named_columns
 from lpjmm._model.terms import Terms
-from lpjmm._network.columns import attribute_column, node_table
+from lpjmm._network.columns import attribute_column
 from lpjmm._network.network import Network
 
 ALL = "all"
@@ -41,12 +41,6 @@ def admit_tool_columns(network: Network, names: Iterable[str], covariates: Any =
         parts = (by_node("the node table", table, network.nodes) for table in (*tables, named))
         network.node_data = pd.concat([part.set_axis(index) for part in parts], axis=1)
     network._tool_columns = None
-
-
-def held_columns(network: Network) -> dict[str, pd.Series]:
-    """Those of `network.node_data`, in its order, by the names that users see."""
-    width = 0 if network.node_data is None else network.node_data.shape[1]
-    return dict(node_table(network).iloc[:, :width].items())
 
 
 def modelled_columns(terms: Terms, held: Mapping[str, pd.Series]) -> set[str]:
