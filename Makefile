@@ -6,8 +6,8 @@ PROFILE ?= full
 RUN := $(VENV)/bin/python
 REPLICATE := $(RUN) -m replication --profile $(PROFILE) $(if $(MASKS),--masks $(MASKS)) \
   $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler '$(SCHEDULER)')
-# Most tests use one core. A file's tests stay together, since they share fits.
-SHARED := --numprocesses 2 --dist loadfile
+# Two tests run at once, so each gets one thread. A file's tests stay together, since they share fits.
+PYTEST := LPJMM_OFFLINE=1 OMP_NUM_THREADS=1 $(RUN) -m pytest --numprocesses 2 --dist loadfile
 ENVIRONMENT := $(VENV)/.installed$(if $(SCHEDULER),-dask)
 
 .DEFAULT_GOAL := help
@@ -45,10 +45,10 @@ publish prune: $(VENV)/.installed
 	@$(REPLICATE) $@
 
 test: compiler $(VENV)/.installed-dev
-	LPJMM_OFFLINE=1 $(RUN) -m pytest $(SHARED) $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-quick: compiler $(VENV)/.installed-dev
-	LPJMM_OFFLINE=1 $(RUN) -m pytest $(SHARED) -m 'not slow' $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(RUN) -m ruff check .

@@ -19,7 +19,7 @@ from tqdm import tqdm
 
 import lpjmm
 from benchmarks.harness import OUTPUT, forced_moves, quiet_fit, report
-from benchmarks.prior_draws import (
+from benchmarks.networks.prior_draws import (
     COVARIATES,
     FORMS,
     GROUPS,

@@ -143,10 +143,10 @@ transformed data {
   tuple(int, int, array[L] int, array[N_reciprocal] int) form
     = (D + 1, first_side, levels, reciprocal);
   tuple(array[N_node_covariates] vector[N], array[N_node_covariates] int, vector[N_node_covariates],
-        array[N_pair_covariates] matrix[N, N], array[has_waves * L] matrix[N, N]) features;
-  (features.1, features.2, features.3) = (node_covariates, is_category, typical);
-  features.4 = read_matrices(pair_covariates_file, N_pair_covariates, N);
-  features.5 = read_matrices(earlier_ties_file, has_waves * L, N);
+        array[N_pair_covariates] matrix[N, N], array[has_waves * L] matrix[N, N]) features
+    = (node_covariates, is_category, typical,
+       read_matrices(pair_covariates_file, N_pair_covariates, N),
+       read_matrices(earlier_ties_file, has_waves * L, N));
   tuple(array[N_sets, 3] int, array[N_members] int) blocks = (sets, members);
   array[2] int engine = {use_kernel, threads};
 }

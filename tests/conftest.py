@@ -22,6 +22,11 @@ hypothesis.settings.load_profile("seeded")
 ODD_NAME = "<b>=1+1$x$"
 
 
+def pytest_itemcollected(item):
+    for marker in [*item.iter_markers("may_warn")]:
+        item.add_marker(pytest.mark.filterwarnings(*(f"ignore:.*{text}" for text in marker.args)))
+
+
 @pytest.fixture(scope="session")
 def compiled():
     """The models, compiled side by side."""

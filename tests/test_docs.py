@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning", "ignore::lpjmm.ConvergenceWarning")
+@pytest.mark.may_warn("Only one of the two", "associations leave out")
 def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     readme, tutorial = (
@@ -41,25 +41,27 @@ def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_p
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::lpjmm.ConvergenceWarning", "ignore::UserWarning:arviz")
-def test_the_other_pages_examples_run(compiled, tmp_path, monkeypatch):
+@pytest.mark.may_warn("NOT converged", "Pareto", "associations leave out")
+def test_the_other_pages_examples_run(compiled, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     short = {"chains": 1, "warmup": 40, "draws": 100, "thin": 1}
     monkeypatch.setattr(lpjmm, "analyze", partial(lpjmm.analyze, **short))
     flags = [f"--{name}={value}" for name, value in short.items()]
     names = {"lpjmm": lpjmm}
-    for page in (
-        "docs/index.md",
-        "README.md",
-        "docs/reference/api.md",
-        "docs/reference/input-formats.md",
-        "docs/guide/privacy.md",
-    ):
-        text = (ROOT / page).read_text(encoding="utf-8")
-        for words in map(str.split, re.findall("^lpjmm (.*)", text * (page != "README.md"), re.M)):
-            if words[0] in COMMANDS:
+    others = {*ROOT.glob("docs/guide/*.md"), *ROOT.glob("docs/reference/*.md")}
+    others -= {ROOT / "docs/guide/tutorial.md"}
+    for page in (ROOT / "docs/index.md", ROOT / "README.md", *sorted(others, reverse=True)):
+        text = page.read_text(encoding="utf-8")
+        for name, content in re.findall(r'```text title="(.+?)"\n(.*?)```', text, re.S):
+            Path(name).write_text(content)
+        for line in re.findall("^lpjmm (.*)", text * (page.name != "README.md"), re.M):
+            if (words := line.split())[0] in COMMANDS:
                 assert main(words + flags * (words[0] == "analyze")) == 0
+        for line, printed in re.findall(r"^\$ lpjmm (.*?)\n(.*?)```", text, re.M | re.S):
+            capsys.readouterr()
+            main(line.split())
+            assert "".join(capsys.readouterr()) == printed
         for code in re.findall(r"```python\n(.*?)```", text, re.S):
             exec(code, names)
     assert names["fit"].key_file.is_relative_to(tmp_path)

@@ -18,7 +18,7 @@ from lpjmm._model.layer_terms import check_combination, warn_of_absence
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
 from lpjmm._model.terms import Terms
-from lpjmm._network.adjacency import check_size
+from lpjmm._network.limits import check_size
 from lpjmm._network.network import Network, require_network
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._sampler.problem.length import Draws, plan_length, usual_warmup

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from lpjmm._api.fit import Fit
+from lpjmm._base.advice import either
 from lpjmm._base.checks import one_of, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._model.covariates import require_uncoded
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MODELS, Settings
 from lpjmm._model.terms import Terms
-from lpjmm._network.adjacency import check_size
+from lpjmm._network.limits import check_size
 from lpjmm._network.network import (
     Network,
     require_complete_attribute,
@@ -150,8 +151,8 @@ def _check_fittable(network: Network, settings: Settings) -> None:
     whole_number("dims", settings.dims, 1, n_nodes - 1)
     if network.attribute is None and settings.has_process:
         raise InputError(
-            f"{settings.model.upper()} models a node attribute, and this network has none. Give "
-            "an attribute, or use the model 'lpcm'."
+            f"{settings.model.upper()} models a node attribute, and this network has none. Give an "
+            f"attribute, or use {either('the model', '--model')} 'lpcm'."
         )
     if not settings.has_process:
         require_complete_attribute(network, "LPCM")

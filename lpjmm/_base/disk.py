@@ -7,6 +7,7 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 
+from lpjmm._base.advice import either
 from lpjmm._base.errors import InputError
 
 _PROBE_BYTES = 1 << 20
@@ -16,7 +17,10 @@ def require_free(target: Path, overwrite: bool) -> None:
     if target.is_dir() or not target.parent.is_dir():
         raise InputError(f"Cannot write {target}: give a file name in a folder that exists.")
     if os.path.lexists(target) and not overwrite:
-        raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
+        raise InputError(
+            f"{target} exists. Choose another name, or "
+            f"{either('pass overwrite=True', 'add --overwrite')}."
+        )
 
 
 def same_file(first: Path, second: Path) -> bool:

@@ -6,19 +6,19 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from lpjmm._base.advice import for_the_command
 from lpjmm._base.errors import ConvergenceWarning, Doubt, InputError, InputWarning, StanError
 from lpjmm._cli.arguments import parse
 from lpjmm._cli.commands import COMMANDS
 from lpjmm._cli.input_flags import as_flags
-from lpjmm._report.text.wording import for_terminal
 
 
 def _show_warning(message: Warning | str, *origin: object, **more: object) -> None:
-    print(f"lpjmm: warning: {for_terminal(str(message))}", file=sys.stderr)
+    print(f"lpjmm: warning: {message}", file=sys.stderr)
 
 
 def _one_line(message: str) -> str:
-    return for_terminal(" ".join(message.split()))
+    return " ".join(message.split())
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -27,7 +27,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):  # a console may lack a letter of some node's name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with for_the_command(), warnings.catch_warnings():
             # The commands print the same notes and diagnostics in their place.
             warnings.simplefilter("ignore", InputWarning)
             warnings.simplefilter("ignore", ConvergenceWarning)
@@ -44,7 +44,7 @@ def main(words: Sequence[str] | None = None) -> int:
         print(f"lpjmm: error: {_one_line(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as interrupt:
-        notes = map(for_terminal, getattr(interrupt, "__notes__", ()))
+        notes = getattr(interrupt, "__notes__", ())
         print("\nlpjmm: interrupted", *notes, sep="\n", file=sys.stderr)
         return 130
     return 0

@@ -1,6 +1,5 @@
 """What each command does."""
 
-import copy
 import inspect
 import shlex
 import sys
@@ -24,11 +23,10 @@ from lpjmm._cli.folder import ResultsFolder
 from lpjmm._export.netcdf import require_libraries
 from lpjmm._findings.findings import Findings
 from lpjmm._model.priors import Priors
-from lpjmm._network.adjacency import check_size
 from lpjmm._network.columns import column_lines
+from lpjmm._network.limits import check_size
 from lpjmm._network.network import Network
 from lpjmm._report.file_guide import REPORT
-from lpjmm._report.text.wording import for_terminal
 
 
 def _taken_by(function: Callable[..., Any], arguments: Namespace) -> dict[str, Any]:
@@ -37,14 +35,12 @@ def _taken_by(function: Callable[..., Any], arguments: Namespace) -> dict[str, A
 
 
 def _say(message: str) -> None:
-    print(for_terminal(message), flush=True)
+    print(message, flush=True)
 
 
 def _check(arguments: Namespace) -> Network:
     network = read_network(**_taken_by(read_network, arguments))
-    shown = copy.copy(network)
-    shown.notes = tuple(map(for_terminal, network.notes))
-    print(shown, flush=True)
+    print(network, flush=True)
     return network
 
 
@@ -125,15 +121,11 @@ def _sample(
         except BaseException:
             _offer_to_finish(folder)
             raise
-    advice = [
-        *map(for_terminal, result._findings.choice().advice()),
-        *result._findings.disclosure.advice(),
-    ]
+    advice = [*result._findings.choice().advice(), *result._findings.disclosure.advice()]
     _conclude(shown, advice, f"Wrote the fit, tables and plots. Start with {report}")
 
 
 def _offer_to_finish(folder: ResultsFolder) -> bool:
-    """Not within an error's message, whose rewording could change a path in the command."""
     if advice := folder.way_to_finish():
         print(advice, file=sys.stderr, flush=True)
     return bool(advice)
@@ -145,7 +137,7 @@ def _report(arguments: Namespace) -> None:
 
     result = load(arguments.saved)
     choice = result._findings.choice(arguments.describe)
-    shown, advice = result._findings.disclosed(choice), [*map(for_terminal, choice.advice())]
+    shown, advice = result._findings.disclosed(choice), choice.advice()
     if choice.left_out:
         advice.append(f"{arguments.saved} itself holds them, so take care in passing it on.")
     out = arguments.out or arguments.saved.with_name(REPORT)
@@ -173,7 +165,7 @@ def _write_page(shown: Findings, arguments: Namespace, out: Path) -> None:
     with claim(arguments, out) as folder:
         folder.require_nothing_to_lose()
         beside = folder.results_of_saved_fit() if out.name == REPORT else []
-    page = whole_page(shown, arguments.progress, for_terminal, beside)
+    page = whole_page(shown, arguments.progress, beside)
     with claim(arguments, out) as folder:
         folder.put({out.name: page})
 
@@ -183,7 +175,7 @@ def _conclude(shown: Findings, advice: list[str], closing: str) -> None:
     from lpjmm._report.text.verdict import verdict_of
 
     _say(str(shown.diagnostics()))
-    print(f"\n{verdict_of(shown, for_terminal)}\n")
+    print(f"\n{verdict_of(shown)}\n")
     print(*(f"Note: {note}" for note in (*left_out(shown), *advice)), closing, sep="\n")
 
 

@@ -19,7 +19,6 @@ from lpjmm._report.paper.methods import Methods
 from lpjmm._report.paper.regression_table import panels
 from lpjmm._report.paper.table_formats import FORMATS
 from lpjmm._report.stages import stages
-from lpjmm._report.text.wording import for_terminal
 from lpjmm._report.web.page import render
 from lpjmm._summaries.thinning import LARGE
 
@@ -75,7 +74,7 @@ def write_report(
         files["tables/network.gexf"] = gexf(shown.graph_tables())
         begin("page")
         names = [REPORT, *files, *[FIT] * bool(own_fit or folder.saved_here())]
-        files[REPORT] = render(shown, tables, images["png"], for_terminal, names)
+        files[REPORT] = render(shown, tables, images["png"], names)
     kept = storage.kept_at(folder.saved_fit or folder.path / (own_fit or FIT))
     try:
         folder.put(files, own_fit)

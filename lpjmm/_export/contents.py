@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.notes import Notes
 from lpjmm._export.storage import arrays
 from lpjmm._model.covariates import Covariate, with_its_side
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import held_columns
-from lpjmm._network.network import Network, Truth
+from lpjmm._network.layer import Layer, PairSet
+from lpjmm._network.network import Network, Truth, layers_of
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
 from lpjmm._privacy.disclosure import Disclosure
+
+_OF_LAYER, _OF_PAIRS = ("ties", "weights", "missing", "silent", "unseen"), ("groups", "excluded")
 
 
 def pack(
@@ -39,7 +43,13 @@ def pack(
         },
         default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value),
     )
-    return about, posterior.datasets(copy=False)
+    groups = posterior.without_ties()
+    for number, layer in enumerate(layers_of(posterior.network), start=1):
+        lists = vars(layer) | vars(layer.possible)
+        for name in (*_OF_LAYER, *_OF_PAIRS):
+            if lists[name] is not None and len(lists[name]):  # netCDF has no empty dimension
+                groups["observed_data"][f"{name}{number}"] = f"n_{name}{number}", lists[name]
+    return about, groups
 
 
 def unpack(
@@ -90,16 +100,29 @@ def _describe(network: Network) -> dict[str, Any]:
     }
 
 
+def _layer(about: dict[str, Any], observed: dict[str, Any], number: int) -> Layer:
+    def saved(names: tuple[str, ...]) -> dict[str, Any]:
+        keys = {name: f"{name}{number + 1}" for name in names}
+        return {name: observed[key] for name, key in keys.items() if key in observed}
+
+    pairs = saved(_OF_PAIRS)
+    across = "groups" in pairs and bool(about["modes"])
+    lists: dict[str, Any] = {"ties": np.zeros(0, int)} | saved(_OF_LAYER)
+    layer = Layer(
+        about["directed"][number], PairSet(len(about["nodes"]), across=across, **pairs), **lists
+    )
+    if "adjacency" not in observed:
+        return layer
+    none = [None] * len(about["layers"])  # before format 7, there were matrices
+    weights, impossible = (observed.get(name, none)[number] for name in ("weights", "impossible"))
+    return layer.with_arrays(observed["adjacency"][number], weights, impossible)
+
+
 def _restore(about: dict[str, Any], observed: dict[str, Any]) -> Network:
     # Not through the constructor: a later, stricter check must not lock out a saved fit.
-    network = Network.__new__(Network)
-    network.adjacency = observed["adjacency"]
-    network.weights = observed.get("weights")
-    network.impossible = observed["impossible"].astype(bool) if "impossible" in observed else None
-    network.attribute = observed.get("attribute")
-    network.attribute_name = about["attribute_name"]
-    for name in ("nodes", "layers", "directed", "notes"):
-        setattr(network, name, tuple(about[name]))
+    layers = {name: _layer(about, observed, number) for number, name in enumerate(about["layers"])}
+    network = Network._of_lists(layers, about["nodes"], None, Notes(about["notes"]))
+    network.attribute, network.attribute_name = observed.get("attribute"), about["attribute_name"]
     network.negative = tuple(about.get("negative", [False] * len(network.layers)))
     network.modes = np.array(about["modes"]) if about.get("modes") else None
     table, truth = about["node_data"], about["truth"]

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from lpjmm._base.advice import either
 from lpjmm._base.cache import cache_dir
 from lpjmm._base.disk import write_whole
 from lpjmm._base.errors import InputError
 from lpjmm._export import integrity, netcdf
 
 # Raise it with any change to the layout, and keep `read` able to open every earlier one.
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 _HASHED_AT_ONCE = 1_000_000
 
 
@@ -56,7 +57,7 @@ def _spare_paths() -> Iterator[Path]:
 
 
 def kept_at(path: Path) -> str:
-    return f"The fit is kept in {path}, which lpjmm.load opens."
+    return f"The fit is kept in {path}, which {either('lpjmm.load', 'lpjmm report')} opens."
 
 
 def _keep_elsewhere(content: bytes) -> str:

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import as_category, option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.codes import require_no_codes
 from lpjmm._network.columns import as_text, coded_columns, held_columns
+from lpjmm._network.limits import check_size
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import by_layer
 
@@ -117,7 +119,7 @@ def require_uncoded(network: Network, columns: Sequence[Covariate], describe: An
     """Refuse a code for no answer in whatever a fit or its report would draw conclusions from."""
     named = {*(describe or ()), *(one.name for one in columns if one.from_table)}
     table = {name: cells for name, cells in held_columns(network).items() if named & {name, "all"}}
-    require_no_codes(coded_columns(network, table), were_read="_lists" in vars(network))
+    require_no_codes(coded_columns(network, table), were_read=network._was_read)
     numbers = {one.name: one.values for one in columns if one.kind == "number"}
     values = {network.attribute_name: network.attribute} | numbers
     given = {name: pd.Series(own) for name, own in values.items() if own is not None}
@@ -182,8 +184,8 @@ def _column(name: str, network: Network) -> pd.Series:
     table = network.node_data
     if table is None:
         raise InputError(
-            f"The covariate {name!r} needs a node table. Read the network with the option nodes, "
-            "or give a dict from the name to its values."
+            f"The covariate {name!r} needs a node table. Read the network with the option "
+            f"{option('nodes')}, or give a dict from the name to its values."
         )
     names = [str(column) for column in table.columns]
     if names.count(name) != 1:
@@ -207,7 +209,7 @@ def _of_nodes(name: str, column: pd.Series, kind: str | None, notes: Notes) -> C
         if kind == "number" and 2 < len(levels) <= _MOST_CODES and not (levels % 1).any():
             notes.warn(
                 f"The covariate {name!r} was taken as a number. If its {len(levels)} values are "
-                f"codes, give covariates={{{name!r}: 'category'}} (--categories)."
+                f"codes, {as_category(name)}."
             )
     if kind == "category":
         texts = as_text(column)
@@ -219,7 +221,7 @@ def _of_nodes(name: str, column: pd.Series, kind: str | None, notes: Notes) -> C
     if words.any():
         raise InputError(
             f"The covariate {name!r} holds numbers, but also {some(column[words].tolist(), 3)}. "
-            "Leave unknown values empty, or declare it a 'category' (--categories)."
+            f"Leave unknown values empty, or {as_category(name)}."
         )
     return Covariate(name, kind, numbers)
 
@@ -231,7 +233,9 @@ def _of_pairs(name: str, values: Any, network: Network) -> Covariate:
             "for each pair, the same in all layers. Give one (N, N) matrix, which gets an effect "
             "in each layer, or give each matrix a name of its own."
         )
-    (matrix,) = by_layer(f"The covariate {name!r}", values, network.nodes, 1)
+    ((cells, entries),) = by_layer(f"The covariate {name!r}", values, network.nodes, 1)
+    check_size(len(network.nodes))
+    (matrix := np.zeros((len(network.nodes),) * 2)).put(cells, entries)
     np.fill_diagonal(matrix, np.nan)
     if np.isinf(matrix).any():
         raise InputError(f"The covariate {name!r} is not finite. Use NaN where it is not known.")

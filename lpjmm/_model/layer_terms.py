@@ -4,6 +4,7 @@ from itertools import compress
 
 import numpy as np
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -23,21 +24,22 @@ def warn_of_absence(network: Network, notes: Notes) -> None:
             notes.warn(
                 f"{some([*compress(network.nodes, idle)])} had no tie in wave {name!r}, and were "
                 "taken as present. If they were absent, set their rows and columns of "
-                "network.adjacency to NaN."
+                "network.adjacency to NaN in Python."
             )
 
 
 def check_combination(network: Network, settings: Settings) -> None:
-    option = "waves" if settings.waves else "layer_maps"
+    asked = option("waves" if settings.waves else "layer_maps")
     if settings.waves and settings.layer_maps:
         raise InputError("waves and layer_maps do not combine, since waves have maps of their own.")
     if settings.has_own_maps and len(network.layers) < 2:
-        raise InputError(f"{option} needs two or more layers, and this network has one.")
+        raise InputError(f"{asked} needs two or more layers, and this network has one.")
     if settings.has_own_maps and any(network.negative):
-        raise InputError(f"{option} and negative do not combine. Leave the negative layers out.")
+        raise InputError(f"{asked} and negative do not combine. Leave the negative layers out.")
     if settings.waves and len(set(network.directed)) > 1:
         raise InputError(
-            "waves needs layers that are all directed or all undirected. Set the option directed."
+            "waves needs layers that are all directed or all undirected. Set the option "
+            f"{option('directed')}."
         )
     if all(network.negative):
         raise InputError("Every layer is negative. Communities need a layer of positive ties.")
@@ -45,6 +47,6 @@ def check_combination(network: Network, settings: Settings) -> None:
         known = np.bincount(network.modes[~np.isnan(network.attribute)], minlength=2)
         if known.min() < _FEWEST_VALUES:
             raise InputError(
-                f"two_mode and an attribute that only one side has do not combine. Name "
-                f"{network.attribute_name!r} in the argument covariates instead."
+                "two_mode and an attribute that only one side has do not combine. Name "
+                f"{network.attribute_name!r} in the option {option('covariates')} instead."
             )

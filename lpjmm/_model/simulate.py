@@ -17,7 +17,8 @@ from lpjmm._model.terms.layer_maps import steps_to_layers
 from lpjmm._model.terms.persistence import earlier_ties
 from lpjmm._model.terms.reciprocity import draw_pairs
 from lpjmm._model.terms.weights import draw_weights
-from lpjmm._network.adjacency import check_size
+from lpjmm._network.layer import both_ways
+from lpjmm._network.limits import check_size
 from lpjmm._network.network import Network, Truth, pair_cells, same_side
 from lpjmm._network.pair_arrays import impossible_pairs
 
@@ -155,7 +156,8 @@ def simulate(
         ties[number] = _draw_ties(ndtr(eta[number]), one_way, mutual * one_way, rng)
     if impossible is not None:
         marks = impossible_pairs(impossible, range(n_nodes), n_layers)
-        ties &= ~(marks | (marks.swapaxes(1, 2) & ~directions[:, None, None]))
+        for layer, one_way, cells in zip(ties, directions, marks, strict=True):
+            layer.put(cells if one_way else both_ways(cells, n_nodes), False)
     weights = None
     if truth.weight_slope is not None:
         weights = draw_weights(eta, truth.weight_slope[:, None, None], rng) * ties

@@ -1,9 +1,9 @@
-"""Validating adjacency matrices, their size and their names."""
+"""Taking matrices apart into lists, and checking their shape and their names."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,28 +11,15 @@ from scipy import sparse
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.notes import Notes
-from lpjmm._base.types import Floats, NodeId
-
-MIN_NODES = 4
-MAX_NODES = 5000
-_MAX_CELLS = 100_000_000
+from lpjmm._base.types import Floats, Ints, NodeId
+from lpjmm._network.limits import MIN_NODES, check_room, check_size
 
 
-def check_size(n_nodes: int, n_layers: int = 1) -> None:
-    """Refuse a network that is too small or too large, before any array is allocated."""
-    if n_nodes < MIN_NODES:
-        raise InputError(f"The network has {n_nodes} nodes; the models need at least {MIN_NODES}.")
-    if n_nodes > MAX_NODES:
-        raise InputError(
-            f"The network has {n_nodes:,} nodes and the limit is {MAX_NODES:,}, because the time "
-            "of a fit grows with the square of the number of nodes. Fit a subnetwork."
-        )
-    if n_layers * n_nodes**2 > _MAX_CELLS:
-        raise InputError(
-            f"{n_layers:,} layers of {n_nodes:,} nodes need too much memory: the limit at this "
-            f"size is {_MAX_CELLS // n_nodes**2:,} layers. Fit fewer layers."
-        )
+class Entries(NamedTuple):
+    """A matrix's cells that are not 0, in rising order."""
+
+    cells: Ints
+    values: Floats
 
 
 def check_square(shape: Sequence[int], what: str = "An adjacency matrix") -> None:
@@ -56,8 +43,8 @@ def unique_names(what: str, names: Iterable[object], count: int) -> tuple[NodeId
 
 def as_layers(
     adjacency: Any, nodes: Sequence[NodeId] | None, what: str = "adjacency"
-) -> tuple[Floats, tuple[NodeId, ...]]:
-    """A fresh (L, N, N) array and the node names. The size is checked before anything is copied."""
+) -> tuple[list[Entries], tuple[NodeId, ...]]:
+    """Each matrix's entries, and the node names. The size is checked before anything is copied."""
     try:
         is_list = isinstance(adjacency, list | tuple) and np.ndim(adjacency[0]) == 2
         parts = list(adjacency) if is_list or getattr(adjacency, "ndim", 0) == 3 else [adjacency]
@@ -67,13 +54,14 @@ def as_layers(
     check_square(shape, "An adjacency matrix" if what == "adjacency" else what)
     if what != "adjacency" and nodes is not None and shape[0] != len(nodes):
         raise InputError(f"{what} needs a row for each of {len(nodes)} nodes; got {shape[0]}.")
-    check_size(shape[0], len(parts))
+    is_sparse = all(map(sparse.issparse, parts)) and shape[0] >= MIN_NODES
+    (check_room if is_sparse else check_size)(shape[0], len(parts))
     if nodes is None:
         labelled = [labels for part in parts if (labels := _labels(part)) is not None]
         nodes = labelled[0] if labelled else range(shape[0])
     names = unique_names("nodes", nodes, shape[0])
     try:
-        return np.array([_dense(part, names, what) for part in parts], dtype=float), names
+        return [_entries(part, names, what) for part in parts], names
     except InputError:
         raise
     except (TypeError, ValueError) as error:
@@ -89,9 +77,18 @@ def _labels(part: Any) -> list[Any] | None:
     return None
 
 
-def _dense(part: Any, nodes: tuple[NodeId, ...], what: str) -> Any:
+def _entries(part: Any, nodes: tuple[NodeId, ...], what: str) -> Entries:
     if sparse.issparse(part):
-        return part.toarray()
+        matrix = sparse.coo_array(part, dtype=float, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        cells = matrix.row.astype(int) * len(nodes) + matrix.col
+        return Entries(np.sort(cells), matrix.data[cells.argsort()])
+    cells = np.flatnonzero(values := _dense(part, nodes, what))
+    return Entries(cells, values.take(cells))
+
+
+def _dense(part: Any, nodes: tuple[NodeId, ...], what: str) -> Any:
     if not isinstance(part, pd.DataFrame):
         return np.ma.filled(np.ma.asarray(part, dtype=float), np.nan)
     values = part.to_numpy(float, na_value=np.nan)
@@ -116,39 +113,3 @@ def directions(directed: Any, n_layers: int) -> list[bool | None]:
             f"got {directed!r}."
         )
     return choices
-
-
-def settle_layer(
-    layer: Floats, name: str, nodes: Sequence[NodeId], directed: bool | None, notes: Notes
-) -> bool:
-    """Check a layer and tidy it in place. Returns whether it is directed."""
-    if loops := int((np.nan_to_num(layer.diagonal()) != 0).sum()):
-        notes.warn(f"Layer {name!r}: {loops} self-loop(s) left out; the models have none.")
-    np.fill_diagonal(layer, np.nan)
-    if np.isnan(layer).all():
-        raise InputError(
-            f"Layer {name!r} has nothing observed: every pair is missing. Leave it out."
-        )
-    np.fill_diagonal(layer, 0)
-    if len(odd := np.argwhere((layer != 0) & (layer != 1) & ~np.isnan(layer))):
-        i, j = odd[0]
-        raise InputError(
-            f"Layer {name!r} has {layer[i, j]:g} from {nodes[i]!r} to {nodes[j]!r}, but ties "
-            "must be 0, 1 or NaN. For weights w, use Network(w > 0, weights=w), or "
-            "read_network's threshold."
-        )
-    if not (layer == 1).any():
-        notes.warn(f"Layer {name!r} has no ties.")
-    if directed is None:
-        return not np.array_equal(layer, layer.T, equal_nan=True)
-    if not directed:
-        if len(clash := np.argwhere((layer == 1) & (layer.T == 0))):
-            i, j = clash[0]
-            raise InputError(
-                f"Layer {name!r} is declared undirected, but has a tie from {nodes[i]!r} to "
-                f"{nodes[j]!r} and none back. Make it symmetric, or declare it directed."
-            )
-        if halves := int((np.isnan(layer) & ~np.isnan(layer.T)).sum()):
-            notes.say(f"Layer {name!r}: {halves} pair(s) known one way took that value both ways.")
-            layer[:] = np.fmax(layer, layer.T)
-    return bool(directed)

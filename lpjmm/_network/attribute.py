@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import as_category, either
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node
 from lpjmm._base.notes import Notes
@@ -43,7 +44,7 @@ def make_attribute(values: Any, nodes: Sequence[NodeId], notes: Notes) -> tuple[
             notes.warn(
                 f"The attribute {names[0]!r} has only {count} whole values, and is taken as a "
                 "quantity, so that 1 is nearer to 2 than to 3. If they are codes of a category, "
-                f"give it to analyze as covariates={{{names[0]!r}: 'category'}} (--categories)."
+                f"use analyze, and {as_category(names[0])}."
             )
         return columns[:, 0], names[0]
     return _first_component(columns, names, notes)
@@ -70,7 +71,7 @@ def _require_variation(name: str, values: Floats) -> None:
     if np.ptp(known) <= 1e-13 * np.abs(known).max():
         raise InputError(
             f"{name!r} is constant ({known[0]:g}), so it says nothing about the nodes. Choose "
-            "another attribute, or none with the model 'lpcm'."
+            f"another attribute, or none with {either('the model', '--model')} 'lpcm'."
         )
 
 

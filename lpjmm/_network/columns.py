@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
@@ -68,7 +69,7 @@ def described_columns(network: Network, kinds: Mapping[str, str]) -> dict[str, p
         columns[name] = columns[name].mask(columns[name].isin([*map(float, codes)]))
         Notes().warn(
             f"In {name!r}, {some(codes)} is taken for a code for no answer. If it is a real value, "
-            "set the option literal."
+            f"set the option {option('literal')}."
         )
     described = {}
     for name, column in columns.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,10 @@ def _none() -> Ints:
 
 def reversed_cells(cells: Ints, size: int) -> Ints:
     return cells % size * size + cells // size
+
+
+def both_ways(cells: Ints, size: int) -> Ints:
+    return np.union1d(cells, reversed_cells(cells, size))
 
 
 def among(cells: Ints, ordered: Ints) -> Bools:
@@ -83,17 +87,48 @@ class Layer:
     silent: Ints = field(default_factory=_none)  # nodes: all that they send is missing, but ties
     unseen: Ints = field(default_factory=_none)  # likewise for what they receive
 
-    @classmethod
-    def of_arrays(cls, adjacency: Floats, directed: bool, weights: Any, impossible: Any) -> Layer:
-        excluded = _none() if impossible is None else np.flatnonzero(impossible)
-        possible, ties = PairSet(len(adjacency), excluded=excluded), np.flatnonzero(adjacency == 1)
+    def with_arrays(self, adjacency: Floats, weights: Any, impossible: Any) -> Layer:
+        """As these arrays have it. The form of `possible` is kept if they agree with it."""
+        possible, ties = self.possible, np.flatnonzero(adjacency == 1)
+        if impossible is None or not np.array_equal(impossible, possible.ruled_out()):
+            possible = PairSet(len(adjacency), excluded=np.flatnonzero(impossible))
         gaps = np.flatnonzero(np.isnan(adjacency))
         weights = None if weights is None else weights.take(ties)
-        return cls(directed, possible, ties, weights, gaps[possible.holds(gaps)])
+        return Layer(self.directed, possible, ties, weights, gaps[possible.holds(gaps)])
+
+    def reordered(self, order: Ints) -> Layer:
+        """With the node `order[i]` in place i."""
+        size, places, pairs = len(order), order.argsort(), self.possible
+
+        def moved(cells: Ints) -> Ints:
+            return places[cells // size] * size + places[cells % size]
+
+        groups = None if pairs.groups is None else pairs.groups[order]
+        return Layer(
+            self.directed,
+            replace(pairs, groups=groups, excluded=np.sort(moved(pairs.excluded))),
+            np.sort(moved(self.ties)),
+            None if self.weights is None else self.weights[moved(self.ties).argsort()],
+            np.sort(moved(self.missing)),
+            np.sort(places[self.silent]),
+            np.sort(places[self.unseen]),
+        )
+
+    def is_observed(self, cells: Ints) -> Bools:
+        sources, targets = np.divmod(cells, self.possible.size)
+        unknown = np.isin(sources, self.silent) | np.isin(targets, self.unseen)
+        unknown |= among(cells, self.missing) | ~self.possible.holds(cells)
+        return ~unknown | among(cells, self.ties)
 
     @property
     def ends(self) -> tuple[Ints, Ints]:
         return np.divmod(self.ties, self.possible.size)
+
+    @property
+    def edges(self) -> Ints:
+        """A row for each tie, and only one for an undirected tie."""
+        sources, targets = self.ends
+        return np.c_[sources, targets][self.directed | (sources < targets)]
 
     def count_missing(self) -> int:
         """Of ordered pairs."""

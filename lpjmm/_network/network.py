@@ -13,23 +13,18 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from lpjmm._base.advice import either
 from lpjmm._base.checks import finite_number, one_of, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints, NodeId
-from lpjmm._network.adjacency import (
-    MAX_NODES,
-    as_layers,
-    check_size,
-    directions,
-    settle_layer,
-    unique_names,
-)
+from lpjmm._network.adjacency import as_layers, directions, unique_names
 from lpjmm._network.attribute import make_attribute
 from lpjmm._network.display import panel
 from lpjmm._network.layer import Layer
-from lpjmm._network.pair_arrays import by_layer, impossible_pairs, rule_out, settle_weights
+from lpjmm._network.limits import MAX_NODES, check_size
+from lpjmm._network.pair_arrays import LayerMaker, by_layer, impossible_pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +99,8 @@ class Network:
     (True,)
     """
 
-    _lists: Sequence[Layer]  # of a network that was read; see `layers_of`
+    _lists: Sequence[Layer]  # see `layers_of`
+    _was_read = False
     _tool_columns: pd.DataFrame | None = None  # a survey tool's own, which are not in `node_data`
     _taken_literally: frozenset[str] | None = None  # None in a saved fit, which was checked
 
@@ -126,36 +122,23 @@ class Network:
         if layers is None:
             layers = [f"layer{number + 1}" for number in range(len(ties))]
         layers = tuple(map(str, unique_names("layers", layers, len(ties))))
-        one_way = tuple(
-            settle_layer(layer, name, names, choice, notes)
-            for layer, name, choice in zip(
-                ties, layers, directions(directed, len(ties)), strict=True
-            )
-        )
-        marks = None
+        makers = [LayerMaker(name, names, notes) for name in layers]
+        lists = [*map(LayerMaker.of_ties, makers, ties, directions(directed, len(ties)))]
         if impossible is not None:
             marks = impossible_pairs(impossible, names, len(ties))
-            for number, name in enumerate(layers):
-                rule_out(ties[number], marks[number], name, names, one_way[number])
+            lists = [*map(LayerMaker.without, makers, lists, marks)]
         if weights is not None:
-            weights = by_layer("weights", weights, names, len(ties))
-            for number, name in enumerate(layers):
-                settle_weights(weights[number], ties[number], name, names, one_way[number], notes)
-        self.adjacency, self.weights = ties, weights
-        self.impossible = marks if marks is not None and marks.any() else None
-        self._describe(names, layers, one_way, attribute, notes)
+            strengths = by_layer("weights", weights, names, len(ties))
+            lists = [*map(LayerMaker.weighted, makers, lists, strengths)]
+        self._describe(dict(zip(layers, lists, strict=True)), names, attribute, notes)
 
     def _describe(
-        self,
-        nodes: Sequence[NodeId],
-        layers: Sequence[str],
-        directed: Sequence[bool],
-        attribute: Any,
-        notes: Notes,
+        self, layers: dict[str, Layer], nodes: Sequence[NodeId], attribute: Any, notes: Notes
     ) -> None:
+        self._lists = list(layers.values())
         self.nodes: tuple[NodeId, ...] = tuple(nodes)
         self.layers: tuple[str, ...] = tuple(layers)
-        self.directed: tuple[bool, ...] = tuple(directed)
+        self.directed: tuple[bool, ...] = tuple(layer.directed for layer in self._lists)
         self.attribute: Floats | None = None
         self.attribute_name: str = "attribute"
         if attribute is not None:
@@ -171,9 +154,7 @@ class Network:
         cls, layers: dict[str, Layer], nodes: Sequence[NodeId], attribute: Any, notes: Notes
     ) -> Network:
         network = cls.__new__(cls)
-        network._lists = list(layers.values())
-        directed = [layer.directed for layer in network._lists]
-        network._describe(nodes, list(layers), directed, attribute, notes)
+        network._describe(layers, nodes, attribute, notes)
         return network
 
     def _stacked(self, matrix_of: Callable[[Layer], Any], kind: type) -> Any:
@@ -279,7 +260,7 @@ def layers_of(network: Network) -> Sequence[Layer]:
         return network._lists
     none = [None] * len(network.layers)
     weights, impossible = (none if a is None else a for a in (network.weights, network.impossible))
-    return list(map(Layer.of_arrays, network.adjacency, network.directed, weights, impossible))
+    return list(map(Layer.with_arrays, network._lists, network.adjacency, weights, impossible))
 
 
 def require_network(value: object) -> Network:
@@ -295,7 +276,10 @@ def require_plain(network: Network, model: str) -> None:
     """For the models that know neither negative ties nor two modes."""
     if any(network.negative) or network.modes is not None:
         what = "negative ties" if any(network.negative) else "two-mode networks"
-        raise InputError(f"{model} is not made for {what}. Fit this network with lpjmm.analyze.")
+        raise InputError(
+            f"{model} is not made for {what}. Fit this network with "
+            f"{either('lpjmm.analyze', 'lpjmm analyze')}."
+        )
 
 
 def first_side(network: Network) -> int:
@@ -338,11 +322,15 @@ def require_complete_attribute(network: Network, model: str) -> None:
     if network.attribute is not None and (missing := int(np.isnan(network.attribute).sum())):
         raise InputError(
             f"{model} cannot handle missing attribute values, and {missing} node(s) lack one. Use "
-            "the model 'lpjmm', which samples them, or leave the attribute out."
+            f"{either('the model', '--model')} 'lpjmm', which samples them, or leave the attribute "
+            "out."
         )
 
 
 def connected_parts(network: Network) -> Ints:
     """A label from 0 for each node, shared by those that positive ties hold together."""
-    tied = (network.adjacency == 1)[positive_layers(network)].any(axis=0)
-    return connected_components(sparse.csr_array(tied), False)[1]
+    layers, size = layers_of(network), len(network.nodes)
+    ends = np.hstack([layers[number].ends for number in positive_layers(network)])
+    return connected_components(
+        sparse.csr_array((np.ones(len(ends.T)), ends), (size, size)), False
+    )[1]

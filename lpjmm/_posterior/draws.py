@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # The dimensions of each variable, after chain and draw.
 DIMENSIONS = {name: dims for term in TERMS for name, dims in term.parameters.items()}
 DIMENSIONS["log_likelihood"] = ()
+_BY_PAIR = ("layer", "source", "target")
 _MOST_COPIED_NUMBERS = 10_000_000
 _SHOWN_FIRST = (
     *("a", "b", "g", "main_effect", "persistence", "reciprocity"),
@@ -114,8 +115,17 @@ class Posterior:
             labels["missing_node"] = [*compress(network.nodes, np.isnan(network.attribute))]
         return labels
 
-    def datasets(self, *, copy: bool = True) -> "dict[str, xr.Dataset]":
-        """ArviZ's groups, with named coordinates. Without `copy` they share the fit's arrays."""
+    def datasets(self) -> "dict[str, xr.Dataset]":
+        """ArviZ's groups, with the network's matrices."""
+        groups, labels = self.without_ties(), self.labels()
+        for name in ("adjacency", "weights", "impossible"):
+            if (cells := getattr(self.network, name)) is not None:
+                groups["observed_data"][name] = _BY_PAIR, cells
+        groups["observed_data"].coords.update({dim: list(labels[dim]) for dim in _BY_PAIR})
+        return {name: data.copy(deep=True) for name, data in groups.items()}
+
+    def without_ties(self) -> "dict[str, xr.Dataset]":
+        """The groups have named coordinates, and share the fit's arrays."""
         import xarray as xr
 
         network, by_draw = self.network, ("chain", "draw")
@@ -125,9 +135,6 @@ class Posterior:
         if ratios := self.theta_ratios():
             posterior["theta_ratio"] = (*by_draw, "layer_pair"), np.stack([*ratios.values()], -1)
         observed, labels = xr.Dataset(), self.labels()
-        for name in ("adjacency", "weights", "impossible"):
-            if (cells := getattr(network, name)) is not None:
-                observed[name] = ("layer", "source", "target"), cells
         if network.attribute is not None:
             observed["attribute"] = "node", network.attribute
         stats = xr.Dataset({name: (by_draw, values) for name, values in self.sampler.items()})
@@ -143,6 +150,6 @@ class Posterior:
                 }
             )
         return {
-            name: data.assign_coords({dim: list(labels[str(dim)]) for dim in data.dims}).copy(copy)
+            name: data.assign_coords({dim: list(labels[str(dim)]) for dim in data.dims})
             for name, data in groups.items()
         }

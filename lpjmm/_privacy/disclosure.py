@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.types import Ints
@@ -51,7 +52,7 @@ class Choice:
         if others := [name for name in self.left_out if name not in self.identifying]:
             sentences.append(
                 f"The files leave out the column(s) {some(others, _MOST_LISTED)}. To add some, "
-                "name them in the option describe; 'all' adds all."
+                f"name them in the option {option('describe')}; 'all' adds all."
             )
         if self.identifying:
             sentences.append(
@@ -121,8 +122,8 @@ def _require_no_ids(terms: Terms, ids: Identifiers, columns: list[tuple[str, pd.
     titles = [*terms.network.layers, *(one.name for one in terms.covariates)]
     if naming := [title for title in titles if ids.occur_in([title])]:
         raise InputError(
-            f"The name(s) {some(naming)} hold a node's id, which would undo the pseudonyms. "
-            "Rename them; for layers, use the option layers."
+            f"The name(s) {some(naming)} hold a node's id, which would undo the pseudonyms. Rename "
+            f"them; for layers, use the option {option('layers')}."
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
@@ -66,11 +67,11 @@ def require_held(names: Iterable[str], known: list[str], withheld: int) -> None:
         advice = "Fix the name."
         if withheld:
             advice = (
-                f"It was saved without {withheld} other column(s). Fix the name, or fit again "
-                "with the option describe."
+                f"It was saved without {withheld} other column(s). Fix the name, or fit again with "
+                f"the option {option('describe')}."
             )
         raise InputError(
-            f"You named {some(unknown)} in the option describe, but "
+            f"You named {some(unknown)} in the option {option('describe')}, but "
             f"{'this fit' if withheld else 'the node table'} has "
             f"{'only ' + some(known, 30) if known else 'no columns'}. {advice}"
         )

@@ -1,18 +1,17 @@
 """A fit's network and draws under pseudonyms, in an order that gives nobody away."""
 
 import hashlib
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lpjmm._base.errors import InputWarning
+from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._model.covariates import with_its_side
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, layers_of
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
 
 _NODE_AXES_OF_TRUTH = {"groups": 0, "positions": 0}
@@ -50,19 +49,8 @@ def shuffled(posterior: Posterior, order: Ints, names: Sequence[str]) -> Posteri
 
 
 def _shuffled_network(source: Network, order: Ints, nodes: list[str]) -> Network:
-    def pairs(cells: Any) -> Any:
-        return None if cells is None else cells[:, order[:, None], order]
-
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # given on reading
-        network = Network(
-            pairs(source.adjacency),
-            None,
-            nodes,
-            source.layers,
-            source.directed,
-            weights=pairs(source.weights),
-            impossible=pairs(source.impossible),
-        )
+    layers = [layer.reordered(order) for layer in layers_of(source)]
+    network = Network._of_lists(dict(zip(source.layers, layers, strict=True)), nodes, None, Notes())
     network.attribute = None if source.attribute is None else source.attribute[order]
     network.modes = None if source.modes is None else source.modes[order]
     network.attribute_name, network.negative = source.attribute_name, source.negative

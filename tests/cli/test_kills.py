@@ -26,7 +26,7 @@ from lpjmm._report.web import page
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork"),
-    pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning"),
+    pytest.mark.may_warn("multi-threaded"),
 ]
 
 KILLED, FOLDER = 137, Path("results")

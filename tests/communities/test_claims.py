@@ -8,16 +8,14 @@ import pytest
 from scipy.linalg import block_diag
 
 import lpjmm
-from benchmarks.simulated_networks import blocks
-from benchmarks.ungrouped import continuum, one_sharp_group, undirected
+from benchmarks.networks.simulated import blocks
+from benchmarks.networks.ungrouped import continuum, one_sharp_group, undirected
 from lpjmm._communities.evidence import signal
 from lpjmm._communities.strengths import MeanStrengths
 from lpjmm._communities.structure import is_gap, judge
 from lpjmm._findings.findings import Findings
 from lpjmm._report.text.verdict import verdict_of
 from lpjmm._report.web.map_data import map_data
-
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
 
 def said(fit):
@@ -109,6 +107,7 @@ def test_unplaced_nodes_are_drawn_apart(with_strays, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.may_warn("has no ties")
 def test_a_network_without_ties_places_nobody(quick_analysis, tmp_path):
     fit = quick_analysis(lpjmm.Network(np.zeros((9, 9)), np.arange(9.0) ** 2), draws=20)
     assert (fit.communities().max(), fit.structure(), len(fit.profile())) == (0, "none", 0)

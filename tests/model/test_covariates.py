@@ -59,7 +59,6 @@ def test_assumptions_are_announced(network, name, note):
         make_covariates(name, network, Notes())
 
 
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 @pytest.mark.parametrize(
     ("covariates", "message"),
     [
@@ -76,6 +75,7 @@ def test_assumptions_are_announced(network, name, note):
         (3, "names of node-table columns"),
     ],
 )
+@pytest.mark.may_warn("taken as a number")
 def test_refusals_name_the_covariate(network, covariates, message):
     with pytest.raises(lpjmm.InputError, match=message):
         make_covariates(covariates, network, Notes())

@@ -12,8 +12,6 @@ from lpjmm._network.codes import suspect_codes
 from lpjmm._network.columns import column_lines, described_columns
 from lpjmm._sampler.run import sampling
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 HONEST = {
     "ages": lambda rng, n: rng.integers(18, 70, n),
     "pupils": lambda rng, n: rng.integers(11, 15, n),
@@ -94,6 +92,7 @@ def test_a_named_column_is_asked_about_before_sampling(study, capsys, words):
         assert reached.value.args[0].network.node_data["pay"].isna().sum() == gaps
 
 
+@pytest.mark.may_warn("code for no answer")
 def test_a_column_that_is_not_named_stops_nothing_and_misleads_nobody(study):
     with pytest.raises(Sampled):
         lpjmm.analyze(study)

@@ -34,6 +34,11 @@ def test_lists_give_the_matrix_and_its_counts(seed):
     np.testing.assert_array_equal(layer.weight_matrix(), weights)
     assert possible.count() == size * (size - 1) - ruled_out.sum()
     assert layer.count_missing() == (np.isnan(expected) & ~ruled_out).sum()
-    again = Layer.of_arrays(expected, True, weights, ruled_out)
+    observed = ~np.isnan(expected) & ~np.eye(size, dtype=bool)
+    np.testing.assert_array_equal(layer.is_observed(np.arange(size**2)), observed.ravel())
+    order = rng.permutation(size)
+    np.testing.assert_array_equal(layer.reordered(order).weight_matrix(), weights[order][:, order])
+    assert layer.with_arrays(expected, weights, ruled_out).possible is possible
+    again = Layer(True, PairSet(size), ties[:0]).with_arrays(expected, weights, ruled_out)
     assert again.count_missing() == layer.count_missing()
     np.testing.assert_array_equal(again.weight_matrix(), weights)

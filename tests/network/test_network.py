@@ -17,6 +17,18 @@ def test_direction_follows_symmetry():
     assert network.layers == ("layer1", "layer2")
 
 
+def test_a_sparse_matrix_is_checked_without_a_full_one():
+    chain = sparse.eye_array(100_000, k=1)
+    network = lpjmm.Network(
+        chain + chain.T, weights=3 * (chain + chain.T), impossible=chain @ chain
+    )
+    assert "undirected, 99999 ties, density 0.000, 0 missing pairs, 99998 impossible" in str(
+        network
+    )
+    with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
+        lpjmm.analyze(network)
+
+
 def test_labelled_input_is_matched_by_id():
     frame = pd.DataFrame(RING, list("abcde"), list("abcde"))
     network = lpjmm.Network(frame[list("edcba")], pd.Series(AGE, list("abcde"))[::-1])
@@ -37,7 +49,7 @@ def test_self_loops_are_reported_and_the_input_is_untouched():
         ({"adjacency": np.zeros((4, 5))}, "square"),
         ({"adjacency": [[0, 1], [1]]}, "square"),
         ({"adjacency": np.eye(3)}, "at least 4"),
-        ({"adjacency": sparse.eye_array(10**6)}, "limit is 5,000"),
+        ({"adjacency": sparse.eye_array(10**6)}, "limit is 500,000"),
         ({"adjacency": np.broadcast_to(0.0, (5, 5000, 5000))}, "fewer layers"),
         ({"adjacency": 2 * RING}, "threshold"),
         ({"adjacency": np.full((5, 5), "x")}, "numbers"),

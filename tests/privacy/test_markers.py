@@ -20,7 +20,7 @@ from lpjmm._cli import main
 from lpjmm._export import contents, storage
 from lpjmm._sampler.run import chain, checkpoint
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
+pytestmark = pytest.mark.slow
 
 # Long enough never to turn up by chance in a compressed picture.
 COLUMN, NUMBER, ID, NAMED = "qzcolumn", "739184562", "qzperson", "qzchosen"
@@ -103,6 +103,7 @@ def read():
     return lpjmm.read_network("ties.csv", "people.csv", "age")
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_analyze_from_files_under_pseudonyms_and_a_report_of_that(desk, capsys):
     words = ["analyze", *INPUT, *FLAGS, "--pseudonyms", "--out", "out", "--figures", "pdf,svg"]
     assert main(words) == 0
@@ -127,6 +128,7 @@ def test_fit_from_files(desk):
 
 
 @pytest.mark.parametrize(("function", "pseudonyms"), [(lpjmm.analyze, False), (lpjmm.fit, True)])
+@pytest.mark.may_warn("NOT converged", "read as undirected")
 def test_from_python(desk, function, pseudonyms):
     fit = function(read(), describe=["club"], pseudonyms=pseudonyms, progress=False, **SHORT)
     assert f"{COLUMN} title" in fit.profile()  # which fills the fit's caches
@@ -142,6 +144,7 @@ def test_from_python(desk, function, pseudonyms):
     assert COLUMN in fit._repr_html_()
 
 
+@pytest.mark.may_warn("NOT converged", "files leave out", "read as undirected")
 def test_a_fit_that_was_saved_with_all_its_columns(desk, monkeypatch):
     fit = lpjmm.analyze(read(), progress=False, **SHORT)
     about, groups = contents.pack(

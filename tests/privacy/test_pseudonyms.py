@@ -37,8 +37,8 @@ def saved(fit, path):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", ["fit-v1.nc", "fit-v2.nc", "fit-v4.nc", "two_mode_fit"])
+@pytest.mark.may_warn("WAIC may be unreliable", "associations leave out")
 def test_the_saved_fit_is_the_same_fit_in_another_order(request, tmp_path, name):
     plain = lpjmm.load(DATA / name) if "." in name else request.getfixturevalue(name)
     fit = with_key(plain)

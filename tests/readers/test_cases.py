@@ -7,8 +7,6 @@ import pytest
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 CASES = Path(__file__).parents[1] / "data" / "cases"
 HELP = "Ada>Bo Bo>Ada Bo>Fen Cyd>Ada Dov>Cyd Eli>Dov Fen>Eli"
 LUNCH = "Ada>Dov Bo>Eli Cyd>Fen"

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 RING = "a-b a-d b-c c-d"
 
 
@@ -52,10 +50,12 @@ def rows(pattern, pairs=("ab", "bc", "cd", "da")):
         ("1 2 3\n2 4\n3 1\n", InputError("'adjlist'"), ""),
     ],
 )
+@pytest.mark.may_warn("duplicate row", "not used", "read as undirected", "without a weight")
 def test_roles(gives, text, expected, note):
     gives("a.txt", text, expected, note)
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_a_layer_column_can_be_switched_off(gives):
     gives("a.csv", "from,to,type\na,b,x\nc,d,y\n", "a-b c-d", columns={"layer": None})
 
@@ -65,14 +65,17 @@ def test_the_option_directed_overrides_gephis_type(gives):
     gives("a.csv", text, "b>a c>d", directed=True)
 
 
+@pytest.mark.may_warn("naming nobody", "read as undirected")
 def test_an_empty_target_can_mean_nobody(read):
     assert read("from,to\na,b\nc,a\nd,\n", missing="").nodes == tuple("abcd")
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_a_node_table_can_make_na_a_node(read, arcs):
     assert arcs(read("from,to\na,NA\nb,c\n", "id\na\nb\nc\nNA\n")) == {"layer1": "NA-a b-c"}
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_netzschleuder_ties_refer_to_the_index(read):
     people = "# index, name, age\n0,3,20\n1,2,30\n2,1,40\n3,0,50\n"
     network = read("# source, target\n0,1\n2,3\n", people, "age")
@@ -88,6 +91,7 @@ def test_netzschleuder_ties_refer_to_the_index(read):
         ("a.csv", "a,layer a,b,layer b\n1,x,2,x\n3,y,4,y\n", {"x": "1-2", "y": "3-4"}, ""),
     ],
 )
+@pytest.mark.may_warn("not used", "read as undirected")
 def test_multiplex(gives, name, text, expected, note):
     gives(name, text, expected, note)
 
@@ -104,6 +108,7 @@ DIRECTED = "from,to,layer\na,b,x\nb,a,x\nc,d,x\n"
         (("ab", "ac", "bd", "be"), "a>b a>c b>d b>e"),
     ],
 )
+@pytest.mark.may_warn("read as undirected")
 def test_beside_a_directed_layer_only_half_a_matrix_is_undirected(gives, pairs, ties):
     gives("a.csv", DIRECTED + rows("{},{},y", pairs), {"x": "a>b b>a c>d", "y": ties})
 
@@ -130,6 +135,7 @@ def test_beside_a_directed_layer_only_half_a_matrix_is_undirected(gives, pairs, 
         ("a.net", "*Vertices 4\n*Arcs\n1 2\n2 1\n", "1>2 2>1", ""),
     ],
 )
+@pytest.mark.may_warn("read as non-ties", "read as undirected")
 def test_words_and_lists(gives, name, text, expected, note):
     gives(name, text, expected, note)
 
@@ -155,6 +161,7 @@ ARCS = "a>b a>c b>a c>a c>b c>d d>b d>c"
         ),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_totals_are_told_by_their_values(gives, text, expected, note):
     gives("a.csv", text, expected, note)
 

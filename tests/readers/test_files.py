@@ -10,9 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lpjmm
-from lpjmm._readers.limits import MOST_COLUMNS
-
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
+from lpjmm._network.limits import MOST_COLUMNS
 
 IDS = ["007", "NA", "1.0", "Zoë", "alone"]
 AGES = [31.5, 45, 28.25, 52, np.nan]
@@ -50,11 +48,13 @@ def assert_is_the_club(network):
 
 @pytest.mark.parametrize("ties", [EDGES, MATRIX], ids=["edges", "matrix"])
 @pytest.mark.parametrize("save", SAVES)
+@pytest.mark.may_warn("Windows-1252", "no answers from")
 def test_ways_of_saving(read, ties, save):
     assert_is_the_club(read(SAVES[save](ties), SAVES[save](PEOPLE), "age"))
 
 
 @pytest.mark.parametrize("ties", [EDGES, MATRIX], ids=["edges", "matrix"])
+@pytest.mark.may_warn("no answers from")
 def test_spreadsheets(tmp_path, ties):
     path = tmp_path / "club.xlsx"
     with pd.ExcelWriter(path) as book:
@@ -117,7 +117,6 @@ def test_assumptions_are_announced(read, ties, options, message, count):
         ("0,1,,0\n1,0,1,0\n0,0,0,1\n0,0,0,0\n", 4, 1),
     ],
 )
-@pytest.mark.filterwarnings("error::lpjmm.InputWarning")
 def test_what_the_file_settles_needs_no_warning(read, ties, count, gaps):
     (layer,) = read(ties).adjacency
     assert (np.nansum(layer), np.isnan(layer).sum()) == (count, gaps)
@@ -160,6 +159,7 @@ def test_refusals_name_the_cause(read, ties, people, message):
         read(ties, people, people and "age")
 
 
+@pytest.mark.may_warn("read as undirected", "were matched to")
 def test_invisible_differences_make_no_new_nodes(read):
     ties = "from,to\nZoë,A b\nA\u00a0b,c\nd,Zoë\u200b\n"
     assert read(ties).nodes == ("A b", "Zoë", "c", "d")
@@ -197,6 +197,7 @@ SQUARE = "0 1 0 0 1\n1 0 1 0 0\n0 0 0 1 0\n0 1 1 0 0\n1 0 0 0 0\n"
         ("from,to\nA a,B b\nC c,D d\n", "name\nB b\nA a\nC c\nD d\n", ["B b", "A a", "C c", "D d"]),
     ],
 )
+@pytest.mark.may_warn("not used", "read as undirected")
 def test_other_programs_layouts(read, ties, people, nodes):
     assert read(ties, people).nodes == tuple(nodes)
 

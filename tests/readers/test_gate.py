@@ -14,8 +14,6 @@ from lpjmm._base.errors import Doubt
 from tests.readers.conftest import proposed
 from tests.readers.gate_files import PEOPLE, answers, choices, survey, text, ties_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 
 @pytest.mark.parametrize(
     "waves",

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 NODES = "".join(f'<node id="{node}"/>' for node in "abcd")
 GML_NODES = " ".join(f'node [ id {n} label "{node}" ]' for n, node in enumerate("abcd"))
 
@@ -37,6 +35,7 @@ def edge(pair, value=None, more=""):
         ('<!DOCTYPE graphml [<!ENTITY a "b">]>' + graphml(NODES), InputError("entities"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_graphml(gives, text, expected, note):
     gives("a.xml", text, expected, note)
 
@@ -72,6 +71,7 @@ def test_gml(gives, body, expected, note):
         (edge("ab", more='type="up"'), InputError("type='up'"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_gexf(gives, edges, expected, note):
     body = f'<graph defaultedgetype="directed"><nodes>{NODES}</nodes><edges>{edges}</edges></graph>'
     gives("a.gexf", f"<gexf>{body}</gexf>", expected, note)

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 
 @pytest.mark.parametrize(
     ("text", "expected", "note"),
@@ -17,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
         ("% sym dynamic\n1 2 +1 5\n1 2 -1 6\n", InputError("come and go"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_kinds(gives, text, expected, note):
     gives("out.a", text, expected, note)
 

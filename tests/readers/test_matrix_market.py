@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 
 @pytest.mark.parametrize(
     ("text", "expected"),

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 TIES = "a,b,x\nc,d,y\n"
 
 
@@ -30,5 +28,6 @@ TIES = "a,b,x\nc,d,y\n"
         ("#TIES\n" + TIES, InputError("no section"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_sections(gives, text, expected, note):
     gives("a.mpx", text, expected, note)

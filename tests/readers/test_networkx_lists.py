@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 
 @pytest.mark.parametrize(
     ("name", "text", "expected", "note"),
@@ -20,5 +18,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
         ("a.adjlist", "a 2\nb {}\n", InputError("number of neighbours"), ""),
     ],
 )
+@pytest.mark.may_warn("not used", "read as undirected")
 def test_lists(gives, name, text, expected, note):
     gives(name, text, expected, note)

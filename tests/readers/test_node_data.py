@@ -4,8 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 TIES = "from,to\n1,2\n2,3\n3,NA\nNA,1\n"
 PEOPLE = """id;age;rank;team;zip;size
 1;31,5;1;red;02134;5
@@ -15,6 +13,7 @@ NA;;4;NA;94110;7
 """
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_numbers_are_numbers_and_gaps_are_nan(read):
     network = read(TIES, PEOPLE)
     expected = {
@@ -29,6 +28,7 @@ def test_numbers_are_numbers_and_gaps_are_nan(read):
 
 
 @pytest.mark.parametrize(("attribute", "age"), [(None, np.nan), ("rank", 99)])
+@pytest.mark.may_warn("read as undirected")
 def test_codes_apply_to_the_attribute_or_else_to_every_column(read, attribute, age):
     table = read(TIES, PEOPLE, attribute, attribute_missing=99).node_data
     np.testing.assert_array_equal(table.loc["3", ["age", "rank"]].tolist(), [age, np.nan])

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 SHEET = (
     "id,age,friend1,friend2,advice_1,advice_2\n1,31,2,3,4,0\n2,45,1,,3,\n3,28,4,NA,,\n4,52,,,1,2\n"
 )
@@ -42,14 +40,17 @@ SHEET = (
         (SHEET + ",50,1,,,\n", InputError("line 6 has no respondent"), ""),
     ],
 )
+@pytest.mark.may_warn("no answers from", "not used", "read as undirected")
 def test_sheets(gives, text, expected, note):
     gives("a.csv", text, expected, note)
 
 
+@pytest.mark.may_warn("not used")
 def test_other_columns_describe_the_respondents(read):
     assert read(SHEET, None, "age").attribute.tolist() == [31, 45, 28, 52]
 
 
+@pytest.mark.may_warn("no answers from", "not used")
 def test_targets_can_be_named(gives):
     columns = {"source": "me", "target": ["best", "next"]}
     gives("a.csv", "best,next,me\nb,c,a\na,99,d\n", "a>b a>c d>a", columns=columns, missing=99)

@@ -13,10 +13,8 @@ import openpyxl
 import pytest
 
 import lpjmm
+from lpjmm._network.limits import MOST_NODES
 from lpjmm._readers.content import unpacking
-from lpjmm._readers.limits import MOST_NODES
-
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
 TIES = b"from,to\na,b\nb,a\nc,d\n"
 ARCS = [[0, 0, 1], [0, 1, 0], [0, 2, 3]]
@@ -82,6 +80,7 @@ def test_a_member_is_chosen_by_its_path(tmp_path):
     assert np.argwhere(lpjmm.read_network(path / "in/two.csv").adjacency).tolist() == ARCS
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_a_sparse_matrix_may_expand_further(read, monkeypatch):
     monkeypatch.setattr(unpacking, "_ALWAYS_ALLOWED", 1000)
     size = 501

@@ -15,8 +15,8 @@ SHAPES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.may_warn("not used")
 def test_a_matrix_comes_in_the_networks_order(tmp_path, shape):
     (header, line), notes = SHAPES[shape], Notes()
     lines = [line.format(id=number + 1, row=row) for number, row in enumerate(ROWS)]

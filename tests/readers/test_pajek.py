@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 FOUR = '*Vertices 4\n1 "a"\n2 "b"\n3 "c"\n4 "d"\n'
 OTHERS = '*Vertices 5\n1 "p"\n2 "q"\n3 "r"\n4 "s"\n5 "t"\n'
 
@@ -37,6 +35,7 @@ OTHERS = '*Vertices 5\n1 "p"\n2 "q"\n3 "r"\n4 "s"\n5 "t"\n'
         ("*Vertices 99999999\n", InputError("limit"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_sections(gives, text, expected, note):
     gives("a.net", text, expected, note)
 
@@ -48,6 +47,7 @@ def test_one_of_unrelated_networks_is_selected_with_its_own_columns(read):
 
 
 @pytest.mark.parametrize("attribute", [None, 1])
+@pytest.mark.may_warn("matched by position")
 def test_a_partition_file_is_a_node_table(read, attribute):
     network = read(FOUR + "*Arcs\n1 2\n", "*Vertices 4\n2\n1\n4\n3\n", attribute, "a.net")
     assert network.node_data["people"].to_dict() == {"a": 2, "b": 1, "c": 4, "d": 3}

@@ -4,14 +4,13 @@ import pytest
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 
 def counts(network):
     arcs = (network.adjacency == 1).sum(axis=(1, 2))
     return len(network.nodes), np.where(network.directed, arcs, arcs / 2).tolist()
 
 
+@pytest.mark.may_warn("were matched to")
 def test_class555(public_data):
     folder = public_data / "networks" / "class555"
     edges, matrix = (
@@ -31,6 +30,7 @@ def test_ckm(public_data):
     assert np.isnan(network.attribute).sum() == 121
 
 
+@pytest.mark.may_warn("matched by position", "self-loop")
 def test_knecht(public_data):
     folder = public_data / "networks" / "knecht"
     waves, people = sorted(folder.glob("*-net-*")), folder / "klas12b-demographics.dat"
@@ -47,6 +47,7 @@ def test_florentine(public_data):
 
 
 @pytest.mark.parametrize("name", ["consulting", "highschool", "workplace", "lazega"])
+@pytest.mark.may_warn("read as undirected")
 def test_benchmarks_keep_weights_and_columns(public_data, name):
     ties, people = (public_data / "benchmark" / name / file for file in ("ties.csv", "nodes.csv"))
     network, rows = lpjmm.read_network(ties, people), pd.read_csv(ties)
@@ -57,6 +58,7 @@ def test_benchmarks_keep_weights_and_columns(public_data, name):
         np.testing.assert_array_equal(network.weights[cells], rows["weight"])
 
 
+@pytest.mark.may_warn("duplicate row", "no answers from", "not used", "self-loop", "without a row")
 def test_a_study_of_five_schools_and_four_waves_after_one_refusal(public_data):
     path = public_data / "studies" / "sns" / "survey.csv"
     with pytest.raises(lpjmm.InputError) as refusal:

@@ -6,13 +6,12 @@ import pytest
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 HEAD = "name,Talk [Ada],Talk [Bo],Talk [Cyd],Talk [Dov]\n"
 OFTEN = HEAD + "Ada,me,Daily,Never,Monthly\nBo,Weekly,,Never,\nCyd,Never,Never,,Daily\n"
 NAN = np.nan
 
 
+@pytest.mark.may_warn("no answers from")
 def test_a_scale_gives_weights_and_gaps_are_missing(read):
     network = read(OFTEN)
     expected = [[0, 3, 0, 1], [2, 0, 0, NAN], [0, 0, 0, 3], [NAN, NAN, NAN, 0]]
@@ -20,6 +19,7 @@ def test_a_scale_gives_weights_and_gaps_are_missing(read):
     assert "'Never' as 0, 'Monthly' as 1, 'Weekly' as 2, 'Daily' as 3" in "".join(network.notes)
 
 
+@pytest.mark.may_warn("no answers from", "threshold drops", "took the larger")
 def test_a_threshold_and_no_direction(gives):
     gives(
         "a.csv", OFTEN, {"Talk": "Ada-Bo Cyd-Dov"}, "drops 1 of the 4", threshold=2, directed=False
@@ -47,6 +47,7 @@ PEOPLE = ["Lee, Zoë", "Fox, Bo", "Eng, Cyd", "Abe, Dov", "Mori, Eli"]
 START = {"StartDate": "Start Date", "Finished": "Finished", "Q1": "Your name"}
 
 
+@pytest.mark.may_warn("no answers from")
 def test_qualtrics_with_typed_names_lost_texts_and_a_choice_of_nobody(read, arcs):
     choices = dict(enumerate([*PEOPLE, "nobody in my class"], 1))
     columns = START | {
@@ -91,12 +92,14 @@ def test_an_export_may_be_its_own_node_table(read):
         assert (network.attribute.tolist(), network.adjacency.sum()) == ([3, 2, 3, 3], 4)
 
 
+@pytest.mark.may_warn("no answers from")
 def test_names_with_commas_in_lists(gives):
     text = 'me,pals\n"Lee, A","Fox, B, Eng, C"\n"Fox, B","Abe, D; Lee, A"\n"Eng, C","Lee, A"\n'
     ties = "Eng, C>Lee, A Fox, B>Abe, D Fox, B>Lee, A Lee, A>Eng, C Lee, A>Fox, B"
     gives("a.csv", text, {"pals": ties})
 
 
+@pytest.mark.may_warn("no answers from")
 def test_those_without_a_row_are_missing(read):
     text = "id,friend1,friend2\na,b,d\nb,c,\nc,a,\n"
     assert np.isnan(read(text).adjacency[0]).sum(axis=1).tolist() == [0, 0, 0, 3]
@@ -107,6 +110,7 @@ def test_those_without_a_row_are_missing(read):
 
 
 @pytest.mark.parametrize("index", [None, 0])
+@pytest.mark.may_warn("no answers from")
 def test_a_data_frame_of_ticks(tmp_path, arcs, index):
     (path := tmp_path / "a.csv").write_text(HEAD + "Ada,,1,,\nBo,1,,1,\nCyd,,,,1\n")
     network = lpjmm.read_network(pd.read_csv(path, index_col=index))

@@ -14,8 +14,6 @@ import lpjmm
 from lpjmm._readers.sources import FORMATS
 from tests.readers.writers import WRITERS, sample
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 NAMES = ["Zoë", "R&D", "Ann Lee", "007", "O'Neil", "a<b", "x-1", "Data", "1.5", "n", "Ólafur"]
 TEXTS = [name for name in WRITERS if name != "xlsx"]
 SAVES = {
@@ -54,6 +52,7 @@ def drawn(writer, names, n_ties, directed, seed):
     directed=st.booleans(),
     seed=st.integers(0, 10**6),
 )
+@pytest.mark.may_warn("not used", "read as undirected")
 def test_round_trip(tmp_path_factory, name, names, n_ties, directed, seed):
     writer = WRITERS[name]
     written = drawn(writer, names, n_ties, directed, seed)
@@ -67,6 +66,7 @@ def test_round_trip(tmp_path_factory, name, names, n_ties, directed, seed):
 @pytest.mark.parametrize(  # in upper case, true is no longer JSON
     ("name", "save"), [pair for pair in product(TEXTS, SAVES) if pair != ("json", "upper case")]
 )
+@pytest.mark.may_warn("Windows-1252", "not used")
 def test_ways_of_saving(read, name, save):
     writer = WRITERS[name]
     written = drawn(writer, ["Zoë", "Ann Lee", "Bo", "Cyd", "Dov", "Eli"], 8, True, 1)
@@ -75,6 +75,7 @@ def test_ways_of_saving(read, name, save):
 
 
 @pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.may_warn("not used")
 def test_every_format_can_be_asked_for_and_is_documented(read, name):
     writer = WRITERS[name]
     written = drawn(writer, NAMES, 20, True, 1)

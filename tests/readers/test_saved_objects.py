@@ -9,8 +9,6 @@ from scipy.io import savemat
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 R = Path(__file__).parents[1] / "data" / "r"
 HELP = "Ada>Bo Bo>Ada Bo>Fen Cyd>Ada Dov>Cyd Eli>Dov Fen>Eli"
 LUNCH = "Ada-Dov Bo-Eli Cyd-Fen"
@@ -86,6 +84,7 @@ def test_matlab_and_numpy(tmp_path, name, write, expected):
     np.testing.assert_array_equal(lpjmm.read_network(tmp_path / name).adjacency, expected)
 
 
+@pytest.mark.may_warn("matched by position")
 def test_a_matlab_file_may_hold_the_node_table_too(tmp_path):
     info = np.c_[[2008, 2007, 2008, 2009, 2007], [21, 35, 22, 20, 23]]
     savemat(path := tmp_path / "a.mat", {"A": sparse.csc_array(ONE), "info": info})

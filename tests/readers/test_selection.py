@@ -6,8 +6,6 @@ import pytest
 import lpjmm
 from lpjmm._cli import main
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 TIES = "from,to,layer\n1,2,advice\n1,3,friends\n1,4,friends\n2,3,work\n2,4,work\n3,4,work\n"
 
 
@@ -24,10 +22,12 @@ def sizes(network):
         (["work", "advice"], [3, 1]),
     ],
 )
+@pytest.mark.may_warn("were renamed")
 def test_names_keep_their_own_ties(read, layers, counts):
     assert sizes(read(TIES, layers=layers, directed=True)) == list(zip(layers, counts, strict=True))
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_renaming_within_a_file_warns(read):
     with pytest.warns(lpjmm.InputWarning, match="advice as frends, friends as advise"):
         read(TIES, layers=["frends", "advise", "work"])

@@ -5,8 +5,6 @@ import pytest
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 ROWS = "a,b,{0}\nb,a,{0}\nc,d,{1}\nd,a,{0}\n"
 SPLIT = {"positive": "a>b b>a d>a", "negative": "c>d"}
 

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 ONE, TWO = ["0,1,0,0", "1,0,0,0", "0,0,0,1", "0,0,0,0"], ["0,0,1,0", *["0,0,0,0"] * 3]
 HEAD = ",a,b,c,d"
 BOTH = {"x": "a>b b>a c>d", "y": "a>c"}

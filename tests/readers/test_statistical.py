@@ -10,8 +10,6 @@ import rdata
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 PEOPLE = pd.DataFrame({"id": [4.0, 3, 2, 1], "age": [31.1, np.nan, 28, 52], "town": list("ëbcd")})
 TIES = pd.DataFrame({"ego": [1.0, 3], "alter": [2.0, 4]})
 WRITERS = {

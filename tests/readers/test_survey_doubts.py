@@ -4,8 +4,6 @@ import pytest
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 RING = "1>2 1>3 2>3 3>4 4>1 4>5 5>1"
 ROWS = ("2,3", "3,", "4,", "1,5", "1,")
 NAMED = "Ada>Bo Bo>Ada Bo>Cyd Cyd>Dov Dov>Ada"
@@ -85,6 +83,7 @@ DOUBTS = [
 
 
 @pytest.mark.parametrize(("text", "words", "ties"), DOUBTS, ids=[doubt[1] for doubt in DOUBTS])
+@pytest.mark.may_warn("no answers from", "not used")
 def test_the_proposal_gives_the_right_network(tmp_path, run_check, follow, arcs, text, words, ties):
     (path := tmp_path / "my survey.csv").write_text(text)
     message = run_check(path)
@@ -124,6 +123,7 @@ def test_numbered_rows_are_not_taken_for_ids_that_restart(read, arcs):
     assert arcs(read(text)) == {"friend": in_groups(RING, "A", "B", "C")}
 
 
+@pytest.mark.may_warn("duplicate row", "not used")
 def test_named_columns_do_not_merge_groups_either(read, arcs):
     text = sheet("dorp,id,f1,f2", "A,{},{}", "B,{},{}")
     columns = {"source": "id", "target": ["f1", "f2"]}

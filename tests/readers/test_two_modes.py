@@ -11,8 +11,6 @@ from scipy import sparse
 
 import lpjmm
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 PEOPLE, CLUBS = ["Ada", "Bo", "Cyd", "Dov"], ["chess", "choir", "judo"]
 TABLE = np.array([[0, 1, 0], [1, 1, 0], [1, 0, 1], [1, 0, 0]])
 PAIRS = np.argwhere(TABLE)
@@ -58,16 +56,19 @@ def check(network, table=TABLE):
 
 
 @pytest.mark.parametrize(("name", "text"), NAMED + NUMBERED)
+@pytest.mark.may_warn("Both sides are numbered")
 def test_files(read, name, text):
     check(network := read(text, name=name, two_mode=True))
     numbered = [*"1234", "second:1", "second:2", "second:3"]
     assert list(network.nodes) == (PEOPLE + CLUBS if (name, text) in NAMED else numbered)
 
 
+@pytest.mark.may_warn("were matched to")
 def test_ids_that_look_alike_are_one(read):
     check(read(EDGES.replace("Dov,chess", "Dov,Chess"), two_mode=True))
 
 
+@pytest.mark.may_warn("Both sides are numbered")
 def test_objects():
     graph = nx.Graph()
     graph.add_nodes_from(CLUBS, bipartite=1)
@@ -87,6 +88,7 @@ def test_objects():
 
 
 @given(st.integers(0, 10**6), st.integers(3, 9), st.integers(3, 9), st.booleans())
+@pytest.mark.may_warn("Both sides are numbered")
 def test_random_tables_with_gaps(tmp_path_factory, seed, rows, columns, numbered):
     table = np.random.default_rng(seed).choice([0, 1, np.nan], (rows, columns), p=[0.5, 0.4, 0.1])
     table[0, :2] = 0, 1

@@ -4,8 +4,6 @@ import pytest
 
 from lpjmm import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 NAMED = "labels: a,b,c,d\ndata:\n"
 
 
@@ -40,6 +38,7 @@ NAMED = "labels: a,b,c,d\ndata:\n"
         ("n=4 labels: a b data: 0", InputError("2 row labels where 4"), ""),
     ],
 )
+@pytest.mark.may_warn("not used")
 def test_layouts(gives, text, expected, note):
     gives("a.dat", f"DL {text}", expected, note)
 
@@ -49,6 +48,7 @@ def test_ucinets_own_code_is_a_missing_pair(read):
     assert "1 missing pairs" in str(network)
 
 
+@pytest.mark.may_warn("matched by position")
 def test_a_dl_table_of_attributes(read):
     people = 'DL\nNR=4, NC=2\nCOLUMN LABELS:\n"sex"\n"grade"\nDATA:\n2 7\n1 9\n1 8\n2 12\n'
     network = read("DL N=4 FORMAT=EDGELIST1 DATA:\n1 2\n", people, "grade")

@@ -9,8 +9,6 @@ import pytest
 
 from tests.readers.gate_files import PEOPLE, answers, choices, survey, text, ties_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 ABSENT, CONTENT = "Di", "Jo"  # both name nobody, but only the first did not answer
 NUMBER = {name: number for number, name in enumerate(PEOPLE, 1)}
 TIES = {pair for pair in choices(0) if pair[0] not in (ABSENT, CONTENT)}
@@ -40,6 +38,7 @@ def test_a_column_says_who_took_part(check, column, there, away):
     assert (ties_of(network), silent(network)) == (TIES, [ABSENT])
 
 
+@pytest.mark.may_warn("no answers from")
 def test_a_node_table_says_who_took_part(read):
     people = text("name,responded", [(name, int(name != ABSENT)) for name in PEOPLE])
     assert silent(read(text("from,to", sorted(TIES)), people)) == [ABSENT]
@@ -75,6 +74,7 @@ FRIENDS = ["friend1", "friend2", "friend3"]
 
 
 @pytest.mark.parametrize("kind", ["dta", "sav"])
+@pytest.mark.may_warn("no answers from", "not used")
 def test_a_refusal_among_labelled_choices_is_no_empty_row(read, tmp_path, kind):
     rows = [[NUMBER.get(cell, 99 * (row[0] == ABSENT)) for cell in row] for row in rows_of()]
     labels = {

@@ -7,8 +7,6 @@ import pytest
 import lpjmm
 from lpjmm._cli import main
 
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
-
 TIES = "room,from,to\nA,1,2\nA,2,1\nB,2,1\n"
 PEOPLE = "room,id,age\nB,1,5\nB,2,6\nA,1,7\nA,2,8\n"
 ACROSS = np.kron(1 - np.eye(2), np.ones((2, 2))) == 1
@@ -22,6 +20,7 @@ def test_ids_that_restart_get_their_group(read, arcs, people):
     assert not people or network.attribute[network.nodes.index("A:1")] == 7
 
 
+@pytest.mark.may_warn("read as undirected")
 def test_unique_ids_stay_as_they_are(read):
     graph = nx.Graph([("a", "b"), ("c", "d")])
     nx.set_node_attributes(graph, dict(zip("abcd", "xxyy", strict=True)), "town")
@@ -67,6 +66,7 @@ def test_refusals(read, ties, people, options, message):
 VALUED = "from,to,layer,weight\na,b,x,0.5\nb,c,x,2\nc,d,x,0\na,b,y,1\nc,d,y,5\n"
 
 
+@pytest.mark.may_warn("read as undirected", "threshold drops")
 def test_a_threshold_by_layer(tmp_path, read, run_check, arcs):
     expected = {"x": "a-b b-c", "y": "c-d"}
     for threshold in ({"y": 2}, [None, 2]):
@@ -74,6 +74,7 @@ def test_a_threshold_by_layer(tmp_path, read, run_check, arcs):
     assert arcs(run_check(tmp_path / "ties.csv", "--threshold", "x=0.1,y=2")) == expected
 
 
+@pytest.mark.may_warn("read as undirected", "threshold drops", "threshold makes")
 def test_what_a_threshold_does_is_counted(read):
     notes = " ".join(read(VALUED, threshold=1).notes)
     assert "'x': the threshold drops 1 of the 2 ties" in notes

@@ -1,13 +1,17 @@
 import ast
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
 from distributed import LocalCluster
 
 import lpjmm
+from lpjmm._sampler.run import chain
+from lpjmm._sampler.start.search import unfold
 from replication.__main__ import main
 from replication.judge.scoring import Number, score
 from replication.pipeline import OUTPUTS
@@ -35,10 +39,17 @@ def replicate(folder, *words, profile="tiny"):
     return main([*words, "--profile", profile, *places])
 
 
+def hastily(folder, *words):
+    """In this process, and from rough starts, whose search would take most of the time."""
+    with patch.object(runner, "_local_pool", lambda _: ThreadPoolExecutor(1)):
+        with patch.object(chain, "find_start", lambda objective, rng, _: unfold(objective, rng)):
+            return replicate(folder, *words)
+
+
 @pytest.fixture(scope="module")
 def whole_run(compiled, tmp_path_factory):
     folder = tmp_path_factory.mktemp("replication")
-    assert replicate(folder, "all") == 0
+    assert hastily(folder, "all") == 0
     return folder
 
 
@@ -100,7 +111,7 @@ def test_a_rerun_fits_only_what_is_unfinished(whole_run, capsys):
     store = Store(whole_run / "cache", PROFILES["tiny"])
     (whole_run / "cache" / f"{store.key(simulation(2, 'lpcm'))}.json").unlink()
     before = (whole_run / "output" / "table-3.csv").read_text()
-    assert replicate(whole_run, "table-3") == 0
+    assert hastily(whole_run, "table-3") == 0
     assert "2 cached, 1 to run" in capsys.readouterr().out
     assert (whole_run / "output" / "table-3.csv").read_text() == before
 
@@ -144,12 +155,13 @@ def test_the_papers_tables_are_written_first_and_before_later_fits(tmp_path, cap
     assert lines[4].endswith("double_count=False") and lines[5] == "Wrote table-9-once."
 
 
-def test_a_cluster_gives_the_same_table(whole_run, tmp_path):
+def test_a_cluster_gives_the_same_table(tmp_path):
+    assert replicate(local := tmp_path / "local", "table-9") == 0
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        assert replicate(tmp_path, "table-3", "--scheduler", cluster.scheduler_address) == 0
-    here, there = ((f / "output" / "table-3.csv").read_text() for f in (whole_run, tmp_path))
+        assert replicate(tmp_path, "table-9", "--scheduler", cluster.scheduler_address) == 0
+    here, there = ((f / "output" / "table-9.csv").read_text() for f in (local, tmp_path))
     assert here == there
 
 
@@ -182,7 +194,7 @@ def test_text_stays_text():
 
 
 def test_the_replication_uses_only_the_public_interface():
-    for file in Path(compute.__file__).parent.glob("*.py"):
+    for file in Path(compute.__file__).parents[1].rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("lpjmm._"):
                 assert node.module == "lpjmm._base.machine"  # counts cores, and touches no result

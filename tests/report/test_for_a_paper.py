@@ -26,7 +26,6 @@ from lpjmm._report.web.map_data import map_data
 
 DATA = Path(__file__).parents[1] / "data"
 LAYERS = (r"\input{x} 5% a_b & $#^~", "[1] <i>|</i> *=1+1*")
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
 
 def saved(version, settings=None, **parts):

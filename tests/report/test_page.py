@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import lpjmm
-from lpjmm._cli.arguments import parse
+from lpjmm._base.advice import for_the_command
 from lpjmm._findings.findings import Findings
 from lpjmm._report import exhibits
 from lpjmm._report.figures.printing import as_files
@@ -62,7 +62,7 @@ def test_a_report_replaces_nothing_unasked_and_leaves_no_figure(awkward_fit, awk
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
+@pytest.mark.may_warn("associations leave out")
 def test_the_verdict_answers_each_question_with_the_fits_numbers():
     fit = lpjmm.load(DATA / "fit-v1.nc")
     text, row = str(verdict_of(fit._findings)), fit.associations().loc[("friendship", "age")]
@@ -106,9 +106,8 @@ def test_each_miss_gets_a_sentence_and_the_papers_model_points_to_analyze(quick_
     assert any(
         text.startswith("Nodes differ more in how many ties they send") for text in sentences
     )
-    assert "with lpjmm analyze, which allows" in str(
-        verdict_of(fit._findings, wording.for_terminal)
-    )
+    with for_the_command():
+        assert "with lpjmm analyze," in str(verdict_of(fit._findings))
 
 
 @pytest.mark.slow
@@ -143,33 +142,12 @@ def test_a_large_network_says_what_it_leaves_out(awkward_fit, monkeypatch):
     assert re.search("clusters.csv.*similarity.csv.*10 likeliest of 47", notes)
 
 
-@pytest.mark.parametrize(
-    ("python", "terminal"),
-    [
-        ("Keep more draws, or allow a longer run with max_minutes.", ["--draws", "--max-minutes"]),
-        ("approximate=False turns it off.", ["--no-approximate"]),
-        ("If ties have no direction, set directed=False (--undirected).", ["--undirected"]),
-        ("list them in the option missing or impossible;", ["--missing", "--impossible"]),
-        ("Set the option id_column.", ["--id-column"]),
-        ("give covariates={'a': 'category'} (--categories).", ["--categories"]),
-        ("The nodes 'max_minutes' and 'missing' have no option.", []),
-    ],
-)
-def test_advice_names_flags_that_exist(python, terminal, capsys):
-    with pytest.raises(SystemExit):
-        parse(["analyze", "--help"])
-    text = wording.for_terminal(python)
-    assert re.findall("--[a-z-]+", text) == terminal
-    assert set(terminal) <= set(re.findall("--[a-z-]+", capsys.readouterr().out))
-    assert "=" not in text
-
-
 def test_only_all_is_a_hundred_percent():
     shares = (1, 0.9996, 0.456, 0.0712, 0.00034, 0)
     assert [*map(wording.percent, shares)] == ["100%", "99%", "46%", "7.1%", "0.034%", "0%"]
 
 
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
+@pytest.mark.may_warn("not used")
 def test_the_graph_file_opens_in_networkx_and_here(awkward_fit, tmp_path):
     path, tables = tmp_path / "network.gexf", awkward_fit._findings.graph_tables()
     path.write_bytes(gexf(tables))

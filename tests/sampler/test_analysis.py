@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.simulated_networks import blocks, with_covariates
+from benchmarks.networks.simulated import blocks, with_covariates
 from lpjmm._model.settings import SWITCHES
 
 
@@ -62,6 +62,7 @@ def test_probabilities_match_an_enumeration_of_each_pairs_outcomes(rich_fit):
 
 
 @pytest.mark.slow
+@pytest.mark.may_warn("WAIC may be unreliable")
 def test_every_method_and_plot_works(rich_fit):
     checks = rich_fit.goodness_of_fit().query("statistic in ('degree_sd', 'reciprocity')")
     assert checks["observed"].between(checks["q2.5"], checks["q97.5"]).all()
@@ -128,7 +129,7 @@ def test_a_covariate_takes_its_own_groups_out_of_the_communities(quick_analysis)
 
 
 @pytest.mark.parametrize("ties", [np.zeros((4, 4)), 1 - np.eye(5), np.eye(6, k=1)])
-@pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
+@pytest.mark.may_warn("has no ties")
 def test_awkward_networks_give_one_community(quick_analysis, ties):
     fit = quick_analysis(lpjmm.Network(ties))
     assert np.isfinite(fit.edge_probabilities()).all()

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import lpjmm
-from benchmarks.direct_reference import (
+from benchmarks.speed.direct_reference import (
     FITS,
     LONG,
     REFERENCE,
@@ -98,6 +98,7 @@ def test_hidden_ties_and_attributes_are_predicted(quick_fit):
     assert (predicted["mean"] - truth).abs().median() < 0.6 * np.median(abs(truth - truth.mean()))
 
 
+@pytest.mark.may_warn("WAIC may be unreliable")
 def test_waic_prefers_the_true_dimension(quick_fit):
     network = lpjmm.datasets.simulation(1)
     table = lpjmm.compare([quick_fit(network, dims=dims, chains=1) for dims in (1, 2)])

@@ -37,7 +37,7 @@ def test_it_never_counts_as_converged_however_long(quick_analysis):
     assert report.agreement["agree"].all()
 
 
-@pytest.mark.filterwarnings("ignore:Only one of the two")
+@pytest.mark.may_warn("Only one of the two", "files leave out")
 def test_every_table_of_intervals_is_marked_also_after_saving(quick, rich_fit, tmp_path):
     quick.save(tmp_path / "fit.nc")
     for fit in (lpjmm.load(tmp_path / "fit.nc"), rich_fit):

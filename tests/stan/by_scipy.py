@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg, special, stats
 from scipy.spatial.distance import cdist
 
-from lpjmm._model.terms import PRIORS
+from lpjmm._model.terms import TERMS
 
 WRITTEN_OUT = {"Similarity", "Persistence"}
 TRANSFORMED = {
@@ -16,6 +16,8 @@ TRANSFORMED = {
     *("log_effect_sd", "correlation", "layer_share", "log_between_sd", "log_departure_sd"),
     *("log_second_sd", "process"),
 }
+
+PRIORS = {name: value for term in TERMS for name, value in term.priors.items()}
 
 
 def parts_of(data, point):

@@ -342,7 +342,6 @@ def ready_made(own_sources, tmp_path, monkeypatch):
     return prebuilt.FOLDER / "lpcm"
 
 
-@pytest.mark.filterwarnings("error")
 def test_a_ready_made_program_needs_no_tool_and_no_cache(ready_made, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert build.executables([program("lpcm")]) == [ready_made]

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from lpjmm._base.advice import either, option
 from lpjmm._base.labels import some
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.terms import Terms
@@ -19,8 +20,8 @@ def counted_twice(terms: Terms) -> str | None:
     network, effect = terms.network, "so intervals are too narrow and certainties too high"
     if terms.settings.double_count and not all(network.directed):
         return (
-            f"This fit counts each undirected pair twice, {effect}. Use double_count=True only to "
-            "replicate the paper."
+            f"This fit counts each undirected pair twice, {effect}. "
+            f"{either('Use double_count=True', 'Do that')} only to replicate the paper."
         )
     layers = zip(network.layers, network.adjacency, network.directed, terms.reciprocal, strict=True)
     symmetric = [
@@ -33,7 +34,7 @@ def counted_twice(terms: Terms) -> str | None:
         return None
     return (
         f"Every tie in {some(symmetric)} is returned, yet it is taken as directed. This counts "
-        f"each pair twice, {effect}. Read it with directed=False."
+        f"each pair twice, {effect}. Read it with {either('directed=False', '--undirected')}."
     )
 
 
@@ -53,7 +54,7 @@ class UnseenParts:
         return (
             f"{self.count:,} missing pairs lie between parts of the network between which no pair "
             "was observed. Their predictions rest on the model's assumptions, not on ties. If "
-            "these pairs cannot be tied, mark them with the option impossible."
+            f"these pairs cannot be tied, mark them with the option {option('impossible')}."
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.labels import some
 from lpjmm._base.types import Bools, Floats, Ints, NodeId
 from lpjmm._export.arviz_bridge import summarise
@@ -27,8 +28,8 @@ _DISPUTED_SHARE = 0.25  # of the nodes, before the whole map counts as disputed
 _VAGUE_SPREAD = 0.5  # of the map's radius
 
 QUICK = (
-    "Its intervals and certainties are rough, and often too confident. Before you publish, fit "
-    "again without the option quick."
+    "Its intervals and certainties are rough, and often too confident. Before you publish, make a "
+    "full fit."
 )
 
 
@@ -114,7 +115,8 @@ def diagnose(posterior: Posterior) -> Diagnostics:
     if diverges_often(posterior):
         problems.append(
             f"{diverging.sum()} of {diverging.size} draws diverged, so part of the posterior may "
-            "be missed. Try a longer warmup, fewer dims or groups, or tighter priors."
+            f"be missed. Try a longer {option('warmup')}, fewer {option('dims')} or "
+            f"{option('groups')}, or tighter {option('priors')}."
         )
     if mode_problem := _mode_problem(posterior, table, disputed):
         problems.insert(0, mode_problem)
@@ -135,7 +137,7 @@ def diagnose(posterior: Posterior) -> Diagnostics:
             "to each other is barely determined, so chains may arrange them differently."
         )
     if len(aligned) == 1:
-        remarks.append("One chain cannot reveal a second mode. Run four.")
+        remarks.append(f"One chain cannot reveal a second mode. Run four {option('chains')}.")
     remarks += describe_methods(posterior.terms)
     return Diagnostics(
         ok=not problems,
@@ -209,12 +211,13 @@ def _mixing_problems(table: pd.DataFrame, chains: int) -> list[str]:
     if len(high := _high_r_hat(table)):
         problems.append(
             f"The chains disagree on {some(high.index.tolist())} (R-hat up to {high.max():.3f}). "
-            "Allow a longer run with max_minutes."
+            f"Allow a longer run with {option('max_minutes')}."
         )
     if len(low := _low_ess(table, chains)):
         problems.append(
             f"There are too few effective draws of {some(low.index.tolist())} (as few as "
-            f"{low.min():.0f}). Keep more draws, or allow a longer run with max_minutes."
+            f"{low.min():.0f}). Keep more {option('draws')}, or allow a longer run with "
+            f"{option('max_minutes')}."
         )
     return problems
 
@@ -243,9 +246,9 @@ def _mode_problem(posterior: Posterior, table: pd.DataFrame, disputed: Bools) ->
     listed = ", ".join(f"{level:.1f}" for level in levels)
     return (
         f"The chains seem to sit in different modes: they place {disputed.sum()} of "
-        f"{len(disputed)} nodes differently, with mean log-likelihoods {listed}. "
-        "Results average over these modes, with weights that may be wrong. Try one more dimension, "
-        "more chains, or each connected part alone."
+        f"{len(disputed)} nodes differently, with mean log-likelihoods {listed}. Results average "
+        f"over these modes, with weights that may be wrong. Try more {option('dims')}, more "
+        f"{option('chains')}, or each connected part alone."
     )
 
 

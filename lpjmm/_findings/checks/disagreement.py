@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
+from lpjmm._base.advice import either, option
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED
@@ -31,15 +32,16 @@ def disagreement(posterior: Posterior) -> str | None:
         return (
             f"The layers disagree: ties in {some([network.layers[n] for n in sorted(found)])} join "
             "nodes that other layers keep apart, which blurs the communities. If they are ties of "
-            "dislike, name them in the option negative. If not, fit again with layer_maps=True."
+            f"dislike, name them in the option {option('negative')}. If not, fit again with "
+            f"{either('layer_maps=True', '--layer-maps')}."
         )
     rng = np.random.default_rng(settings.seed)
     if found := {layer for chain in chains for layer in _unexplained(chain, rng)}:
         return (
             "The layers disagree: the shared map misses a strong pattern of ties in "
             f"{some([network.layers[n] for n in sorted(found)])}, so its communities do not "
-            "describe every layer. Fit again with layer_maps=True, or with waves=True if the "
-            "layers are in time order."
+            f"describe every layer. Fit again with {either('layer_maps=True', '--layer-maps')}, or "
+            f"with {either('waves=True', '--waves')} if the layers are in time order."
         )
     return None
 

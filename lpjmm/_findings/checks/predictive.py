@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.labels import group_codes
-from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._base.types import Floats, Ints
 from lpjmm._network.columns import labels_of
-from lpjmm._network.network import Network, first_side, possible_pairs
+from lpjmm._network.layer import Layer
+from lpjmm._network.network import Network, first_side, layers_of
+from lpjmm._posterior.pairwise import counted_once
 from lpjmm._summaries.chunks import Chunk, chunks
 from lpjmm._summaries.statistics import (
     DIRECTED_ONLY,
@@ -90,9 +92,9 @@ class Predictive(ABC):
         codes = None
         if groups is not None:
             codes = group_codes("groups", labels_of("groups", groups, network), network.nodes)
-        every_pair = possible_pairs(network)
-        seen = every_pair & ~np.isnan(network.adjacency)
-        cells = every_pair if complete else seen
+        lists, ways = layers_of(network), 2 - np.array(network.directed)
+        possible = np.array([layer.possible.count() for layer in lists]) // ways
+        seen = possible - np.array([layer.count_missing() for layer in lists]) // ways
         sources = path_sources(n_nodes, np.random.default_rng(self._seed))
         rows, histograms, first = [], [], first_side(network)
         names = TWO_MODE_STATISTICS if first else STATISTICS
@@ -111,10 +113,12 @@ class Predictive(ABC):
             if with_histograms:
                 histograms.append([one.distributions() for one in layers])
 
-        ties = [np.argwhere(layer) for layer in seen & (network.adjacency == 1)]
-        record(ties, seen.sum(axis=(1, 2)), True)
-        counts, step = cells.sum(axis=(1, 2)), math.ceil(self._count_networks() / _HISTOGRAMS)
-        for number, edges in enumerate(self._networks(cells)):
+        record([layer.edges for layer in lists], seen, True)
+        counts, step = (
+            possible if complete else seen,
+            math.ceil(self._count_networks() / _HISTOGRAMS),
+        )
+        for number, edges in enumerate(self._networks(lists, complete)):
             record(edges, counts, number % step == 0)
 
         defined = np.ones((len(network.layers), len(names)), bool)
@@ -131,13 +135,20 @@ class Predictive(ABC):
         }
         return Predicted(pd.Series(values[0], index), pd.DataFrame(values[1:], None, index), shares)
 
-    def _networks(self, cells: Bools) -> Iterator[list[Ints]]:
-        """Predicted networks with ties only in `cells`, as a list of edges for each layer."""
+    def _networks(self, lists: Sequence[Layer], complete: bool) -> Iterator[list[Ints]]:
+        """Predicted networks, as a list of edges for each layer."""
         rng, count = np.random.default_rng(self._seed), self._count_networks()
-        batch = max(1, _MOST_HELD_TIES // (1 + int((self.network.adjacency == 1).sum())))
+        batch = max(1, _MOST_HELD_TIES // (1 + sum(len(layer.ties) for layer in lists)))
+        open_to_ties = [one.possible.holds if complete else one.is_observed for one in lists]
+
+        def drawn_in(chunk: Chunk, numbers: Ints) -> list[list[Ints]]:
+            cells = np.array([holds([chunk.n_nodes, 1] @ chunk.ends) for holds in open_to_ties])
+            cells = counted_once(cells, self.network.directed)
+            return draw_edges(self._probability_draws(chunk, numbers), chunk, cells, rng)
+
         for numbers in np.split(np.arange(count), range(batch, count, batch)):
             parts = [
-                draw_edges(self._probability_draws(chunk, numbers), chunk, chunk.of(cells), rng)
+                drawn_in(chunk, numbers)
                 for chunk in chunks(len(self.network.nodes), first_side(self.network))
             ]
             for network in zip(*parts, strict=True):

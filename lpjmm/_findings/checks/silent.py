@@ -30,7 +30,7 @@ def silent_nodes(network: Network) -> list[str]:
                     f"nobody, where about {expected:.1f} would be expected: "
                     f"{some([network.nodes[node] for node in silent])}. They may be absent "
                     "respondents. If so, mark what they send as missing: put NA across their rows "
-                    "of a matrix, or set those rows of network.adjacency to NaN."
+                    "of a matrix, or set those rows of network.adjacency to NaN in Python."
                 )
     return found
 

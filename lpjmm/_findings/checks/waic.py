@@ -38,7 +38,7 @@ def waic(posterior: Posterior) -> Waic:
         problems.append(
             f"WAIC may be unreliable: for {unsteady:,} of {len(variance):,} pairs the "
             f"log-likelihood has a variance above {_MOST_VARIANCE}. Confirm a close comparison by "
-            "predicting hidden pairs (Network.mask)."
+            "predicting hidden pairs (Network.mask in Python)."
         )
     if twice := counted_twice(posterior.terms):
         problems.append(f"WAIC is too hopeful. {twice}")

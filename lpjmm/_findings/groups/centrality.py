@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from lpjmm._base.advice import either
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.rule import Communities
 from lpjmm._network.network import first_side, possible_pairs
@@ -43,7 +44,7 @@ class Centrality:
         else:
             self.lacks.append(
                 "This fit has no node effects, so it has no activity or popularity. Fit with "
-                "lpjmm.analyze, with node effects on."
+                f"{either('lpjmm.analyze', 'lpjmm analyze')}, with node effects on."
             )
         if split := [layer for layer in layers if own and own[layer].count > 1]:
             each = np.array([_brokerage(posterior, own[layer], [layer]) for layer in split])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import either
 from lpjmm._base.checks import finite_number, one_of, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node
@@ -40,7 +41,9 @@ class Grouping(Predictive):
 
     def changes(self) -> pd.DataFrame:
         if not self.settings.waves:
-            raise InputError("This fit has no waves. Fit again with waves=True.")
+            raise InputError(
+                f"This fit has no waves. Fit again with {either('waves=True', '--waves')}."
+            )
         nodes, waves = self.network.nodes, zip(self.network.layers, self.by_layer(), strict=True)
         parts = [
             {"node": nodes, "earlier": earlier, "later": later}
@@ -136,7 +139,8 @@ class Grouping(Predictive):
         if not self.settings.has_own_maps:
             raise InputError(
                 "All layers of this fit share one map, so they have no communities or positions of "
-                "their own. Fit again with layer_maps=True or waves=True."
+                f"their own. Fit again with {either('layer_maps=True', '--layer-maps')} or "
+                f"{either('waves=True', '--waves')}."
             )
         return layer_index(self.network, layer)
 

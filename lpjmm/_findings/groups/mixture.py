@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import either
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Floats, Ints
@@ -33,7 +34,10 @@ class MixtureGroups:
 
     def __init__(self, posterior: Posterior, settings: Settings) -> None:
         if not settings.has_groups:
-            raise InputError("SNSM has no groups. Fit the model 'lpjmm' or 'lpcm' to get them.")
+            raise InputError(
+                f"SNSM has no groups. Fit {either('the model', '--model')} 'lpjmm' or 'lpcm' to "
+                "get them."
+            )
         self._posterior, self._settings = posterior, settings
         self._found: dict[str, Ints] = {}
 

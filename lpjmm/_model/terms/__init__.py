@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+from lpjmm._base.advice import either
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.settings import EXTENDED, Settings
@@ -32,7 +33,6 @@ TERMS: tuple[type[Term], ...] = (
     *(Distance, Negative, Baseline, Similarity, MainEffects, Reciprocity, Weights),
     *(NodeEffects, Mixture, Persistence, LayerMaps, TwoModes, Attribute),
 )
-PRIORS = {name: value for term in TERMS for name, value in term.priors.items()}
 _Kind = TypeVar("_Kind", bound=Term)
 
 
@@ -102,7 +102,10 @@ def describe_methods(terms: Terms) -> list[str]:
         found.append("the attribute's process conditions each node on near nodes only")
     if settings.approximate and settings.model != EXTENDED and settings.gradient == "kernel":
         found.append("ties are evaluated in single precision")
-    sentences = [f"Approximation: {one}. approximate=False turns it off." for one in found]
+    sentences = [
+        f"Approximation: {one}. {either('approximate=False', '--no-approximate')} turns it off."
+        for one in found
+    ]
     if settings.widened:
         sentences.append(
             "The chains first settled on different maps, so the fit began again in "

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
-from lpjmm._readers.limits import MOST_RECORDS
+from lpjmm._network.limits import MOST_RECORDS
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
 _REAL = re.compile(r"[+-]?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?")
@@ -21,7 +22,7 @@ _UNPACK = "Unpack it first"
 _BY_FIRST_BYTES = (
     (rb"PK\x03\x04", "an office document other than a workbook", _AS_TABLE),
     (rb"MATLAB 7\.3", "a MATLAB file of version 7.3", "Save it with save(file, '-v7')"),
-    (rb"\x89HDF", "an HDF5 or netCDF file", "If it is a saved fit, use lpjmm.load"),
+    (rb"\x89HDF", "an HDF5 or netCDF file", "If it is a saved fit, use lpjmm.load or lpjmm report"),
     (rb"PAR1\x15|ARROW1", "a Parquet or Arrow file", "Load it with pandas, and pass the table"),
     (rb"\x80[\x02-\x05]", "a Python pickle", "If you trust it, load it and pass the object"),
     (rb"SQLite format", "an SQLite database", _AS_TABLE),
@@ -71,7 +72,10 @@ class Source:
 
     def report(self, notes: Notes) -> None:
         if self.code_page_guessed:
-            notes.warn(f"{self.name} was read as Windows-1252; the option encoding changes that.")
+            notes.warn(
+                f"{self.name} was read as Windows-1252; the option {option('encoding')} changes "
+                "that."
+            )
         if self.unused:
             text = f"{self.name}: not used: {'; '.join(list(self.unused)[:10])}."
             (notes.warn if any(self.unused.values()) else notes.say)(text)
@@ -90,7 +94,9 @@ class Source:
         self.code_page_guessed = bool(found and found.encoding == "cp1252" and not self.encoding)
         text = "\0." if found is None else str(found).rstrip("\0\x1a")
         if "\0" in text:
-            raise InputError(f"{self.name} is no text. Save it as CSV, or set the option encoding.")
+            raise InputError(
+                f"{self.name} is no text. Save it as CSV, or set the option {option('encoding')}."
+            )
         text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
         if text.count("\n") + text.count("\r") > MOST_RECORDS:
             raise InputError(f"{self.name} has over {MOST_RECORDS:,} lines. Export a subnetwork.")

@@ -1,7 +1,7 @@
 """Contact lists in the shape of SocioPatterns: a time, and the two who met."""
 
 from lpjmm._base.errors import Doubt
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.limits import MIN_NODES
 from lpjmm._readers.formats.edges import listed
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer

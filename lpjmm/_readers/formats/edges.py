@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
-from lpjmm._readers.limits import check_room
+from lpjmm._network.limits import check_room
 from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns, index_ends, index_sides
 from lpjmm._readers.tables import edge_header
@@ -27,7 +28,7 @@ def read(table: Table, options: Options) -> list[RawLayer]:
     if width < 2:
         raise InputError(
             f"{table.name} has one column, but an edge list needs a source and a target. Set the "
-            "option separator."
+            f"option {option('separator')}."
         )
     layer = listed(body, header, find_ends(body, header, options), options)
     layer.weighted = width == 3 and not header and table.source.suffix in _WEIGHTED_SUFFIXES

@@ -3,10 +3,11 @@
 import re
 from typing import Any
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_room
 from lpjmm._readers.content.source import Source, as_number, unescape
 from lpjmm._readers.graphs.graph import Attributes, Graph
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.table import clean
 
@@ -23,7 +24,9 @@ def read(file: Source, options: Options) -> list[Graph]:
     items = _parse(file.text, file.name)
     bodies = [body for key, body in items if key == "graph" and isinstance(body, list)]
     if not bodies:
-        raise InputError(f"{file.name} is not GML: it has no graph [...]. Set the option format.")
+        raise InputError(
+            f"{file.name} is not GML: it has no graph [...]. Set the option {option('format')}."
+        )
     return [_graph(body, file, len(bodies) > 1) for body in bodies]
 
 

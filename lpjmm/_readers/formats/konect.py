@@ -2,10 +2,11 @@
 
 import re
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_room
 from lpjmm._readers.content.source import whole
 from lpjmm._readers.formats.edges import listed
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.table import Table
@@ -22,7 +23,7 @@ def read(table: Table, options: Options) -> list[RawLayer]:
     if not (kind := _KIND.match(table.comments[0] if table.comments else "")):
         raise InputError(
             f"{table.name} does not start with '% sym' or '% asym', as KONECT files do. Set the "
-            "option format to 'edges'."
+            f"option {option('format')} to 'edges'."
         )
     structure, weights = kind[1].lower(), (kind[2] or "").lower()
     if structure == "bip" and not options.two_mode:

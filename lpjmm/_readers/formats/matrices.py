@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._readers.node_tables.matching import as_r_writes, loosely
@@ -85,7 +86,8 @@ def read(table: Table, options: Options) -> list[RawLayer]:
             "two_mode",
             f"No ties were found in the columns of {table.name}. It has {size} rows and "
             f"{n_columns} columns, but an adjacency matrix must be square, unless it is two-mode. "
-            "If it is no matrix, set the option columns, or for a survey the option questions.",
+            f"If it is no matrix, set the option {option('columns')}, or for a survey the option "
+            f"{option('questions')}.",
         )
     if header and len(header) not in (size, width):
         raise InputError(f"{table.name} names {len(header)} columns but has {size}. Fix that.")

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_layers
 from lpjmm._readers.content.source import Source, content_lines
 from lpjmm._readers.graphs.graph import Attributes, Graph
-from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options, plain
 from lpjmm._readers.tables.table import clean, find_separator, text_rows
 from lpjmm._readers.vocabulary import DIRECTIONS

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lpjmm._base.errors import InputError
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.limits import MIN_NODES
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.content.unpacking import beside
 from lpjmm._readers.formats.edges import listed

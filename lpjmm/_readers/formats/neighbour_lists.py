@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._readers.content.source import Source, content_lines, whole, words
 from lpjmm._readers.formats.edges import listed
@@ -119,7 +120,7 @@ def read_sif(file: Source, options: Options) -> list[RawLayer]:
         if len(rest) == 1:
             raise InputError(
                 f"{file.name}, line {number}: SIF needs a node, a relation and a node. Complete "
-                "the line, or set the option format to 'edges'."
+                f"the line, or set the option {option('format')} to 'edges'."
             )
         if not rows and roles_of([source, *rest])[:3:2] == ["source", "target"]:
             continue

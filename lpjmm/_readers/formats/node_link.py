@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_room
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.graphs.graph import Attributes, Graph
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.table import clean
 

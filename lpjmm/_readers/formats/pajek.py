@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_layers, check_room
 from lpjmm._readers.content.source import Source, as_number, content_lines, unescape, whole
 from lpjmm._readers.graphs.graph import Attributes, Graph
-from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options
 from lpjmm._readers.tables.cells import is_number, is_value
 
@@ -183,7 +184,7 @@ def read(file: Source, options: Options) -> list[Graph]:
     if not networks:
         raise InputError(
             f"{file.name} holds no Pajek network. A partition or vector belongs in the option "
-            "nodes; for another format, set the option format."
+            f"{option('nodes')}; for another format, set the option {option('format')}."
         )
     if not any(network.relations for network in networks) and file.suffix in {".clu", ".vec"}:
         raise InputError(f"{file.name} holds no ties. Give it as the node table instead.")

@@ -1,9 +1,8 @@
 """Adjacency matrices one below the other, each a layer."""
 
 from lpjmm._base.errors import InputError
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.limits import MIN_NODES, check_layers
 from lpjmm._readers.formats import matrices
-from lpjmm._readers.limits import check_layers
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.cells import is_blank, is_value

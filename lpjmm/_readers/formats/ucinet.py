@@ -11,8 +11,8 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._network.adjacency import unique_names
+from lpjmm._network.limits import check_layers, check_room
 from lpjmm._readers.content.source import Source, whole
-from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import Cells, RawLayer
 from lpjmm._readers.tables.grids import incidence_layer, square_layer, text_grid

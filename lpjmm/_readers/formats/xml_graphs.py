@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import MOST_RECORDS
 from lpjmm._readers.content.source import Source, as_number
 from lpjmm._readers.graphs.graph import Attributes, Graph
-from lpjmm._readers.limits import MOST_RECORDS
 from lpjmm._readers.options import Options
 from lpjmm._readers.vocabulary import DIRECTIONS
 
@@ -42,7 +43,9 @@ def _parse(file: Source, root: str) -> Element:
         element.tag = re.split("[:}]", element.tag)[-1].lower() or "unnamed"
         element.attrib.update({k.lower(): v for k, v in element.items() if ":" not in k})
     if tree.tag != root or tree.find("graph") is None:
-        raise InputError(f"{file.name} holds no <{root}> with a graph. Check the option format.")
+        raise InputError(
+            f"{file.name} holds no <{root}> with a graph. Check the option {option('format')}."
+        )
     return tree
 
 

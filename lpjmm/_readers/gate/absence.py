@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import pdtrc
 
+from lpjmm._base.advice import option
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
@@ -81,7 +82,9 @@ def _with_gaps(one: Attendance, name: str, ids: list[str], notes: Notes) -> Laye
     if not one.layer.directed:  # a tie is known from either end, and its absence only from both
         silent = unseen = silent | unseen
     if count := (one.blank & ~silent).sum():
-        notes.say(f"In {name!r}, {count} empty row(s) name nobody. See the option empty_rows.")
+        notes.say(
+            f"In {name!r}, {count} empty row(s) name nobody. See the option {option('empty_rows')}."
+        )
     if silent.any():
         absent = [ids[place] for place in np.flatnonzero(silent)]
         notes.warn(f"Layer {name!r} has no answers from {some(absent)}, so theirs are missing.")

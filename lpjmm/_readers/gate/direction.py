@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lpjmm._base.advice import either
 from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -126,7 +127,7 @@ def directions_of(
     if halves := [n for n, shape in shapes.items() if not (found[n] or shape.is_symmetric)]:
         notes.warn(
             f"No pair is written both ways in {some(halves)}, so ties were read as undirected. If "
-            "each is a one-way tie, set directed=True (--directed)."
+            f"each is a one-way tie, set {either('directed=True', '--directed')}."
         )
     return list(map(bool, found.values()))
 

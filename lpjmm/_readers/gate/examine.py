@@ -12,8 +12,9 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Ints, NodeId
-from lpjmm._network.adjacency import MIN_NODES, directions
+from lpjmm._network.adjacency import directions
 from lpjmm._network.layer import Layer, PairSet
+from lpjmm._network.limits import MIN_NODES, check_room
 from lpjmm._network.network import Network
 from lpjmm._network.pair_arrays import impossible_pairs
 from lpjmm._readers.gate import node_set, selection, sides
@@ -26,7 +27,6 @@ from lpjmm._readers.gate.selection import with_signs
 from lpjmm._readers.gate.separate import check_separate, side_by_side
 from lpjmm._readers.gate.splitting import split
 from lpjmm._readers.gate.values import check_values
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.node_tables import node_sources
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options
@@ -65,7 +65,7 @@ def examine(
     possible = PairSet(len(ids), groups if modes is None else modes, across=modes is not None)
     integers = all(layer.integer_ids for layer in raw) and all(map(_INTEGER.fullmatch, ids))
     nodes: Sequence[NodeId] = [int(node) for node in ids] if integers else ids
-    marks: Any = [[]] * len(raw)
+    marks = [possible.excluded] * len(raw)
     if options.impossible_pairs is not None:
         marks = impossible_pairs(options.impossible_pairs, nodes, len(raw))
 
@@ -78,7 +78,7 @@ def examine(
         sets = [_flags(layer, own, len(ids), what) for what in NODE_SETS[1:]]
         layer = layer if one_way or layer.surveyed else without_empty_half(layer)
         layer = without_loops(replace(layer, ids=ids, ends=own[layer.ends]), name, notes)
-        allowed = replace(possible, excluded=np.flatnonzero(mark))
+        allowed = replace(possible, excluded=mark)
         pairs = to_layer(layer, name, one_way, least, allowed, notes)
         found[name] = Attendance(layer, pairs, np.bincount(own, minlength=len(ids)) > 0, *sets)
         found[name].silent |= absent & (found[name].sent == 0)
@@ -92,7 +92,7 @@ def examine(
         for table in (columns, tool_columns)
     )
     network.modes, network.negative = modes, tuple(layer.negative for layer in raw)
-    network._taken_literally = frozenset(options.literal)
+    network._taken_literally, network._was_read = frozenset(options.literal), True
     return network
 
 

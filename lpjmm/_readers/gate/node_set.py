@@ -5,6 +5,7 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -42,7 +43,7 @@ def node_ids(
     if people and len(people.table.rows) != len(ids):
         raise InputError(
             f"{people.table.name} has {len(people.table.rows)} rows for {len(ids)} nodes. Give it "
-            "one row a node, and check the option nodes_header."
+            f"one row a node, and check the option {option('nodes_header')}."
         )
     nameless = [layer for layer in layers if layer.anonymous and len(layer.ids) == len(ids)]
     if nameless and all(map(str.isdecimal, ids)) and ids != (rising := natural_order(ids)):
@@ -79,14 +80,15 @@ def node_places(layer: RawLayer, ids: Sequence[str], notes: Notes) -> Ints:
         if len(layer.ids) != len(ids):
             raise InputError(
                 f"{layer.origin} has {len(layer.ids)} nodes and no ids, but the rest of the input "
-                f"has {len(ids)}. Give both the same nodes, and check the option nodes_header."
+                f"has {len(ids)}. Give both the same nodes, and check the option "
+                f"{option('nodes_header')}."
             )
         return np.arange(len(ids))
     places, example = match_ids(layer.ids, ids)
     if unknown := [node for node, place in zip(layer.ids, places, strict=True) if place is None]:
         cause = (
             f"{layer.origin} names {some(unknown)}, which the node table lacks; it has "
-            f"{some(ids, 3)}. Add or correct them, or set the option id_column."
+            f"{some(ids, 3)}. Add or correct them, or set the option {option('id_column')}."
         )
         if 2 * len(unknown) > len(places) or layer.sides is not None:
             raise InputError(cause)
@@ -112,6 +114,6 @@ def groups_of(
     if lacking := [node for node, group in zip(ids, names, strict=True) if not group]:
         raise InputError(
             f"The group of {some(lacking)} is not known. Give a node table that has the column of "
-            "the option within, filled in for every node."
+            f"the option {option('within')}, filled in for every node."
         )
     return np.unique(names, return_inverse=True)[1]

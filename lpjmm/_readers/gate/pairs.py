@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats, Ints
-from lpjmm._network.layer import Layer, PairSet, among, reversed_cells
+from lpjmm._network.layer import Layer, PairSet, among, both_ways, reversed_cells
 from lpjmm._readers.gate.values import over_threshold
 from lpjmm._readers.raw import IMPOSSIBLE, UNWEIGHED, RawLayer, is_valued
 
@@ -55,16 +56,19 @@ def to_layer(
         weights[unweighed] = np.nan
         notes.warn(f"Layer {name!r}: {unweighed.sum()} pair(s) without a weight are ties.")
     if not directed or (raw.directed is False and not raw.assumed):
-        both, larger = _both_ways(tied, weights, size)
+        both, larger = _with_larger_weights(tied, weights, size)
         if weighted and (lost := int((larger[np.searchsorted(both, tied)] > weights).sum())):
             notes.warn(f"Layer {name!r}: {lost} pair(s) with a weight each way took the larger.")
         tied, weights = both, larger
         has_both_halves = raw.grid and not raw.triangular and raw.sides is None
         join = np.intersect1d if has_both_halves else np.union1d
         gaps = join(gaps, reversed_cells(gaps, size))
-        zeros, excluded = (np.union1d(c, reversed_cells(c, size)) for c in (zeros, excluded))
+        zeros, excluded = both_ways(zeros, size), both_ways(excluded, size)
     groups = replace(possible, excluded=excluded[:0])
-    refuse(tied[~groups.holds(tied)], "between groups. Correct it, or leave out the option within.")
+    refuse(
+        tied[~groups.holds(tied)],
+        f"between groups. Correct it, or leave out the option {option('within')}.",
+    )
     refuse(tied[among(tied, excluded)], "which is marked as impossible. Remove one of the two.")
     possible = replace(groups, excluded=excluded[groups.holds(excluded)])
     gaps = gaps[possible.holds(gaps) & ~among(gaps, tied) & ~among(gaps, zeros)]
@@ -81,7 +85,7 @@ def _added_up(raw: RawLayer, directed: bool) -> RawLayer:
     return replace(raw, ends=ends[firsts], values=values)
 
 
-def _both_ways(cells: Ints, weights: Floats, size: int) -> tuple[Ints, Floats]:
+def _with_larger_weights(cells: Ints, weights: Floats, size: int) -> tuple[Ints, Floats]:
     """A pair with a weight each way takes the larger."""
     both, places = np.unique([cells, reversed_cells(cells, size)], return_inverse=True)
     larger = np.full(len(both), np.nan)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -105,7 +106,9 @@ def _split_signed(raw: Sequence[RawLayer]) -> list[RawLayer]:
             label = word if len(signs) > 1 or not name else None
             layers.append(replace(_of_sign(layer, sign), name=name, label=label, negative=sign < 0))
     if not any(layer.negative for layer in layers):
-        raise InputError("No tie has a value below 0. Name the layers in the option negative.")
+        raise InputError(
+            f"No tie has a value below 0. Name the layers in the option {option('negative')}."
+        )
     return layers
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -108,7 +109,7 @@ def _two_colours(layer: RawLayer) -> Ints:
     if colours is None:
         raise InputError(
             f"The nodes of {layer.origin} do not fall into two sides with ties only between them. "
-            "Correct it, or leave out the option two_mode."
+            f"Correct it, or leave out the option {option('two_mode')}."
         )
     if parts > 1:
         raise InputError(

@@ -12,11 +12,11 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
+from lpjmm._network.limits import check_layers
 from lpjmm._readers.gate.ids import without_nobody
 from lpjmm._readers.gate.order import in_natural_order
 from lpjmm._readers.gate.tie_columns import Roles, TieColumn, shown
 from lpjmm._readers.gate.values import with_numbers
-from lpjmm._readers.limits import check_layers
 from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import UNWEIGHED, RawLayer, do_restart, index_ends, qualified

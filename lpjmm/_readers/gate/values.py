@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError, Reading
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
@@ -90,7 +91,10 @@ def _unknown_answers(cells: Cells, distinct: list[str], options: Options) -> Inp
     odd = odd or [cell for cell in answers if not texts.is_value(cell)]
     cause = f"{_where(cells, odd[0])}: {some(odd, 8)} is not a number, and of no known scale."
     if len(answers) > _MOST_ANSWERS or options.answers:
-        return InputError(f"{cause} Correct it, or list it in the option answers or missing.")
+        return InputError(
+            f"{cause} Correct it, or list it in the option {option('answers')} or "
+            f"{option('missing')}."
+        )
     choices: dict[str, Reading] = {}
     if len(odd) < len(answers):
         choices["that is a missing pair"] = {"missing": odd}

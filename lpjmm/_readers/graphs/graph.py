@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._network.adjacency import unique_names
-from lpjmm._readers.limits import MOST_RECORDS, check_room
+from lpjmm._network.limits import MOST_RECORDS, check_room
 from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options, plain
 from lpjmm._readers.raw import Cells, RawLayer, TieColumns
@@ -57,7 +58,7 @@ def graph_layers(graphs: Sequence[Graph], options: Options) -> list[RawLayer]:
     if options.named("source") or options.named("target"):
         raise InputError(
             f"{graphs[0].origin} is a graph, whose edges know their ends. Give only a layer or a "
-            "value in the option columns."
+            f"value in the option {option('columns')}."
         )
     names = list(dict.fromkeys(name for graph in graphs for edge in graph.edges for name in edge))
     several = len({id(graph.vertices) for graph in graphs}) > 1

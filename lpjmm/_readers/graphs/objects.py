@@ -10,11 +10,11 @@ from scipy import sparse
 
 from lpjmm._base.errors import InputError
 from lpjmm._network.adjacency import check_square
+from lpjmm._network.limits import check_room
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.formats import edges, matrices, nominations
 from lpjmm._readers.formats.layouts import read_layout
 from lpjmm._readers.graphs.graph import Graph, graph_layers
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables import grids

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.limits import MIN_NODES
 from lpjmm._readers.content.source import Source, refuse_other_text
 from lpjmm._readers.content.unpacking import bundled_nodes
 from lpjmm._readers.formats import multiplex, pajek, ucinet
@@ -85,7 +86,9 @@ def described(
     """The attribute, the node columns and a survey tool's own. `rows` has each node's row."""
     named = attribute_columns(attribute)
     if people is None and named:
-        raise InputError(f"The attribute {attribute!r} needs a node table. Set the option nodes.")
+        raise InputError(
+            f"The attribute {attribute!r} needs a node table. Set the option {option('nodes')}."
+        )
     if people is None:
         return attribute, None, None
 

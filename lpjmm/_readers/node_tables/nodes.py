@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
 from lpjmm._network.codes import codes_by_column, require_no_codes
@@ -120,7 +121,7 @@ class NodeTable:
             places = {n: reference(self.names, i) for i, n in enumerate(self.names) if is_place(n)}
             raise Doubt(
                 f"{self.table.name} has duplicate ids in {name!r}: {some(twice)}. Make them "
-                "unique, or set the option id_column or within.",
+                f"unique, or set the option {option('id_column')} or {option('within')}.",
                 {f"they start anew in each {n!r}": {"within": [places[n]]} for n in places},
             )
         return cells
@@ -159,7 +160,7 @@ class NodeTable:
                 separator=self.table.separator,
                 where=self.table.where,
                 advice=f"The attribute {self.names[index]!r} must be numeric; list codes for "
-                "missing values in the option attribute_missing.",
+                f"missing values in the option {option('attribute_missing')}.",
             )
             for index in self.attribute_columns
         }

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
-from lpjmm._network.adjacency import MIN_NODES
+from lpjmm._network.limits import MIN_NODES, check_layers
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.graphs.graph import Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
-from lpjmm._readers.limits import check_layers
 
 Objects = Mapping[str, Any]  # the parts of a list or array are named like "list$part"
 
@@ -29,7 +29,7 @@ def choose_ties(objects: Objects, file: Source, wanted: Sequence[str]) -> Object
     elif len(usable) > 1 and (networks != usable or len(owners) > 1 or None in owners):
         reason = (
             f"{origin} holds the tables {some([*map(_shown, usable)], 20)}. Choose with the option "
-            "sheet (ties, one a layer) or nodes_sheet (node table)."
+            f"{option('sheet')} (ties, one a layer) or {option('nodes_sheet')} (node table)."
         )
         alike = [_shown(n) for n in networks if _size(objects[n]) == _size(objects[networks[0]])]
         each = [alike] * bool(alike) + [[_shown(n)] for n in usable[:6] if n not in networks]
@@ -59,7 +59,7 @@ def choose_nodes(objects: Objects, file: Source, wanted: Sequence[str]) -> pd.Da
     if (not wanted and len(tables) > 1) or not all(_same_rows(parts[0], part) for part in parts):
         raise InputError(
             f"{origin} holds the tables {some([*map(_shown, chosen)], 20)}. Choose one, or several "
-            "with the same rows, with the option nodes_sheet."
+            f"with the same rows, with the option {option('nodes_sheet')}."
         )
     if not wanted:
         _report(chosen, objects, file)
@@ -74,7 +74,7 @@ def _same_rows(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return one is other or (other.index.is_unique and set(one.index) == set(other.index))
 
 
-def _find(wanted: Sequence[str], names: list[str], origin: str, option: str) -> list[str]:
+def _find(wanted: Sequence[str], names: list[str], origin: str, setting: str) -> list[str]:
     """A name means an object, a part of any list, or all parts of one."""
     if names == [""]:
         return names
@@ -86,7 +86,7 @@ def _find(wanted: Sequence[str], names: list[str], origin: str, option: str) -> 
         if not (exact or parts or len(ends) == 1):
             raise InputError(
                 f"{origin} has no {name!r}, but holds the tables {some([*map(_shown, names)], 20)}."
-                f" Change the option {option}."
+                f" Change the option {option(setting)}."
             )
         found += exact or parts or ends
     return list(dict.fromkeys(found))

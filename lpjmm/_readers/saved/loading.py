@@ -15,10 +15,10 @@ import pandas as pd
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_layers, check_room
 from lpjmm._readers.content.source import Source, refuse_binary
 from lpjmm._readers.graphs.graph import Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
-from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.saved.r_objects import r_content
 from lpjmm._readers.saved.value_labels import with_people, without_codes
 from lpjmm._readers.tables.cells import counts_up

@@ -12,9 +12,9 @@ import pandas as pd
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
+from lpjmm._network.limits import check_room
 from lpjmm._readers.graphs.graph import Attributes, Graph
 from lpjmm._readers.graphs.objects import NamedMatrix
-from lpjmm._readers.limits import check_room
 from lpjmm._readers.saved.value_labels import without_codes
 from lpjmm._readers.tables.table import clean
 

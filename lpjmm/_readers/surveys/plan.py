@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._readers.options import Options
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator, name_generators
@@ -87,7 +88,9 @@ def given_plan(sheet: Sheet, options: Options) -> Plan:
         if asked := wanted or ({"": rest} if rest else {}):
             plans.append(Plan(who, [_as_asked(who, name, asked[name]) for name in asked]))
     if not plans:
-        raise InputError(f"{sheet.name} has no column of respondents. Set the option columns.")
+        raise InputError(
+            f"{sheet.name} has no column of respondents. Set the option {option('columns')}."
+        )
     return _best(plans) if wanted else plans[0]
 
 

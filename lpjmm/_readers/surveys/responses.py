@@ -11,9 +11,9 @@ import pandas as pd
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
+from lpjmm._network.limits import check_layers, check_room
 from lpjmm._readers import vocabulary
 from lpjmm._readers.gate.order import in_natural_order
-from lpjmm._readers.limits import check_layers, check_room
 from lpjmm._readers.raw import RawLayer, index_ends
 from lpjmm._readers.surveys.name_generators import NameGenerator
 from lpjmm._readers.surveys.plan import Plan

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError, Reading
 from lpjmm._base.labels import some
 from lpjmm._readers import vocabulary
@@ -43,7 +44,9 @@ def find_ends(table: Table, header: list[str] | None, options: Options) -> tuple
     unknown = [n for n in free if not _has_role(names[n], "layer", "value")]
     free = unknown if len(unknown) + len(ends) > 1 else free
     if len(free) + len(ends) < 2 or len({*ends.values()}) < len(ends):
-        raise InputError(f"{table.name} needs a source and a target. Set the option columns.")
+        raise InputError(
+            f"{table.name} needs a source and a target. Set the option {option('columns')}."
+        )
     if not ends and len(free) > 2:
         free = _likeliest(table, names, free, options)
     source, target = (ends[role] if role in ends else free.pop(0) for role in ("source", "target"))
@@ -128,7 +131,8 @@ def _check(table: Table, names: list[str], source: int, target: int, options: Op
     if one_of_many or measures or apart or (any(names) and len(nodes) == 2 * len(table.rows) > 4):
         raise InputError(
             f"No ties were found in the columns of {table.name}: {some(names, 8)}. In an edge "
-            "list, name the source and target with the option columns. In a survey, name the "
-            "source there, and each layer's columns with the option questions. If rows and "
-            "columns are different things, set the option two_mode."
+            f"list, name the source and target with the option {option('columns')}. In a survey, "
+            "name the source there, and each layer's columns with the option "
+            f"{option('questions')}. If rows and columns are different things, set the option "
+            f"{option('two_mode')}."
         )

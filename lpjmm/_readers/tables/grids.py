@@ -13,7 +13,7 @@ from scipy import sparse
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._network.adjacency import unique_names
-from lpjmm._readers.limits import check_room
+from lpjmm._network.limits import check_room
 from lpjmm._readers.node_tables.matching import match_ids, natural_order
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import Cells, RawLayer

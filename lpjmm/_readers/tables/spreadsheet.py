@@ -6,10 +6,11 @@ import zipfile
 from collections.abc import Sequence
 from typing import Any
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
+from lpjmm._network.limits import MOST_RECORDS
 from lpjmm._readers.content.source import Source
-from lpjmm._readers.limits import MOST_RECORDS
 from lpjmm._readers.options import plain
 
 Sheets = dict[str, list[list[Any]]]
@@ -41,19 +42,22 @@ def filled_sheets(file: Source) -> Sheets:
     return filled
 
 
-def choose_sheets(file: Source, filled: Sheets, wanted: Sequence[str], option: str) -> Sheets:
+def choose_sheets(file: Source, filled: Sheets, wanted: Sequence[str], setting: str) -> Sheets:
     """The `wanted` ones, or the only one that holds a table."""
     if len(wanted) == 1 and wanted[0] not in filled:  # a sheet's own name may hold a comma
         wanted = wanted[0].split(",")
     titles = {title.strip().casefold(): title for title in filled}
     chosen = [titles.get(title.strip().casefold(), "") for title in wanted]
     tables = [title for title in filled if plain(title) not in _PROSE_SHEETS] or list(filled)
-    cause = f"{file.name} has the sheets {some(list(filled), 20)}. Choose with the option {option}."
+    cause = (
+        f"{file.name} has the sheets {some(list(filled), 20)}. Choose with the option "
+        f"{option(setting)}."
+    )
     if "" in chosen:
         raise InputError(cause)
     if not chosen and len(tables) > 1:
-        each = {"each sheet is a layer": {option: ",".join(tables)}} if option == "sheet" else {}
-        raise Doubt(cause, each | {f"only {t!r} counts": {option: t} for t in tables[:6]})
+        each = {"each sheet is a layer": {setting: ",".join(tables)}} if setting == "sheet" else {}
+        raise Doubt(cause, each | {f"only {t!r} counts": {setting: t} for t in tables[:6]})
     if others := [title for title in filled if title not in (chosen or tables)]:
         file.skip(f"the sheet(s) {some(others)}", holds_data=False)
     return {title: filled[title] for title in chosen or tables}

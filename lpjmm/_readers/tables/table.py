@@ -12,10 +12,11 @@ from typing import Any
 
 import pandas as pd
 
+from lpjmm._base.advice import option
 from lpjmm._base.errors import Doubt, InputError
 from lpjmm._base.labels import some
+from lpjmm._network.limits import MOST_COLUMNS
 from lpjmm._readers.content.source import Source, words
-from lpjmm._readers.limits import MOST_COLUMNS
 from lpjmm._readers.options import Column, Options, plain
 from lpjmm._readers.tables.spreadsheet import Sheets, choose_sheets, filled_sheets, is_workbook
 
@@ -91,7 +92,8 @@ class Table:
             if any(row[width:]) or len(row) < (shortest or width):
                 cause = (
                     f"{self.where(number)} has {len(row)} cells where {width} are expected. Fix "
-                    "the line, quote cells that hold the separator, or set the option separator."
+                    "the line, quote cells that hold the separator, or set the option "
+                    f"{option('separator')}."
                 )
                 lists = {"a line lists a node's neighbours": {"format": "adjlist"}}
                 may_be_lists = self.lines[0] == 1 or len({*map(len, self.rows)}) > 2

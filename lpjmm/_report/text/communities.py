@@ -52,9 +52,9 @@ def communities(fit: Findings, with_levels: bool) -> Iterator[str]:
             yield "No split stands out from chance, so all nodes with a tie are given community 1."
         else:
             yield (
-                f"With {_own_columns(fit)} left in, the ties fall into {fit.shown.count} "
-                f"clusters, of {_sizes(fit.shown)} nodes. The report shows these, which "
-                "communities(adjusted=False) gives."
+                f"With {_own_columns(fit)} left in, the ties fall into {fit.shown.count} clusters, "
+                f"of {_sizes(fit.shown)} nodes. The report shows these, which "
+                "communities(adjusted=False) in Python gives."
             )
     levels = fit.finder(fit.shows_adjusted).levels if with_levels else []
     if others := [count for count in levels if count != fit.shown.count]:

@@ -1,10 +1,11 @@
 """The few sentences that open the report, and that the terminal prints."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
+from lpjmm._base.advice import as_category, either, option
 from lpjmm._communities.rule import SURE
 from lpjmm._findings.checks.agreement import in_words, steadiness
 from lpjmm._findings.effects.derived_columns import is_derived
@@ -25,8 +26,6 @@ from lpjmm._report.text.effects import effects, explaining
 from lpjmm._report.text.layers import have_other_groups, layers
 from lpjmm._report.text.misses import checks_of
 from lpjmm._report.text.wording import counted, listed, name_of
-
-Phrasing = Callable[[str], str]  # turns advice written for Python into the reader's syntax
 
 EFFECTS = "Effects"  # the one answer that is a list
 _DOMINANT = 3  # an effect that multiplies a tie's probability by this may stand in for groups
@@ -50,7 +49,7 @@ class Verdict:
         )
 
 
-def verdict_of(fit: Findings, phrase: Phrasing = str, *, with_checks: bool = True) -> Verdict:
+def verdict_of(fit: Findings, *, with_checks: bool = True) -> Verdict:
     checks = checks_of(fit) if with_checks else None
     described = "What sets them apart" if fit.shown.count > 1 else "What ties follow"
     answers = {
@@ -59,8 +58,8 @@ def verdict_of(fit: Findings, phrase: Phrasing = str, *, with_checks: bool = Tru
         described: [*distinctions(fit)],
         "Who stands out": [*central(fit)] if with_checks and not fit.settings.quick else [],
         EFFECTS: [*effects(fit)],
-        "Trust": [*map(phrase, _trust(fit, checks))],
-        "Next": [*map(phrase, _advice(fit, checks))],
+        "Trust": [*_trust(fit, checks)],
+        "Next": [*_advice(fit, checks)],
     }
     title = headline(fit)
     if have_other_groups(fit):
@@ -123,19 +122,25 @@ def _advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
         yield "Settle the layers' disagreement, as said above, before you report any communities."
         return
     if fit.settings.quick:
-        yield "Before you publish, fit again without the option quick."
+        yield f"Before you publish, fit again without the option {option('quick')}."
     elif report.separate_modes:
-        yield "The chains found different maps: try one more dimension, more chains, or both."
+        yield (
+            f"The chains found different maps: try more {option('dims')}, more {option('chains')}, "
+            "or both."
+        )
     elif not report.ok:
-        yield "Allow a longer run with max_minutes."
+        yield f"Allow a longer run with {option('max_minutes')}."
     missed = () if checks is None else checks["statistic"][checks["misses"]]
     if fit.settings.model != EXTENDED and any(name in _EXTENDED_COVERS for name in missed):
-        yield "Fit again with lpjmm.analyze, which allows for unequal degrees and returned ties."
+        yield (
+            f"Fit again with {either('lpjmm.analyze', 'lpjmm analyze')}, which allows for unequal "
+            "degrees and returned ties."
+        )
     if have_other_groups(fit):
         yield "Report each layer's own communities, and not the pooled ones."
         return
     if is_limited(fit):
-        yield "Allow more groups to see the communities."
+        yield f"Allow more {option('groups')} to see the communities."
         return
     if found.count < 2:
         yield "Do not read the map's clumps, or the mixture's groups, as communities."
@@ -144,21 +149,31 @@ def _advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
         view = "" if fit.settings.quick else ", or choose that view on the map"
         yield (
             f"To see communities that coincide with {listed(dominant)}, use "
-            f"communities(adjusted=False){view}."
+            f"communities(adjusted=False) in Python{view}."
         )
     modelled = fit.distinctions.index[fit.distinctions["within"].isna()]
     columns = columns_of(fit.posterior.terms)
     others = (name for name in notable(fit, "between") if name not in modelled)
     if free := next((n for n in others if not is_derived(n, columns[n], fit.network)), None):
-        way = "" if fit.settings.model == EXTENDED else " with lpjmm.analyze"
+        way = (
+            ""
+            if fit.settings.model == EXTENDED
+            else f" with {either('lpjmm.analyze', 'lpjmm analyze')}"
+        )
         column = columns[free]
         coded = not is_numeric(column) and all(map(str.isdecimal, column.dropna()))
-        how = "declare it a 'category'" if coded else "name it"
-        yield f"To measure the effect of {name_of(free)}{way}, {how} in the argument covariates."
+        how = as_category(free) if coded else f"name it in the option {option('covariates')}"
+        yield f"To measure the effect of {name_of(free)}{way}, {how}."
     elif fit.disclosure.withheld:
-        yield "To see what the communities have in common, name columns in the option describe."
+        yield (
+            "To see what the communities have in common, name columns in the option "
+            f"{option('describe')}."
+        )
     elif fit.network.node_data is None:
-        yield "To see what the communities have in common, give a table in the option nodes."
+        yield (
+            "To see what the communities have in common, give a table in the option "
+            f"{option('nodes')}."
+        )
     if fit.structure() == "continuum":
         yield "Use the regions to describe the map, and do not treat their borders as findings."
     elif doubtful := int((found.certainty < SURE).sum()):

@@ -1,7 +1,6 @@
 """Names, numbers, lists and advice as they appear in sentences."""
 
 import math
-import re
 from collections.abc import Iterable
 from unicodedata import east_asian_width
 
@@ -11,59 +10,7 @@ import pandas as pd
 from lpjmm._model.contrasts import MAIN_KINDS
 from lpjmm._network.network import Network
 
-_FLAGGED = "nodes_header|id_column|attribute_missing|nodes|header|directed|layers|encoding|sheet"
-_FLAGGED += "|format|columns|missing|impossible|threshold|decimal|separator"
-_FLAGGED += "|within|questions|answers|two_mode|negative|quick|describe|literal|empty_rows"
 _NEGLIGIBLE = 1e-12
-# Messages are written for Python. These rewrite only whole phrases, so that names are left alone.
-_FOR_TERMINAL = (
-    (r"(?:directed=\w+|covariates=\{.*?\}) \((--[a-z]+)\)", r"\1"),
-    (r"\bwith max_minutes\b", "with --max-minutes"),
-    (r"\btake max_minutes or draws='enough'", "take --max-minutes or --draws enough"),
-    (r"\bmax_minutes must\b", "--max-minutes must"),
-    (r"\bwith layer_maps=True\b", "with --layer-maps"),
-    (r"\bwith waves=True\b", "with --waves"),
-    (r"\bapproximate=False turns\b", "--no-approximate turns"),
-    (r"\bwith directed=False\b", "with --undirected"),
-    (r"\bUse double_count=True only\b", "Do that only"),
-    (r"\b(Keep (?:more|fewer)) draws\b", r"\1 --draws"),
-    (r"\b(longer|Lower) warmup\b", r"\1 --warmup"),
-    (r"\b(raise|--warmup or) thin\b", r"\1 --thin"),
-    (
-        r"\bfewer dims or groups, or tighter priors\b",
-        "fewer --dims or --groups, or tighter --priors",
-    ),
-    (r"\bone more dimension, more chains\b", "one more dimension (--dims), more --chains"),
-    (r"\bAllow more groups\b", "Allow more --groups"),
-    (r"\bRun four\.", "Run four (--chains 4)."),
-    (r"\bthe model '(lpjmm|lpcm)'", r"--model \1"),
-    (r"\bwhich lpjmm\.load opens\b", "which lpjmm report opens"),
-    (r"\buse lpjmm\.load\b", "use lpjmm report"),
-    (r"\bwith lpjmm\.analyze\b", "with lpjmm analyze"),
-    (r"\bto analyze as --categories\b", "to lpjmm analyze in --categories"),
-    (r"\bdeclare it a 'category' in the argument covariates\b", "name it in --categories"),
-    (r"\bin the argument covariates\b", "in --covariates"),
-    (r"\bcommunities\(adjusted=False\)", "communities(adjusted=False) in Python"),
-    (r"\bnetwork\.adjacency to NaN\b", "network.adjacency to NaN in Python"),
-    (r"\bpass overwrite=True\b", "add --overwrite"),
-    (r"\(Network\.mask\)", "(Network.mask in Python)"),
-)
-
-
-def _flag(option: str) -> str:
-    repeated = {"questions": "question", "answers": "answer"}
-    return "--" + repeated.get(option, option).replace("_", "-")
-
-
-def for_terminal(message: str) -> str:
-    """The same advice with the command's flags in place of Python's arguments."""
-    for pattern, replacement in _FOR_TERMINAL:
-        message = re.sub(pattern, replacement, message)
-
-    def as_flags(match: re.Match[str]) -> str:
-        return re.sub(rf"\b({_FLAGGED})\b", lambda name: _flag(name[0]), match[0])
-
-    return re.sub(rf"\bthe options? ({_FLAGGED})\b( (or|and) ({_FLAGGED})\b)?", as_flags, message)
 
 
 def shorten(name: object, most: int = 24) -> str:

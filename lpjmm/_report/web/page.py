@@ -31,7 +31,7 @@ from lpjmm._report.stages import stages
 from lpjmm._report.text import wording
 from lpjmm._report.text.centrality import measures_of
 from lpjmm._report.text.misses import checks_of, miss_sentences
-from lpjmm._report.text.verdict import EFFECTS, Phrasing, verdict_of
+from lpjmm._report.text.verdict import EFFECTS, verdict_of
 from lpjmm._report.web.map_data import map_data
 from lpjmm._summaries.partitions import adjusted_rand
 
@@ -60,16 +60,14 @@ def write_page(
     return target
 
 
-def whole_page(
-    fit: Findings, progress: bool, phrase: Phrasing = str, files: Iterable[str] = ()
-) -> bytes:
+def whole_page(fit: Findings, progress: bool, files: Iterable[str] = ()) -> bytes:
     with stages(fit, 3, progress) as begin:
         begin("tables")
         tables = exhibits.tables_of(fit)
         begin("figures")
         images = as_files(exhibits.figures_of(fit))["png"]
         begin("page")
-        return render(fit, tables, images, phrase, files)
+        return render(fit, tables, images, files)
 
 
 def refuse_other_formats(target: Path) -> None:
@@ -84,7 +82,6 @@ def render(
     fit: Findings,
     tables: dict[str, pd.DataFrame],
     images: dict[str, bytes],
-    phrase: Phrasing = str,
     files: Iterable[str] = (),
 ) -> bytes:
     """`files` are those of the folder that it will be in."""
@@ -94,14 +91,14 @@ def render(
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters |= {"cell": _cell, "phrase": phrase, "contrast": wording.contrast}
+    environment.filters |= {"cell": _cell, "contrast": wording.contrast}
     environment.filters |= {"percent": wording.percent, "figure": wording.figure}
     environment.filters["whole_flags"] = _whole_flags
     page = environment.get_template("page.html").render(
         fit=fit,
         asset=_asset,
         model=MODEL_NAMES[fit.settings.model],
-        verdict=verdict_of(fit, phrase),
+        verdict=verdict_of(fit),
         diagnostics=fit.diagnostics(),
         choices=describe_choices(fit.settings),
         checks=checks_of(fit),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from lpjmm._base.advice import option
 from lpjmm._base.checks import finite_number
 from lpjmm._base.errors import InputError
 from lpjmm._model.settings import Settings
@@ -50,12 +51,12 @@ def plan_length(
     if isinstance(draws, str) and draws != "enough":
         raise InputError(f"draws must be a whole number or 'enough'; got {draws!r}.")
     if max_minutes is not None:
-        max_minutes = finite_number("max_minutes", max_minutes, positive=True)
+        max_minutes = finite_number(option("max_minutes"), max_minutes, positive=True)
     if terms.settings.quick:
         if draws == "enough" or max_minutes is not None:
             raise InputError(
-                "A quick fit never goes on, so it cannot take max_minutes or draws='enough'. Leave "
-                "those out, or quick."
+                f"A quick fit never goes on, so it cannot take {option('max_minutes')} or "
+                f"{option('draws')} set to 'enough'. Leave those out, or quick."
             )
         draws, thin = _QUICK_DRAWS if draws is None else draws, 1 if thin is None else thin
     maps = 1 + len(terms.network.layers) * terms.settings.has_own_maps
@@ -82,10 +83,12 @@ def _check_size(settings: Settings, draws: int, numbers_in_a_draw: int) -> None:
     if (stored := settings.chains * draws * numbers_in_a_draw) > _MOST_STORED_NUMBERS:
         raise InputError(
             f"These chains and draws would store {stored:,} numbers, and the limit is "
-            f"{_MOST_STORED_NUMBERS:,}. Keep fewer draws, and raise thin instead."
+            f"{_MOST_STORED_NUMBERS:,}. Keep fewer {option('draws')}, and raise {option('thin')} "
+            "instead."
         )
     if (iterations := settings.warmup + draws * settings.thin) > _MOST_ITERATIONS:
         raise InputError(
             f"warmup + draws * thin is {iterations:,} iterations a chain, and the limit is "
-            f"{_MOST_ITERATIONS:,}. Lower warmup or thin: a few thousand usually suffice."
+            f"{_MOST_ITERATIONS:,}. Lower {option('warmup')} or {option('thin')}: a few thousand "
+            "usually suffice."
         )

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from tqdm import tqdm
 
+from lpjmm._base.advice import either
 from lpjmm._model.settings import EXTENDED, Settings
 
 _LONG_SECONDS, _TELLING_SHARE = 600, 0.1
@@ -35,8 +36,10 @@ class Progress:
 
     def begin(self, settings: Settings, total: float, done: float, turns_each: float) -> None:
         if not settings.quick:
-            command = "" if settings.model == EXTENDED else "lpjmm.analyze with "
-            self._hint = f"For rough answers much sooner, use {command}quick=True (--quick)."
+            command = "" if settings.model == EXTENDED else "analyze with "
+            self._hint = (
+                f"For rough answers much sooner, use {command}{either('quick=True', '--quick')}."
+            )
         self._foresee((total - done) * turns_each)
         self._began, self._resumed = time.monotonic(), done
         self._open(_FIRST, total, done, f"Sampling {settings.model}")
@@ -62,7 +65,7 @@ class Progress:
         self._bar.close()
         self.say(
             f"{message} To stop, press Ctrl-C. The same call or command then resumes; with "
-            "max_minutes=0.01 (--max-minutes 0.01) it keeps to the first run."
+            f"{either('max_minutes=0.01', '--max-minutes 0.01')} it keeps to the first run."
         )
         self._has_gone_on, self._offset = True, done
         self._open(_FURTHER, most - done, 0)

@@ -34,7 +34,6 @@ from lpjmm._stan.run import stan_version
 from lpjmm._stan.sources import program
 
 _MOST_SEARCHES = 4
-_FOR_BOTH = "the option describe;", "describe= (--describe);"  # Python and the command
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def sample(
     disclosure, choice = plan(terms, describe, pseudonyms)
     if machine.progress:
         for sentence in [*choice.advice(), *disclosure.advice()]:
-            print(sentence.replace(*_FOR_BOTH), file=sys.stderr, flush=True)
+            print(sentence, file=sys.stderr, flush=True)
     (executable,) = executables([program(terms.settings.model)], progress=machine.progress)
     versions = {"lpjmm": __version__, "stan": stan_version(executable)}
     versions |= {name: metadata.version(name) for name in ("cmdstanpy", "numpy", "scipy", "arviz")}

@@ -1,4 +1,4 @@
-"""Time and memory of reading each format: `python -m benchmarks.reading`."""
+"""Time and memory of reading each format: `python -m benchmarks.input.reading`."""
 
 import argparse
 import tempfile
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import lpjmm
 from benchmarks.harness import Row, report
-from lpjmm._network.adjacency import MAX_NODES
+from lpjmm._network.limits import MAX_NODES
 from tests.readers.survey_sheets import LAYOUTS
 from tests.readers.writers import WRITERS, sample
 

@@ -9,8 +9,6 @@ import numpy as np
 import pandas as pd
 
 import lpjmm
-from benchmarks import large
-from benchmarks.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from benchmarks.harness import (
     Row,
     cpu_seconds,
@@ -23,6 +21,8 @@ from benchmarks.harness import (
     quiet_fit,
     run_sections,
 )
+from benchmarks.speed import large
+from benchmarks.speed.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run.preparation import prepare

@@ -1,4 +1,4 @@
-"""Any bytes must give a network or an InputError: `python -m benchmarks.fuzz [runs] [seed]`."""
+"""python -m benchmarks.input.fuzz [runs] [seed]: any bytes give a network or an InputError."""
 
 import argparse
 import random
@@ -17,7 +17,7 @@ from lpjmm._readers.sources import FORMATS
 from tests.readers.survey_sheets import LAYOUTS
 from tests.readers.writers import WRITERS, sample
 
-CASES = Path(__file__).parents[1] / "tests" / "data" / "cases"
+CASES = Path(__file__).parents[2] / "tests" / "data" / "cases"
 
 _ODD = [*b'0 1 -1 1.5 1,5 1e999 99999999999 NA " , ; [ ] { } < > # % * : ! &#0; data:'.split()]
 _ODD += [b"", b" ", b"\t", b"\n", b"\r", b"\0", b"\xff", b"9" * 5000, b"[" * 2000]

@@ -12,14 +12,14 @@ import pandas as pd
 
 import lpjmm
 from benchmarks.harness import Row, quiet_fit
-from benchmarks.homophily_networks import (
+from benchmarks.networks.homophily import (
     ACTIVITY_KINDS,
     TRUE_EFFECTS,
     with_homophily,
     without_homophily,
 )
-from benchmarks.simulated_networks import blocks
-from benchmarks.ungrouped import (
+from benchmarks.networks.simulated import blocks
+from benchmarks.networks.ungrouped import (
     CONTINUA,
     NEW_CONTINUA,
     borderline,

@@ -153,8 +153,8 @@ def test_waic_warns_exactly_when_some_variance_is_high(extended):
         lpjmm.compare({"still": still, "moving": extended})
 
 
-@pytest.mark.filterwarnings("ignore:WAIC may be unreliable")
 @pytest.mark.parametrize("how", [{"settings": {"double_count": True}}, {"directed": (True, True)}])
+@pytest.mark.may_warn("WAIC may be unreliable")
 def test_counting_pairs_twice_is_named(club, how):
     assert "twice" not in str(club.diagnostics())
     twice = changed(club, **how)

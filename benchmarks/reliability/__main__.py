@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 import lpjmm
-from benchmarks import analyses
 from benchmarks.harness import Row, like_simulation, one_chain, problem_of, quiet_fit, run_sections
-from benchmarks.real_networks import real_network, small_names
+from benchmarks.networks.real import real_network, small_names
+from benchmarks.reliability import analyses
 from lpjmm._sampler.start.objective import Layout
 
 _SAME_MODE = 5  # units of mean log-likelihood

@@ -25,7 +25,7 @@ from benchmarks.harness import (
     in_a_fresh_process,
     quiet_fit,
 )
-from benchmarks.simulated_networks import blocks, with_attribute
+from benchmarks.networks.simulated import blocks, with_attribute
 from lpjmm._base.scratch import Scratch
 from lpjmm._model.simulate import true_predictor
 from lpjmm._model.terms import Terms

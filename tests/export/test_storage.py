@@ -101,7 +101,10 @@ def test_other_programs_open_a_saved_fit(fit, saved):
     with xr.open_datatree(saved) as tree:
         assert tree.attrs["format_version"] == storage.FORMAT_VERSION
         xr.testing.assert_equal(tree["posterior/z"], fit.to_arviz().posterior["z"])
-        assert tree["observed_data/adjacency"].encoding["zlib"]
+        assert tree["observed_data/ties1"].encoding["zlib"]
+        np.testing.assert_array_equal(
+            tree["observed_data/ties2"], np.flatnonzero(fit.network.adjacency[1] == 1)
+        )
     assert az.from_netcdf(saved).sample_stats["diverging"].dtype == bool
 
 
@@ -234,6 +237,7 @@ def test_a_fit_that_a_full_disk_refuses_is_kept_elsewhere(
 
 @pytest.mark.slow
 @pytest.mark.parametrize("labels", [[305, 101, 202], ["305", "101", "202"]])
+@pytest.mark.may_warn("matched by position")
 def test_categories_of_numbers_stay_categories_when_read_and_saved(
     quick_analysis, small_network, tmp_path, labels
 ):
@@ -275,6 +279,23 @@ def test_format_version_5_opens_whole():
         mean = file["posterior/a"][:].mean()
     assert fit.summary().loc["a[layer1]", ["mean", "rough"]].tolist() == [pytest.approx(mean), True]
     assert not lpjmm.load(RELEASED.with_name("fit-v4.nc")).settings.quick
+
+
+def test_format_version_7_opens_whole():
+    path, earlier = RELEASED.with_name("fit-v7.nc"), lpjmm.load(RELEASED.with_name("fit-v2.nc"))
+    fit = lpjmm.load(path)
+    for group in ("posterior", "observed_data", "constant_data"):
+        xr.testing.assert_equal(fit.to_arviz()[group], earlier.to_arviz()[group])
+
+
+@pytest.mark.parametrize("version", range(1, 7))
+def test_an_earlier_format_keeps_its_matrices_when_saved_as_lists(version, tmp_path):
+    lpjmm.load(path := RELEASED.with_name(f"fit-v{version}.nc")).save(tmp_path / "again.nc", "all")
+    network = lpjmm.load(tmp_path / "again.nc").network
+    with h5py.File(path) as file:
+        for name in ("adjacency", "weights", "impossible"):
+            saved = file["observed_data"].get(name)
+            np.testing.assert_array_equal(getattr(network, name), saved and saved[:])
 
 
 def test_format_version_6_opens_whole():

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.ungrouped import undirected, with_degree
+from benchmarks.networks.ungrouped import undirected, with_degree
 
 # From a generator and a number of nodes: a column, and what it adds to senders and to receivers.
 Column = Callable[[np.random.Generator, int], tuple[np.ndarray, np.ndarray, np.ndarray]]

@@ -1,4 +1,4 @@
-"""python -m benchmarks.direct_reference: the direct programs' posteriors, for the tests.
+"""python -m benchmarks.speed.direct_reference: the direct programs' posteriors, for the tests.
 
 They are kept as files, since those programs take minutes to compile and run. Write them again
 only after a change to a model or its default priors.
@@ -15,12 +15,12 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 
 import lpjmm
-from benchmarks.direct import run_direct, run_direct_extended
 from benchmarks.harness import quiet_fit
+from benchmarks.speed.direct import run_direct, run_direct_extended
 from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 
-REFERENCE = Path(__file__).parents[1] / "tests" / "data" / "reference"
+REFERENCE = Path(__file__).parents[2] / "tests" / "data" / "reference"
 LONG: dict[str, Any] = {"chains": 4, "warmup": 500, "draws": 1500, "thin": 2, "standardize": False}
 _DIRECT_DRAWS = 5000
 _EXTENDED_NAMES = (

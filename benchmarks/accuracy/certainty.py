@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 import lpjmm
 from benchmarks.harness import Row, quiet_fit, run_sections
-from benchmarks.simulated_networks import KINDS, Labelled, latent, without_groups
+from benchmarks.networks.simulated import KINDS, Labelled, latent, without_groups
 from lpjmm._summaries.partitions import overlaps
 
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 200, "draws": 200, "thin": 1, "cores": 1}

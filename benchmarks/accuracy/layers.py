@@ -1,4 +1,4 @@
-"""python -m benchmarks.layers: layers that disagree, waves, dislike and two modes.
+"""python -m benchmarks.accuracy.layers: layers that disagree, waves, dislike and two modes.
 
 The methods were chosen on seeds below 100.
 """
@@ -15,9 +15,9 @@ import igraph
 import numpy as np
 
 import lpjmm
+from benchmarks.accuracy.peers import auc
 from benchmarks.harness import Row, quiet_fit, run_sections
-from benchmarks.layered_networks import pair_of_layers, panel, two_modes, with_dislike
-from benchmarks.peers import auc
+from benchmarks.networks.layered import pair_of_layers, panel, two_modes, with_dislike
 from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 

@@ -47,7 +47,7 @@ def test_reported_draws_give_stans_log_likelihood(small_fit, predictors):
     np.testing.assert_allclose(pointwise(small_fit.network, predictors).sum(1), reported, atol=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:WAIC may be unreliable")
+@pytest.mark.may_warn("WAIC may be unreliable")
 def test_edge_probabilities_and_waic_match_brute_force(small_fit, predictors):
     expected = stats.norm.cdf(predictors).mean(axis=0) * (1 - np.eye(24))
     np.testing.assert_allclose(small_fit.edge_probabilities(), expected, atol=1e-9)

@@ -13,7 +13,7 @@ from scipy import optimize, stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.homophily_networks import ACTIVITY_KINDS, with_homophily, without_homophily
+from benchmarks.networks.homophily import ACTIVITY_KINDS, with_homophily, without_homophily
 from lpjmm._base.notes import Notes
 from lpjmm._findings.effects import associations as module
 from lpjmm._findings.effects import effects
@@ -25,7 +25,6 @@ from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.pair_regression import regress
 
 DATA = Path(__file__).parents[1] / "data"
-pytestmark = pytest.mark.filterwarnings("ignore::lpjmm.InputWarning")
 
 
 def overall(network, covariates):
@@ -40,6 +39,7 @@ def by_scipy(design, tied):
     return optimize.minimize(cost, np.zeros(design.shape[1]), tol=1e-8).x
 
 
+@pytest.mark.may_warn("self-loop")
 def test_the_table_is_a_probit_regression_on_the_observed_and_possible_pairs():
     rng = np.random.default_rng(1)
     girl, impossible = rng.random(30) < 0.5, rng.random((30, 30)) < 0.2
@@ -98,6 +98,7 @@ def assert_agree_about_zero(table):
 
 
 @given(st.integers(0, 10**6), st.integers(9, 30), st.sampled_from([0.03, 0.3, 0.97]), st.booleans())
+@pytest.mark.may_warn("has no ties", "self-loop")
 def test_an_associations_two_intervals_agree_about_zero(seed, nodes, density, directed):
     rng = np.random.default_rng(seed)
     ties, x = rng.random((nodes, nodes)) < density, rng.lognormal(size=nodes)
@@ -161,6 +162,7 @@ def test_main_effects_keep_a_rich_minority_from_seeming_to_avoid_itself(
     assert "no clear overall association with similarity in x" in str(verdict_of(fits[1]._findings))
 
 
+@pytest.mark.may_warn("matched by position")
 def test_a_column_has_one_association_whatever_its_part_in_the_fit(quick_analysis):
     network, columns = with_homophily(1, 40)
     read = [

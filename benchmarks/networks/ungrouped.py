@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 import lpjmm
-from benchmarks.simulated_networks import Labelled, blocks
+from benchmarks.networks.simulated import Labelled, blocks
 from lpjmm._communities.splits import seeded
 
 Maker = Callable[[np.random.Generator, int], np.ndarray]  # from a number of nodes to their ties

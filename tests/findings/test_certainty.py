@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lpjmm
-from benchmarks.simulated_networks import blocks
+from benchmarks.networks.simulated import blocks
 from lpjmm._communities.mixture_doubt import doubt_borders
 from lpjmm._communities.rewiring import excess_modularity
 from lpjmm._communities.splits import seeded

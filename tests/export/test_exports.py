@@ -14,7 +14,6 @@ from lpjmm._export.arviz_bridge import _arviz
 from lpjmm._findings.checks import pointwise
 
 DATA = Path(__file__).parents[1] / "data"
-pytestmark = pytest.mark.filterwarnings("ignore:.*(WAIC|Pareto)")
 
 
 @pytest.fixture(scope="module", params=["fit-v1.nc", "fit-v2.nc"])
@@ -88,6 +87,7 @@ def test_each_pairs_values_carry_its_names(fit):
     assert "adjacency" in fit.to_arviz().observed_data
 
 
+@pytest.mark.may_warn("Pareto", "WAIC may be unreliable", "inplace keyword")
 def test_arviz_scores_compares_and_plots(small_fit):
     az, data = _arviz(), small_fit.to_arviz(log_likelihood=True, posterior_predictive=True)
     old_line = az.__version__.startswith("0.")
@@ -103,6 +103,7 @@ def test_arviz_scores_compares_and_plots(small_fit):
     plt.close("all")
 
 
+@pytest.mark.may_warn("WAIC may be unreliable")
 def test_too_many_numbers_are_thinned_or_refused(small_fit, monkeypatch):
     n_pairs = len(small_fit.waic().pointwise)
     monkeypatch.setattr(pointwise, "_MOST_NUMBERS", 300 * n_pairs)

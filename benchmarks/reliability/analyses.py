@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 import lpjmm
-from benchmarks import peers
+from benchmarks.accuracy import peers
 from benchmarks.harness import Row, cpu_seconds, quiet_fit
-from benchmarks.homophily_networks import (
+from benchmarks.networks.homophily import (
     ACTIVITY_KINDS,
     TRUE_EFFECTS,
     with_homophily,
     without_homophily,
 )
-from benchmarks.large import planted as from_the_model
-from benchmarks.real_networks import harder_names, large_names, real_network, small_names
-from benchmarks.simulated_networks import KINDS, Labelled, blocks, without_groups
-from benchmarks.ungrouped import CONTINUA, continuum, planted
+from benchmarks.networks.real import harder_names, large_names, real_network, small_names
+from benchmarks.networks.simulated import KINDS, Labelled, blocks, without_groups
+from benchmarks.networks.ungrouped import CONTINUA, continuum, planted
+from benchmarks.speed.large import planted as from_the_model
 from lpjmm._findings.effects.table import direction
 
 _SEEDS = (1, 2, 3)

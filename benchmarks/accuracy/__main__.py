@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 import lpjmm
-from benchmarks import peers, verdict_errors
+from benchmarks.accuracy import peers, verdict_errors
 from benchmarks.harness import Row, quiet_fit, run_sections
-from benchmarks.real_networks import real_network, small_names
-from benchmarks.simulated_networks import (
+from benchmarks.networks.real import real_network, small_names
+from benchmarks.networks.simulated import (
     KINDS,
     Labelled,
     clear_partitions,
     many_groups,
     without_groups,
 )
-from benchmarks.simulated_networks import with_covariates as network_with_covariates
-from benchmarks.ungrouped import one_sharp_group
+from benchmarks.networks.simulated import with_covariates as network_with_covariates
+from benchmarks.networks.ungrouped import one_sharp_group
 from lpjmm._model.settings import SWITCHES
 from lpjmm._network.network import possible_pairs
 

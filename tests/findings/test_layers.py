@@ -12,7 +12,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.layered_networks import pair_of_layers, with_dislike
+from benchmarks.networks.layered import pair_of_layers, with_dislike
 from lpjmm._base.notes import Notes
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report

@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 
 import lpjmm
-from benchmarks.ungrouped import with_brokers
+from benchmarks.networks.ungrouped import with_brokers
 from lpjmm._findings.effects.derived_columns import is_derived
 from lpjmm._report.text.verdict import verdict_of
 

@@ -1,4 +1,4 @@
-"""How `lpjmm check` grows with nodes, ties, layers and columns: `python -m benchmarks.checking`."""
+"""python -m benchmarks.input.checking: how `lpjmm check` grows with the size of its input."""
 
 import contextlib
 import io

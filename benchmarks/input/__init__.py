@@ -1,0 +1,1 @@
+"""Time, memory and robustness of reading."""

@@ -1,0 +1,1 @@
+"""Whether default fits converge, and on the right map."""
