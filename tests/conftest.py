@@ -22,6 +22,18 @@ hypothesis.settings.load_profile("seeded")
 ODD_NAME = "<b>=1+1$x$"
 
 
+@pytest.fixture(scope="session")
+def found():
+    """The subjects of a fit's claims, by kind. Those of direction -1 are under "-kind"."""
+
+    def by_kind(fit):
+        claims = fit.claims().query("direction != 0")
+        kinds = claims["kind"].where(claims["direction"] > 0, "-" + claims["kind"])
+        return {kind: set(own) for kind, own in claims["subject"].groupby(kinds)}
+
+    return by_kind
+
+
 def pytest_itemcollected(item):
     for marker in [*item.iter_markers("may_warn")]:
         item.add_marker(pytest.mark.filterwarnings(*(f"ignore:.*{text}" for text in marker.args)))

@@ -13,8 +13,17 @@ MODULES = {
     for path in PACKAGE.rglob("*.py")
 }
 ORDER = [
-    *("_base", "_network", "_readers", "_model", "_stan", "_summaries", "_posterior"),
-    *("_communities", "_privacy", "_export", "_findings", "_sampler", "_blockmodel", "_report"),
+    *("_base", "_network", "_readers", "_observed", "_model", "_stan", "_summaries", "_posterior"),
+    *(
+        "_communities",
+        "_privacy",
+        "_export",
+        "_findings",
+        "_claims",
+        "_sampler",
+        "_blockmodel",
+        "_report",
+    ),
     *("_api", "datasets", "plot", "", "_cli", "__main__"),
 ]
 

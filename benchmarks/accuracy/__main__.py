@@ -8,6 +8,7 @@ import pandas as pd
 
 import lpjmm
 from benchmarks.accuracy import peers, verdict_errors
+from benchmarks.claims.table import claims
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.networks.real import real_network, small_names
 from benchmarks.networks.simulated import (
@@ -213,4 +214,5 @@ if __name__ == "__main__":
     run_sections(
         *(real, real_predictions, simulated, clear, many, sharp, no_groups, terms, covariates),
         *verdict_errors.SECTIONS,
+        claims,
     )

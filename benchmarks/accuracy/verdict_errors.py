@@ -28,11 +28,12 @@ from benchmarks.networks.ungrouped import (
     with_brokers,
 )
 from lpjmm._base.notes import Notes
+from lpjmm._claims.nodes import measures_of
 from lpjmm._findings.checks.silent import silent_nodes
-from lpjmm._findings.effects.associations import associations
+from lpjmm._findings.effects.associations import associations, estimates
 from lpjmm._findings.effects.table import direction
 from lpjmm._model.covariates import make_covariates
-from lpjmm._report.text.centrality import measures_of
+from lpjmm._observed.observed import Observed
 
 _FIRST_SEED = 1001
 _ONE_CHAIN: dict[str, Any] = {"chains": 1, "warmup": 200, "draws": 400, "thin": 1}
@@ -64,7 +65,9 @@ def real_homophily() -> Iterator[Row]:
     """How often intervals cover real effects, and leave out zero. The association's true value is
     that in 4,000 nodes of the same population."""
     network, covariates = with_homophily(0, 4000)
-    whole = associations(network, make_covariates(covariates, network, Notes())).droplevel(0)
+    whole = associations(
+        estimates(Observed(network), make_covariates(covariates, network, Notes()))
+    ).droplevel(0)
     truths = {"effects": TRUE_EFFECTS, "associations": whole["coefficient"]}
     drawn = map(with_homophily, _seeds(60))
     fits = [_fit(network, covariates=covariates) for network, covariates in drawn]
@@ -86,7 +89,9 @@ def structure() -> Iterator[Row]:
     kinds["clear planted groups"] = [planted(seed)[0] for seed in _seeds(40, 2001)]
     for kind, networks in kinds.items():
         found = [_fit(network).structure() for network in networks]
-        yield {"kind": kind} | {one: found.count(one) for one in ("groups", "continuum", "none")}
+        yield {"kind": kind} | {
+            one: found.count(one) for one in ("groups", "continuum", "unclear", "none")
+        }
 
 
 def explained() -> Iterator[Row]:

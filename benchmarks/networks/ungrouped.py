@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 import lpjmm
 from benchmarks.networks.simulated import Labelled, blocks
-from lpjmm._communities.splits import seeded
+from lpjmm._base.seeding import seeded
 
 Maker = Callable[[np.random.Generator, int], np.ndarray]  # from a number of nodes to their ties
 

@@ -10,16 +10,18 @@ from lpjmm._api.writing import Writing
 from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import Notes, warn
 from lpjmm._base.types import Floats
+from lpjmm._claims.claims import as_table, claims_of
 from lpjmm._export import arviz_bridge, contents, graphs, storage
 from lpjmm._findings.checks import pointwise
 from lpjmm._findings.checks.diagnostics import Diagnostics
 from lpjmm._findings.checks.waic import Waic, waic
 from lpjmm._findings.effects.asked_columns import asked_columns
-from lpjmm._findings.effects.associations import associations
+from lpjmm._findings.effects.associations import associations, estimates
 from lpjmm._findings.effects.layer_differences import layer_differences
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import CredibleBall
 from lpjmm._network.display import panel
+from lpjmm._observed.observed import observed
 from lpjmm._summaries.thinning import LARGE
 
 
@@ -52,6 +54,15 @@ class Fit(Writing):
         verdict = verdict_of(found, with_checks=False)
         return panel(verdict.headline, [*str(verdict).split("\n"), closing])
 
+    def claims(self) -> pd.DataFrame:
+        """A row for each thing that the verdict says of the network.
+
+        It has the claim's ``kind``, ``layer`` and ``subject``; its ``direction``, which is 1 or -1,
+        or 0 where nothing was found; its ``size``; its ``sentence``; and as ``evidence``, the check
+        that it passed in the observed ties. docs/reference/claims.md explains each kind.
+        """
+        return as_table(claims_of(self._findings))
+
     def communities(
         self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
     ) -> pd.Series:
@@ -81,13 +92,15 @@ class Fit(Writing):
         """Who moved: a row for each ``node`` and pair of waves, the ``earlier`` and the ``later``.
 
         ``from`` and ``to`` are its communities in the two, as in ``communities(layer=)``, and
-        ``probability`` is the chance that they differ. It is NaN if the node has no tie in one.
+        ``probability`` is the chance that it moved. That is low unless its own ties changed sides,
+        and NaN if it has no tie in one. To go with one's community into a merger is no move.
         """
         return self._findings.changes()
 
     def structure(self) -> str:
         """Whether the communities are "groups", some of which clear gaps set apart; regions of a
-        "continuum", which run into each other; or "none", since there is only one."""
+        "continuum", which run into each other; "unclear", if the ties show neither; or "none",
+        since there is only one."""
         return self._findings.structure()
 
     def community_count(self) -> pd.Series:
@@ -170,7 +183,7 @@ class Fit(Writing):
         return self._findings.diagnostics()
 
     def effects(self) -> pd.DataFrame:
-        """A row a layer and term: what it does to the probability of a tie, other things equal.
+        """A row a layer and term: its adjusted effect on the probability of a tie.
 
         Every pair is set to the value ``from`` and then to ``to``. The mean probabilities are
         ``probability_from`` and ``probability_to``, and ``change`` is their difference. It and the
@@ -196,9 +209,10 @@ class Fit(Writing):
     def associations(self, columns: Any = None) -> pd.DataFrame:
         """How ties go with node columns overall, each adjusted for the others. See `effects`.
 
-        It is a probit regression of the observed ties on each column's similarity and main
-        effects, with intervals that allow for pairs sharing nodes. It ignores the map, so it needs
-        no refit, and is the same whether or not a column was in the model.
+        They come from probit regressions of the observed ties, with intervals that allow for pairs
+        sharing nodes. They ignore the map, so they need no refit, and are the same whether or not
+        a column was in the model. Rows of the kind ``weight`` ask whether similar nodes have the
+        stronger ties. Where ``weight_above`` is given, only such weights count as a tie.
 
         Parameters
         ----------
@@ -207,14 +221,14 @@ class Fit(Writing):
             fit's attribute and covariates, or if it has none, the whole node table. Nodes that
             lack a value are left out, with a warning.
         """
-        return associations(
-            self.network, asked_columns(columns, self._findings.posterior.terms, Notes())
-        )
+        asked = asked_columns(columns, self._findings.posterior.terms, Notes())
+        return associations(estimates(observed(self.network), asked))
 
     def compare_layers(self, first: int | str, second: int | str) -> pd.DataFrame:
-        """A row a term: its coefficient in the ``first`` layer and the ``second``, and the
+        """A row a term: its overall association in the ``first`` layer and the ``second``, and the
         ``difference``, first less second, with its 95% interval. Layers are names, or indices."""
-        return self._findings._marked(layer_differences(self._findings.posterior, first, second))
+        overall = self._findings.overall
+        return layer_differences(self.network, overall.estimates + overall.of_ties, first, second)
 
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
         """A row a node, in one layer or over all positive ones.

@@ -12,7 +12,7 @@ from lpjmm._export import storage
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import Network
 from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
-from lpjmm._report.figures.printing import as_files
+from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
 from lpjmm._report.paper.methods import Methods
@@ -69,7 +69,8 @@ def write_report(
         begin("figures")
         images = as_files(figures_of(shown), figures)
         for kind in figures:
-            files |= {f"figures/{name}.{kind}": image for name, image in images[kind].items()}
+            own = (name for name in images[kind] if not name.endswith(NARROW))
+            files |= {f"figures/{name}.{kind}": images[kind][name] for name in own}
         begin("graph file")
         files["tables/network.gexf"] = gexf(shown.graph_tables())
         begin("page")

@@ -1,27 +1,28 @@
 """How strong the evidence is that a network, or a part of it, has communities at all."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse.linalg import eigsh
 from scipy.special import expit
 
 from lpjmm._base.types import Ints
-from lpjmm._communities.rewiring import excess_modularity
-from lpjmm._communities.splits import seeded
 from lpjmm._communities.strengths import MeanStrengths
-from lpjmm._model.settings import EXTENDED
-from lpjmm._posterior.draws import Posterior
+from lpjmm._observed.observed import ENOUGH_MODULARITY
+from lpjmm._observed.ties import by_degree
 
 # Groups with a signal below 1 cannot be told from noise (Baik, Ben Arous and Peche, 2005).
 ENOUGH_SIGNAL, _SIGNAL_WIDTH = 1.1, 0.15
-_ENOUGH_MODULARITY, _MODULARITY_WIDTH = 3, 0.5  # standard deviations above rewired networks
+_MODULARITY_WIDTH = 0.5
 _NEGLIGIBLE = 0.01
 _DENSE_NODES = 300
 
 
-def signal(means: MeanStrengths, members: Ints) -> float:
+def signal(means: MeanStrengths, members: Ints, bounded: bool = False) -> float:
     """The strongest pattern in the expected ties beyond the nodes' degrees, in units of noise.
 
-    The mean over draws matters: in noise each draw finds other groups, and they cancel.
+    The mean over draws matters: in noise each draw finds other groups, and they cancel. To take
+    strengths as `bounded` is slower, but busy nodes that are all tied then make no pattern.
     """
     expected, observed = (
         part[np.ix_(members, members)] for part in (means.expected, means.observed)
@@ -33,6 +34,9 @@ def signal(means: MeanStrengths, members: Ints) -> float:
     np.fill_diagonal(chance, 0)
     if means.modes is not None:
         chance *= 2 * (means.modes[members, None] != means.modes[members])
+    if bounded:
+        chance = means.ceiling * by_degree(expected / means.ceiling, chance > 0)
+        chance = (chance + chance.T) / 2
     observed -= chance
     noise = np.einsum("ij,ij->i", observed, observed)
     scale = (0.8 * noise + 0.2 * noise.mean() + 1e-12) ** -0.25  # few ties say little about noise
@@ -44,12 +48,10 @@ def signal(means: MeanStrengths, members: Ints) -> float:
     return float(eigsh(expected, 1, which="LA", v0=start, tol=1e-3)[0][0])
 
 
-def evidence(posterior: Posterior, means: MeanStrengths, members: Ints) -> float:
-    """From 0 to 1."""
-    margin = (signal(means, members) - ENOUGH_SIGNAL) / _SIGNAL_WIDTH
-    if posterior.terms.settings.model != EXTENDED:
-        # The paper's models have no node effects, so unequal degrees alone can steady their map.
-        with seeded(np.random.default_rng(0)):
-            excess = excess_modularity(posterior.network.adjacency == 1)
-        margin = min(margin, (excess - _ENOUGH_MODULARITY) / _MODULARITY_WIDTH)
+def evidence(strength: float, excess_modularity: Callable[[], float]) -> float:
+    """From 0 to 1, for a signal of this `strength`. Very unequal degrees alone can give one, and
+    few ties alone give separate parts, so the ties must also cluster more than rewired ones."""
+    margin = (strength - ENOUGH_SIGNAL) / _SIGNAL_WIDTH
+    if expit(margin) > _NEGLIGIBLE:
+        margin = min(margin, (excess_modularity() - ENOUGH_MODULARITY) / _MODULARITY_WIDTH)
     return float(np.clip((expit(margin) - _NEGLIGIBLE) / (1 - 2 * _NEGLIGIBLE), 0, 1))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import entropy
 
+from lpjmm._base.seeding import seeded
 from lpjmm._base.types import Ints
-from lpjmm._communities.splits import RESOLUTIONS, Graph, clarity, merge, seeded
+from lpjmm._communities.splits import RESOLUTIONS, Graph, clarity, merge
 from lpjmm._summaries.partitions import adjusted_rand, by_size
 
 _RUNGS = 3  # fine enough partitions that are merged down

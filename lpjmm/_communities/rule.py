@@ -7,15 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from lpjmm._base.errors import InputError
+from lpjmm._base.seeding import seeded
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.evidence import ENOUGH_SIGNAL, evidence, signal
 from lpjmm._communities.gaps import split_at_gaps
 from lpjmm._communities.levels import Splitter, supported
 from lpjmm._communities.lumps import split_dominant, split_lumps
-from lpjmm._communities.splits import Graph, clearest, merge, seeded
+from lpjmm._communities.splits import Graph, clearest, merge
 from lpjmm._communities.strengths import MeanStrengths, strengths
 from lpjmm._communities.structure import are_notable
-from lpjmm._network.network import connected_parts, positive_layers
+from lpjmm._network.network import connected_parts
+from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries.label_matching import consensus_partition
 from lpjmm._summaries.partitions import by_size
@@ -47,6 +49,10 @@ class Communities:
     def numbers(self) -> Ints:
         """By which users know the communities."""
         return np.arange(1, self.count + 1) if self.numbering is None else self.numbering
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.partition, minlength=self.count)
 
     def labels(self, n_nodes: int) -> Ints:
         """Every node's number, which is 0 if it is not placed."""
@@ -96,18 +102,23 @@ class Finder:
     ) -> None:
         self._posterior, self._layer, settings = posterior, layer, posterior.terms.settings
         self._seed, self._most, self._adjusted = settings.seed, settings.most_communities, adjusted
-        parts, rng = connected_parts(posterior.network), np.random.default_rng(self._seed)
-        layers = positive_layers(posterior.network) if layer is None else np.array([layer])
+        rng = np.random.default_rng(self._seed)
+        self.observed = observed(posterior.network)
+        self.layers = self.observed.cohesive if layer is None else [layer]
+        parts = connected_parts(posterior.network, self.observed.cohesive)
         has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
         self.placed: Ints = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
         picks = posterior.picks(_quick_draws(len(parts)) if settings.quick else _DRAWS)
         self._chains = picks // posterior.draws["a"].shape[1]
         self._splits = np.zeros((len(picks), len(self.placed)), int)
-        graphs, means = strengths(posterior, picks, adjusted, layers, rng)
+        graphs, means = strengths(posterior, picks, adjusted, np.array(self.layers), rng)
         self._graphs = [graph.among(self.placed) for graph in graphs]
         self._by_count: dict[int, Communities] = {}
         self.default = self._clearest(picks, means, rng)
+
+    def excess_modularity(self) -> float:
+        return self.observed.excess_modularity(self.layers)
 
     def renumbered(self, numbers: Ints) -> "Finder":
         """The same answers, for a fit in which each of our nodes has its place in `numbers`."""
@@ -119,7 +130,8 @@ class Finder:
     def _clearest(self, picks: Ints, means: MeanStrengths, rng: np.random.Generator) -> Communities:
         if not len(self.placed):
             return Communities(self.placed, self.placed, np.zeros((0, 0)), np.ones(1, int), 0.0)
-        belief = 1.0 if are_notable(self.parts) else evidence(self._posterior, means, self.placed)
+        strength = np.inf if are_notable(self.parts) else signal(means, self.placed, bounded=True)
+        belief = evidence(strength, self.excess_modularity)
         draws = self._splits
         if belief > 0:
             # Every chain gets the whole range, so that their answers can be compared.

@@ -1,11 +1,8 @@
 """The clearest split of one weighted graph into communities."""
 
-import random
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -19,7 +16,6 @@ RESOLUTIONS = 0.35 * 2 ** (np.arange(16) / 2)
 _MOST_COMMUNITIES = 200
 _PAST_THE_PEAK = 0.75  # of the best clarity so far
 _TINY = 1e-12
-_generator_lock = Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +70,6 @@ class Graph:
         )
         table = cells.reshape(count, count)
         return (table + table.T) / max(2 * table.sum(), _TINY)
-
-
-@contextmanager
-def seeded(rng: np.random.Generator) -> Iterator[None]:
-    """igraph has one generator for the whole process, by default Python's `random`."""
-    import igraph
-
-    with _generator_lock:
-        igraph.set_random_number_generator(random.Random(int(rng.integers(2**63))))
-        try:
-            yield
-        finally:
-            igraph.set_random_number_generator(random)
 
 
 def ladder(graph: Graph) -> Iterator[Ints]:

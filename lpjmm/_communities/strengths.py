@@ -29,6 +29,7 @@ class MeanStrengths:
     observed: Floats
     seen_share: float
     modes: Ints | None = None
+    ceiling: float = np.inf  # of a pair's strength
 
 
 def strengths(
@@ -66,7 +67,11 @@ def strengths(
         means[0] *= means[1].sum() / max(means[0].sum(), 1e-30)
     edges = (np.hstack(kept.pop(number)) for number in picks)
     graphs = [Graph(n_nodes, rows[:2].astype(np.int32), rows[2].copy()) for rows in edges]
-    return graphs, MeanStrengths(means[0], means[1], float(seen_share), network.modes)
+    most = max(
+        float(means[0].max()),
+        sum((1 + network.directed[n]) * float(worths[n].max()) for n in layers),
+    )
+    return graphs, MeanStrengths(means[0], means[1], float(seen_share), network.modes, most)
 
 
 def _worths(posterior: Posterior) -> list[Floats]:

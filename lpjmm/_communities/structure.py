@@ -1,4 +1,4 @@
-"""Whether communities are separate groups, or regions of one continuum."""
+"""Whether communities are separate groups, or regions of one continuum, or neither for sure."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -8,29 +8,60 @@ from scipy import stats
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.gaps import FEWEST_MEMBERS, separation
+from lpjmm._observed.check import Check
+from lpjmm._observed.patterns import gradient, seldom_cross
 
 # Cuts through simulated continua stay below this separation. Few nodes leave wider gaps by chance.
 _LIMIT, _FOR_FEW_NODES = 4.2, 10
 _EMPTY, _EVEN, _LEVEL = 0.1, 0.25, 0.02  # shares of nodes between two centres, and a test's level
+_VALLEY, _SURE_VALLEY = 1 / 3, 0.001  # of the density at the thinner centre, and a test's level
 _THREAD, _FOR_THREADS = 0.8, 2  # a share of the variance on one axis, and a factor for chance
 NOTABLE_SHARE = 0.1  # of the nodes
+_MINOR = 0.2  # of the size of a typical node's community
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """Communities with one number in `islands` run into each other, and gaps part the others."""
+    """Gaps part communities with different numbers in `islands`. The `check` in the ties is that
+    of groups or of a continuum."""
 
     kind: str
     islands: Ints
+    check: Check | None = None
 
 
-def judge(partition: Ints, positions: Floats, parts: Ints) -> Structure:
-    """All three are of placed nodes. `parts` are those that ties hold together."""
+def judge(partition: Ints, positions: Floats, parts: Ints, partners: Bools) -> Structure:
+    """All are of placed nodes. `parts` are those that ties hold together."""
     sizes = np.bincount(partition)
     if len(sizes) < 2:
         return Structure("none", np.zeros(len(sizes), int))
+    islands = _islands(partition, positions, parts)
+    if not are_notable(islands[partition]) and 1 < (~are_minor(sizes)).sum() < len(sizes):
+        # A tiny region that touches two large ones must not join them. Its nodes still count.
+        large = np.flatnonzero(~are_minor(sizes))
+        nearest = cdist(positions, [positions[partition == n].mean(0) for n in large]).argmin(
+            axis=1
+        )
+        coarse = np.where(np.isin(partition, large), large.searchsorted(partition), nearest)
+        if are_notable(found := _islands(coarse, positions, parts)[coarse]):
+            islands = np.array(
+                [np.bincount(found[partition == n]).argmax() for n in range(len(sizes))]
+            )
+    if are_notable(islands[partition]):
+        kind, check = "groups", seldom_cross(partners, islands[partition])
+    else:
+        kind, check = "continuum", gradient(partners, partition)
+    return Structure(kind, islands, check) if check.passed else Structure("unclear", islands)
+
+
+def are_minor(sizes: Ints) -> Bools:
+    return sizes < _MINOR * np.median(sizes.repeat(sizes))
+
+
+def _islands(partition: Ints, positions: Floats, parts: Ints) -> Ints:
+    sizes = np.bincount(partition)
     points = [positions[partition == community] for community in range(len(sizes))]
     part_of = np.array([np.bincount(parts[partition == n]).argmax() for n in range(len(sizes))])
     touching, is_large = np.eye(len(sizes), dtype=bool), sizes >= FEWEST_MEMBERS
@@ -42,8 +73,7 @@ def judge(partition: Ints, positions: Floats, parts: Ints) -> Structure:
         distances[(part_of != part_of[small]) | (np.arange(len(sizes)) == small)] = np.inf
         nearest = distances.argsort()[:2]
         touching[small, nearest] |= distances[nearest] < 1.5 * distances.min()
-    islands = connected_components(touching, directed=False)[1]
-    return Structure("groups" if are_notable(islands[partition]) else "continuum", islands)
+    return connected_components(touching, directed=False)[1]
 
 
 def are_notable(labels: Ints) -> bool:
@@ -54,7 +84,7 @@ def are_notable(labels: Ints) -> bool:
 
 def is_gap(first: Floats, second: Floats) -> bool:
     """Either the two lie further apart than the sides of a cut would, or the ground between them is
-    nearly empty. The second finds the gap beside a community that is long or bent."""
+    nearly empty, as beside a long or bent community; or, among many nodes, it is a deep valley."""
     points = np.vstack([first, second])
     apart, by_chance = separation(first, second), _FOR_FEW_NODES / len(points) ** 0.5
     if _are_threads(first, second):
@@ -63,6 +93,9 @@ def is_gap(first: Floats, second: Floats) -> bool:
         return True
     line = first.mean(axis=0) - second.mean(axis=0)
     along = (points - second.mean(axis=0)) @ line / (line @ line)
+    middle, *centres = ((abs(along - place) < 0.125).sum() for place in (0.5, 0, 1))
+    if stats.binom.cdf(middle, middle + min(centres), _VALLEY / (1 + _VALLEY)) < _SURE_VALLEY:
+        return True
     between, count = (abs(along - 0.5) < 0.25).sum(), 2 * min(len(first), len(second))
     return bool(between <= _EMPTY * count and stats.binom.cdf(between, count, _EVEN) < _LEVEL)
 

@@ -26,7 +26,8 @@ from lpjmm._findings.effects.overall import Overall, overall
 from lpjmm._findings.groups.centrality import Centrality
 from lpjmm._findings.groups.grouping import Grouping
 from lpjmm._model.settings import Settings
-from lpjmm._network.network import layer_index, positive_layers
+from lpjmm._network.network import layer_index
+from lpjmm._observed.observed import observed
 from lpjmm._posterior import pairwise
 from lpjmm._posterior.draws import Posterior
 from lpjmm._privacy import shuffle
@@ -109,15 +110,23 @@ class Findings(Grouping):
     @cached_property
     def caveats(self) -> list[str]:
         found = (*self.silent, counted_twice(self.posterior.terms), self.unseen)
-        return [*map(str, filter(None, (self.disagreement, *found)))]
+        return [*map(str, filter(None, (self.disagreement, self.opposition, *found)))]
 
     @cached_property
+    def disagreeing(self) -> list[tuple[int, int]]:
+        return disagreement.disagreeing(self.posterior)
+
+    @property
     def disagreement(self) -> str | None:
-        return disagreement.disagreement(self.posterior)
+        return disagreement.disagreement_warning(self.network, self.disagreeing)
+
+    @property
+    def opposition(self) -> str | None:
+        return disagreement.opposition_warning(self.network)
 
     @cached_property
     def central(self) -> Centrality:
-        return self._central_in([*positive_layers(self.network)])
+        return self._central_in(observed(self.network).cohesive)
 
     def _central_in(self, layers: list[int]) -> Centrality:
         own = self.by_layer() if self.settings.has_own_maps else ()

@@ -12,6 +12,8 @@ from lpjmm._findings.checks.caveats import UnseenParts
 from lpjmm._network.network import Network, possible_pairs
 from lpjmm._posterior.draws import Posterior
 
+_MOST_STEPS, _FEWEST_AT_A_BOUND = 12, 3
+
 
 def missing_ties(
     network: Network,
@@ -47,7 +49,20 @@ def attributes(posterior: Posterior, nodes: pd.Index) -> pd.DataFrame:
     columns = {"mean": x, "sd": 0.0, "q2.5": x, "q97.5": x, "missing": np.isnan(x)}
     table = pd.DataFrame(columns, nodes)
     if np.isnan(x).any():
-        draws = posterior.pooled("x_missing")
+        draws = _within_range(posterior.pooled("x_missing"), x[~np.isnan(x)])
         figures = [draws.mean(0), draws.std(0, ddof=1), *np.quantile(draws, [0.025, 0.975], 0)]
         table.iloc[np.isnan(x), :4] = np.column_stack(figures)
     return table
+
+
+def _within_range(draws: Floats, known: Floats) -> Floats:
+    """The model's normal distribution knows no bounds. A draw beyond one that the `known` values
+    show becomes the nearest of them, and so does any draw on a scale of a few steps."""
+    levels, counts = np.unique(known, return_counts=True)
+    if len(levels) <= min(_MOST_STEPS, len(known) / 3):
+        return levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, draws)]
+    low, high = levels[[0, -1]]
+    heaped = counts[[0, -1]] >= max(_FEWEST_AT_A_BOUND, len(known) / 10)
+    floor = low if heaped[0] else 0 if low >= 0 else -np.inf
+    ceiling = high if heaped[1] or high == 100 else 1 if 0 <= low < high <= 1 else np.inf
+    return np.select([draws < floor, draws > ceiling], [low, high], draws)

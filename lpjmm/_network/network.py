@@ -327,10 +327,11 @@ def require_complete_attribute(network: Network, model: str) -> None:
         )
 
 
-def connected_parts(network: Network) -> Ints:
-    """A label from 0 for each node, shared by those that positive ties hold together."""
+def connected_parts(network: Network, among: Sequence[int] = ()) -> Ints:
+    """A label from 0 for each node, shared by those that these layers, or else all positive
+    ones, hold together."""
     layers, size = layers_of(network), len(network.nodes)
-    ends = np.hstack([layers[number].ends for number in positive_layers(network)])
+    ends = np.hstack([layers[number].ends for number in among or positive_layers(network)])
     return connected_components(
         sparse.csr_array((np.ones(len(ends.T)), ends), (size, size)), False
     )[1]

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from lpjmm._claims.claims import as_table, claims_of
+from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
 from lpjmm._model.settings import EXTENDED
 from lpjmm._network.network import possible_pairs
@@ -19,7 +21,6 @@ from lpjmm._report.figures import (
 )
 from lpjmm._report.figures.flows import flows
 from lpjmm._report.figures.lettering import literal_text
-from lpjmm._report.text.wording import shorten
 from lpjmm._report.web.map_data import levels_of
 from lpjmm._summaries.thinning import LARGE
 
@@ -65,7 +66,7 @@ def tables_of(fit: Findings) -> dict[str, pd.DataFrame]:
         tables["centrality"] = fit.centrality()
         predictions = fit.missing_ties(MOST_PREDICTIONS if is_large(fit) else None)
     tables = {name: table.reset_index(allow_duplicates=True) for name, table in tables.items()}
-    return tables | {"missing_ties": predictions}
+    return tables | {"missing_ties": predictions, "claims": as_table(claims_of(fit))}
 
 
 def left_out(fit: Findings) -> list[str]:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from lpjmm._claims.claims import claims_of
 from lpjmm._findings.findings import Findings
 from lpjmm._report.web.map_data import levels_of
 
@@ -15,6 +16,7 @@ _SUMMARIES: dict[str, Callable[[Findings], object]] = {
     "coarser and finer communities": levels_of,
     "effects": lambda fit: (fit.effects(), fit.overall),
     "centrality": lambda fit: fit.central,
+    "claims": claims_of,
     "checks of fit": Findings.goodness_of_fit,
 }
 _BAR = "Making the report: step {n} of {total} ({desc}), {elapsed} elapsed"

@@ -15,22 +15,26 @@ _MOST_STEPS = 100
 
 @dataclass(frozen=True)
 class Regression:
-    """`reach` is each coefficient's half of a 95% interval, in standard errors."""
+    """`moves` is by (node, coefficient): how far the estimate goes without that node."""
 
     coefficients: Floats
     covariance: Floats
-    reach: Floats
+    freedom: Floats
+    moves: Floats
 
     @property
     def margins(self) -> Floats:
-        return self.reach * np.sqrt(self.covariance.diagonal())
+        return stats.t.ppf(0.975, self.freedom) * np.sqrt(self.covariance.diagonal())
 
 
-def regress(design: Floats, tied: Bools, weights: Floats, ends: Ints) -> Regression:
+def regress(
+    design: Floats, tied: Bools, weights: Floats, ends: Ints, n_nodes: int, cautious: bool = True
+) -> Regression:
     """A row of `design` stands for `weights` pairs, and its two nodes are in the rows of `ends`.
 
     The covariance is the jackknife's: how far the estimate moves without each node in turn, by one
-    Newton step. It is never less than if pairs were independent.
+    Newton step. It is never less than if pairs were independent. The jackknife counts a pair's own
+    noise once for each of its nodes, and only a `cautious` covariance leaves it so.
     """
     sign, prior = np.where(tied, 1.0, -1.0), _PRIOR_PRECISION * np.eye(design.shape[1])
     coefficients = np.zeros(design.shape[1])
@@ -53,8 +57,12 @@ def regress(design: Floats, tied: Bools, weights: Floats, ends: Ints) -> Regress
         move[:] = np.linalg.solve(without, own.T @ slopes[rows])
     independent = np.linalg.inv(information)
     ratios, directions = linalg.eigh(information @ moves.T @ moves @ information, information)
-    covariance = independent + (directions * np.maximum(ratios - 1, 0)) @ directions.T
+    covariance = (
+        independent + (directions * np.maximum(ratios - (1 if cautious else 2), 0)) @ directions.T
+    )
     # Satterthwaite's degrees of freedom: few, where a few nodes decide a coefficient.
     shares = moves**2 / covariance.diagonal()
     freedom = 2 / np.maximum(len(moves) * shares.var(axis=0), 2 / len(moves))
-    return Regression(coefficients, covariance, stats.t.ppf(0.975, freedom))
+    of_all = np.zeros((n_nodes, len(coefficients)))
+    of_all[np.unique(ends)] = moves
+    return Regression(coefficients, covariance, freedom, of_all)

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from lpjmm._base.seeding import seeded
 from lpjmm._communities.gaps import split_at_gaps
 from lpjmm._communities.lumps import split_lumps
-from lpjmm._communities.splits import Graph, clarity, clearest, seeded
+from lpjmm._communities.splits import Graph, clarity, clearest
 from lpjmm._summaries.label_matching import consensus_partition, membership_shares
 from lpjmm._summaries.partitions import adjusted_rand
 

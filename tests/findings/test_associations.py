@@ -21,6 +21,7 @@ from lpjmm._findings.effects.table import direction
 from lpjmm._model.copies import near_copies
 from lpjmm._model.covariates import Covariate, make_covariates
 from lpjmm._model.main_effects import node_features
+from lpjmm._observed.observed import Observed
 from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.pair_regression import regress
 
@@ -29,7 +30,8 @@ DATA = Path(__file__).parents[1] / "data"
 
 def overall(network, covariates):
     columns = make_covariates(covariates, network, Notes())
-    return module.associations(network, columns or [Covariate("x", "number", network.attribute)])
+    columns = columns or [Covariate("x", "number", network.attribute)]
+    return module.associations(module.estimates(Observed(network), columns))
 
 
 def by_scipy(design, tied):
@@ -48,11 +50,12 @@ def test_the_table_is_a_probit_regression_on_the_observed_and_possible_pairs():
     table = overall(network, {"sex": np.where(girl, "girl", "boy")}).droplevel(0)
     i, j = np.nonzero(~np.isnan(network.adjacency[0]) & ~np.eye(30, dtype=bool))
     design = np.c_[np.ones(len(i)), girl[i] == girl[j], girl[i], girl[j]]
-    b = by_scipy(design, network.adjacency[0, i, j] == 1)
+    tied, mains = network.adjacency[0, i, j] == 1, design[:, [0, 2, 3]]
+    b = by_scipy(mains, tied)
     assert table.index.tolist() == ["sex", "sex=girl (sender)", "sex=girl (receiver)"]
-    np.testing.assert_allclose(table["coefficient"], b[1:], atol=2e-3)
+    np.testing.assert_allclose(table["coefficient"], [by_scipy(design, tied)[1], *b[1:]], atol=2e-3)
     row = table.loc["sex=girl (sender)"]
-    chances = [stats.norm.cdf(design @ b + b[2] * (value - girl[i])).mean() for value in (0, 1)]
+    chances = [stats.norm.cdf(mains @ b + b[1] * (value - girl[i])).mean() for value in (0, 1)]
     assert [row["probability_from"], row["probability_to"]] == pytest.approx(chances, abs=1e-3)
     assert (row["reference"], direction(table).tolist()) == ("boy", [0, 1, 0])
 
@@ -62,7 +65,7 @@ def test_the_covariance_is_that_of_refitting_without_each_node():
     x, own = rng.standard_normal((2, 40))
     design = np.c_[np.ones(780), x[ends].sum(axis=0)]
     tied = 0.5 * own[ends].sum(axis=0) > rng.standard_normal(780)
-    found = regress(design, tied, np.ones(780), ends)
+    found = regress(design, tied, np.ones(780), ends, 40)
     kept = [(ends != node).all(axis=0) for node in range(40)]
     moves = np.array([by_scipy(design[rows], tied[rows]) for rows in kept]) - found.coefficients
     np.testing.assert_allclose(found.covariance.diagonal(), (moves**2).sum(axis=0), rtol=0.05)
@@ -83,6 +86,29 @@ def test_a_sample_of_pairs_stands_for_all(monkeypatch):
     assert not sampled.equals(exact)
     assert sampled["coefficient"].between(*exact.filter(like="coefficient_").T.values).all()
     np.testing.assert_allclose(sampled["probability_to"], exact["probability_to"], atol=0.015)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_parts_get_an_intercept_each(seed):
+    rng, room = np.random.default_rng(seed), np.repeat([0, 1, 2], [12, 16, 20])
+    kind, inside = rng.random(48) < 0.2 + 0.3 * room, np.triu(room[:, None] == room, 1)
+    ties = (rng.random((48, 48)) < 0.35 + 0.15 * room) & inside
+    table = overall(lpjmm.Network(ties | ties.T), {"kind": np.where(kind, "b", "a")})
+    i, j = np.nonzero(inside)
+    design = np.c_[kind[i] == kind[j], 1 * kind[i] + kind[j], np.eye(3)[room[i]]]
+    expected = [by_scipy(design, ties[i, j])[0], by_scipy(design[:, 1:], ties[i, j])[0]]
+    np.testing.assert_allclose(table["coefficient"], expected, atol=5e-3)
+
+
+@pytest.mark.parametrize("density", [0.3, 1])
+def test_weights_count_where_who_is_tied_says_nothing(density):
+    rng, team = np.random.default_rng(1), np.arange(40) % 2
+    weights = np.triu((rng.random((40, 40)) < density) * rng.lognormal(team[:, None] == team), 1)
+    network = lpjmm.Network(weights + weights.T > 0, weights=weights + weights.T)
+    table = overall(network, {"team": np.array([*"ab"])[team]}).droplevel(0)
+    row = table.loc[[name := "team" if density == 1 else "team (weight)"]]
+    assert table.index[direction(table) != 0].tolist() == [name]
+    assert row["weight_above"].item() == pytest.approx(np.median(weights[weights > 0]), rel=0.02)
 
 
 def test_complete_segregation_is_a_clear_association():
@@ -159,7 +185,7 @@ def test_main_effects_keep_a_rich_minority_from_seeming_to_avoid_itself(
         fits = [quick_analysis(network, **options) for network in networks]
         found[on] = np.mean([fit.effects()["coefficient"].iloc[0] for fit in fits])
     assert abs(found[True]) < found[False] / 3
-    assert "no clear overall association with similarity in x" in str(verdict_of(fits[1]._findings))
+    assert fits[1].claims().query("kind == 'similarity'")["direction"].tolist() == [0]
 
 
 @pytest.mark.may_warn("matched by position")
@@ -204,9 +230,8 @@ def test_copies_are_named_and_the_verdict_uses_one(quick_analysis):
     }
     with pytest.warns(lpjmm.InputWarning, match="'side', 'coded' are copies"):
         fit = quick_analysis(network, given, draws=20)
-    text = str(verdict_of(fit._findings, with_checks=False))
-    assert "Only 'side' was used" in text
-    assert "similarity in coded" not in text
+    assert "Only 'side' was used" in str(verdict_of(fit._findings, with_checks=False))
+    assert set(fit.claims().query("kind == 'similarity'")["subject"]) == {"side", "score"}
 
 
 def test_only_near_copies_are_copies():
@@ -232,9 +257,6 @@ def test_a_column_that_follows_the_map_is_named(quick_analysis):
     network = lpjmm.simulate(60, groups=3, b=0, seed=4)
     rng, axis = np.random.default_rng(1), network.truth.positions[:, 0]
     given = {"near": axis + 0.5 * rng.standard_normal(60), "free": rng.standard_normal(60)}
-    text = str(
-        verdict_of(
-            quick_analysis(lpjmm.Network(network.adjacency), given)._findings, with_checks=False
-        )
-    )
-    assert "The column near follows the map" in text
+    assert quick_analysis(lpjmm.Network(network.adjacency), given)._findings.overall.following == [
+        "near"
+    ]

@@ -11,7 +11,6 @@ from scipy.spatial.distance import cdist
 import lpjmm
 from benchmarks.networks.ungrouped import with_brokers
 from lpjmm._findings.effects.derived_columns import is_derived
-from lpjmm._report.text.verdict import verdict_of
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -55,30 +54,26 @@ def test_the_papers_model_has_only_brokerage_and_says_so():
 
 
 @pytest.mark.slow
-def test_a_hub_and_a_broker_are_named_and_equal_nodes_are_not(quick_analysis):
-    equal = verdict_of(quick_analysis(with_brokers(4, 0))._findings).answers["Who stands out"]
-    assert equal == ["Nobody clearly does in activity or brokerage."]
+def test_a_hub_and_a_broker_are_named_and_equal_nodes_are_not(quick_analysis, found):
+    assert not found(quick_analysis(with_brokers(4, 0))).keys() & {"active node", "broker"}
     fit = quick_analysis(with_brokers(5, 1))
     assert fit.centrality()["brokerage_rank"].idxmin() == 0
-    assert fit._findings.central.standing_out("brokerage").tolist() == [0]
+    assert found(fit)["broker"] == {0}
     ties = with_brokers(5, 0).adjacency[0]
     ties[7] = (np.random.default_rng(1).random(60) < 0.7) & (np.arange(60) != 7)
-    said = verdict_of(quick_analysis(lpjmm.Network(ties, directed=True))._findings).answers[
-        "Who stands out"
-    ]
-    assert said[0].startswith("In activity") and said[0].endswith(": 7.")
+    said = found(quick_analysis(lpjmm.Network(ties, directed=True)))
+    assert (said["active node"], said.get("popular node")) == ({7}, None)
 
 
 @pytest.mark.slow
-def test_a_difference_between_layers_is_that_of_the_draws():
+@pytest.mark.may_warn("associations leave out")
+def test_a_difference_between_layers_is_that_of_the_associations():
     fit = lpjmm.load(DATA / "fit-v2.nc")
-    with pytest.warns(UserWarning, match="'reciprocity' cannot be compared"):
+    with pytest.warns(UserWarning, match="Only one of the two layers has"):
         table = fit.compare_layers("layer2", 0)
-    change = np.diff(pooled(fit)["g"][..., 1])[:, 0]
-    expected = [change.mean(), *np.quantile(change, [0.025, 0.975])]
-    assert table.filter(like="difference").loc["pay"].tolist() == pytest.approx(expected)
-    assert table.index.tolist() == ["attribute", "team", "pay", "desks"]
-    assert lpjmm.load(DATA / "fit-v1.nc").compare_layers(0, 1).index.tolist() == ["age"]
+    pay = fit.associations().xs("pay", level="term")["coefficient"]
+    assert table.loc["pay", "difference"] == pytest.approx(pay["layer2"] - pay["layer1"])
+    assert table.index[:4].tolist() == ["attribute", "team", "pay", "desks"]
     for layers, message in [((0, "layer1"), "two different"), ((0, "other"), "must be one of")]:
         with pytest.raises(lpjmm.InputError, match=message):
             fit.compare_layers(*layers)

@@ -2,33 +2,14 @@
 
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import pytest
 
 import lpjmm
 from benchmarks.networks.simulated import blocks
 from lpjmm._communities.mixture_doubt import doubt_borders
-from lpjmm._communities.rewiring import excess_modularity
-from lpjmm._communities.splits import seeded
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
-
-
-def excess(graph):
-    with seeded(np.random.default_rng(1)):
-        return excess_modularity(nx.to_numpy_array(graph)[None] > 0)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_only_planted_groups_beat_rewired_networks(seed):
-    assert excess(nx.planted_partition_graph(3, 20, 0.4, 0.05, seed)) > 6
-    assert excess(nx.expected_degree_graph(np.geomspace(2, 25, 60), seed, False)) < 3
-
-
-@pytest.mark.parametrize("graph", [nx.empty_graph(5), nx.complete_graph(5), nx.star_graph(5)])
-def test_a_network_that_cannot_be_rewired_has_no_excess(graph):
-    assert excess(graph) == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.slow

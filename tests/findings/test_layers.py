@@ -18,35 +18,33 @@ from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
 from lpjmm._model.layer_terms import warn_of_absence
 from lpjmm._report.paper.methods import Methods
-from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 from lpjmm._summaries.statistics import TwoModeTies
 
 
-def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_analysis):
+def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_analysis, found):
     network, groups = pair_of_layers(4, same=False)
     with pytest.warns(lpjmm.InputWarning, match="The layers disagree.*layer_maps=True"):
         shared = quick_analysis(network)
-    assert verdict_of(shared._findings, with_checks=False).headline.endswith(
-        "but the layers disagree"
-    )
+    assert "disagreement" in found(shared)
     with pytest.raises(lpjmm.InputError, match="share one map"):
         shared.communities(layer=0)
     own = quick_analysis(network, layer_maps=True)
     for name, truth in zip(network.layers, groups, strict=True):
         assert adjusted_rand(own.communities(layer=name).to_numpy(), truth) > 0.9
     assert own.summary().loc["departure_sd[both layers]", "q2.5"] > 0.5
-    assert verdict_of(own._findings, with_checks=False).headline.startswith(
-        "Communities that differ"
-    )
+    assert "disagreement" in found(own)
+    assert own.claims().query("kind == 'groups'")["layer"].tolist() == [*network.layers]
     with pytest.raises(lpjmm.InputError, match="no waves"):
         own.changes()
 
 
 def test_a_layer_of_dislike_is_named_until_it_is_marked(quick_analysis):
     layers, groups = with_dislike(2)
-    with pytest.warns(lpjmm.InputWarning, match="ties in 'dislike' join.*option negative"):
-        quick_analysis(lpjmm.read_network(layers))
+    with pytest.warns(lpjmm.InputWarning, match="'dislike' avoid.*option negative"):
+        unmarked = quick_analysis(lpjmm.read_network(layers))
+    assert adjusted_rand(unmarked.communities().to_numpy(), groups) > 0.7
+    pd.testing.assert_frame_equal(unmarked.centrality(), unmarked.centrality("like"))
     marked = quick_analysis(lpjmm.read_network(layers, negative="dislike"))
     assert adjusted_rand(marked.communities().to_numpy(), groups) > 0.8
 
@@ -54,7 +52,7 @@ def test_a_layer_of_dislike_is_named_until_it_is_marked(quick_analysis):
 def test_layers_that_agree_are_not_named(quick_analysis):
     with warnings.catch_warnings(action="error", category=lpjmm.InputWarning):
         fit = quick_analysis(pair_of_layers(4, same=True)[0])
-    assert "disagree:" not in str(fit.diagnostics())
+    assert not fit._findings.disagreeing
 
 
 def test_movers_are_found_and_the_absent_have_no_community(wave_fit):
@@ -62,7 +60,6 @@ def test_movers_are_found_and_the_absent_have_no_community(wave_fit):
     absent = changes["probability"].isna()
     assert changes[absent][["node", "later"]].to_numpy().tolist() == [[0, "y"], [1, "$z"]]
     assert changes[absent][["from", "to"]].min(axis=1).tolist() == [0, 0]
-    assert "This pools all layers" in str(verdict_of(wave_fit._findings, with_checks=False))
     assert (wave_fit.communities(layer="y") == wave_fit.communities()).mean() > 0.9
     assert wave_fit.centrality()["brokerage"].notna().all()
     moved = (groups[1:] != groups[:-1]).ravel()
@@ -92,14 +89,12 @@ def test_predictions_follow_each_waves_map_and_the_earlier_tie(wave_fit):
     assert list(lasting.index) == ["y", "$z"] and (lasting["change_q2.5"] > 0).all()
 
 
-def test_two_modes_share_communities_that_dislike_does_not_join(two_mode_fit):
+def test_two_modes_share_communities_that_dislike_does_not_join(two_mode_fit, found):
     fit = two_mode_fit
     assert adjusted_rand(fit.communities().to_numpy(), fit.network.truth.groups) > 0.9
     assert (fit.profile()[["size[first side]", "size[second side]"]] > 0).all(axis=None)
     assert fit.summary().loc["theta[layer2]", "q97.5"] < 0
-    assert "are likelier between nodes far apart" in str(
-        verdict_of(fit._findings, with_checks=False)
-    )
+    assert "dislike" in found(fit)
     assert not fit.edge_probabilities()[:, :30, :30].any()
     assert set(fit.effects()["kind"]) == set(fit.associations()["kind"]) == {"activity"}
     assert nx.get_node_attributes(fit.to_networkx(), "bipartite")[49] == 1

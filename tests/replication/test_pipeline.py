@@ -41,9 +41,11 @@ def replicate(folder, *words, profile="tiny"):
 
 def hastily(folder, *words):
     """In this process, and from rough starts, whose search would take most of the time."""
-    with patch.object(runner, "_local_pool", lambda _: ThreadPoolExecutor(1)):
-        with patch.object(chain, "find_start", lambda objective, rng, _: unfold(objective, rng)):
-            return replicate(folder, *words)
+    with (
+        patch.object(runner, "_local_pool", lambda _: ThreadPoolExecutor(1)),
+        patch.object(chain, "find_start", lambda objective, rng, _: unfold(objective, rng)),
+    ):
+        return replicate(folder, *words)
 
 
 @pytest.fixture(scope="module")
@@ -156,7 +158,8 @@ def test_the_papers_tables_are_written_first_and_before_later_fits(tmp_path, cap
 
 
 def test_a_cluster_gives_the_same_table(tmp_path):
-    assert replicate(local := tmp_path / "local", "table-9") == 0
+    local = tmp_path / "local"
+    assert replicate(local, "table-9") == 0
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:

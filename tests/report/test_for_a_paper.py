@@ -16,11 +16,11 @@ import pytest
 from matplotlib.quiver import Quiver
 
 import lpjmm
+from lpjmm._claims import wording
 from lpjmm._findings.findings import Findings
 from lpjmm._report.figures import style
 from lpjmm._report.figures.printing import as_files
 from lpjmm._report.paper.regression_table import _decimal
-from lpjmm._report.text import wording
 from lpjmm._report.text.verdict import verdict_of
 from lpjmm._report.web.map_data import map_data
 

@@ -114,7 +114,8 @@ def test_colours_layers_and_zoom_change_the_picture(browser, find):
     assert len(pictures[0]) > len(pictures[1]) > 5 * len(pictures[2])
 
     before = dots(find("#nodes"), COLOURS[0])
-    ActionChains(browser).scroll_from_origin(ScrollOrigin(find("#nodes"), 0, 0), 0, -500).perform()
+    for _ in range(3):
+        find("#zoom-in").click()
     assert len(dots(find("#nodes"), COLOURS[0])) < len(before)
     find("#zoom-reset").click()
     np.testing.assert_array_equal(dots(find("#nodes"), COLOURS[0]), before)
@@ -165,7 +166,14 @@ def test_nodes_can_be_sized_and_the_view_saved(browser, find, awkward_fit, tmp_p
         WebDriverWait(browser, 60).until(lambda _, kind=kind: (tmp_path / f"map.{kind}").exists())
     svg = ElementTree.parse(tmp_path / "map.svg").getroot()
     assert {element.tag.rpartition("}")[2] for element in svg} == {"path", "text"}
-    assert any("<" in text for text in svg.itertext())
+    written = {element.text for element in svg if element.tag.endswith("text")}
+    assert {
+        *awkward_fit.network.nodes[4:],
+        "Colour: community",
+        "1 (16)",
+        "Size: brokerage",
+    } <= written
+    assert awkward_fit.network.nodes[0] in svg.itertext()
     filled = [
         path.get("d") for path in svg if path.get("fill") != "none" and "A" in path.get("d", "")
     ]
@@ -175,14 +183,97 @@ def test_nodes_can_be_sized_and_the_view_saved(browser, find, awkward_fit, tmp_p
     assert imread(tmp_path / "map.png").shape[1] == 3 * find("#nodes").get_property("clientWidth")
 
 
-def test_no_picture_leaves_a_narrow_screen(browser, find):
+def test_figures_can_be_read_on_a_narrow_screen(browser, find):
     size = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": False}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-    edges = browser.execute_script(
-        "return [...document.images].map((image) => image.getBoundingClientRect().right)"
+    browser.refresh()
+    browser.execute_script("for (const d of document.querySelectorAll('details')) d.open = true")
+    images = browser.execute_script(
+        """return [...document.images].map((image) => [image.getBoundingClientRect().width,
+        image.naturalWidth, image.currentSrc !== image.src, !!image.closest('details')])"""
     )
     browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert 300 < max(edges) <= 390
+    for shown, pixels, is_narrow, is_folded in images:
+        assert 9 / 72 * (160 if is_narrow else 130) * shown / pixels > 10  # pixels of 9-point text
+        assert is_folded or shown <= 390
+    assert sum(image[2] for image in images) == 2
+
+
+def picture(browser):
+    return browser.execute_script("return document.getElementById('nodes').toDataURL()")
+
+
+def test_a_few_plain_sentences_and_the_contents_lead_to_the_map(browser, find):
+    lead = find("#lead").text
+    assert 2 <= len(re.findall(r"\.$|\. [A-Z]", lead, re.M)) <= 5
+    assert not re.search("ESS|R-hat|chain|converg|draw", lead)
+    assert find("#stage").rect["y"] < 500 < find("#verdict").rect["y"]
+    links = browser.find_elements("css selector", "nav a")
+    headings = browser.find_elements("css selector", "h2")
+    assert [find(link.get_dom_attribute("href")) for link in links] == headings
+
+
+def test_on_paper_all_is_open_and_nothing_is_cut(browser, find):
+    page = {"width": 673, "height": 1000, "deviceScaleFactor": 1, "mobile": False}  # A4's text
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", page)
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        browser.execute_script("dispatchEvent(new Event('beforeprint'))")
+        boxes = browser.execute_script(
+            """return [...document.querySelectorAll('img, table, canvas')].map((one) =>
+            [one.tagName, one.getBoundingClientRect()])"""
+        )
+        assert all(box["width"] > 0 and box["right"] <= 673 for _, box in boxes)
+        assert max(box["height"] for tag, box in boxes if tag == "IMG") < 1000
+        assert find("picture").value_of_css_property("break-inside") == "avoid"
+        assert not find("#search").is_displayed()
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    browser.execute_script("dispatchEvent(new Event('afterprint'))")
+    assert not find("#claims").is_displayed()
+
+
+def test_after_back_the_controls_are_those_of_the_map(browser, find):
+    Select(find("#colour")).select_by_visible_text("age")
+    find("#layers input").click()
+    browser.get("about:blank")
+    browser.back()
+    was_kept = bool(browser.find_elements("css selector", "#legend .ramp"))
+    assert (Select(find("#colour")).first_selected_option.text == "age") == was_kept
+    assert find("#layers input").is_selected() != was_kept
+
+
+def test_the_wheel_scrolls_the_page_and_keys_move_the_map(browser, find):
+    whole, over = picture(browser), ScrollOrigin(find("#nodes"), 300, -250)
+    top = browser.execute_script("return scrollY")
+    ActionChains(browser).key_down(Keys.CONTROL).scroll_from_origin(over, 0, -200).key_up(
+        Keys.CONTROL
+    ).perform()
+    assert picture(browser) != whole
+    find("#zoom-reset").click()
+    ActionChains(browser).scroll_from_origin(over, 0, 60).perform()
+    WebDriverWait(browser, 10).until(lambda _: browser.execute_script("return scrollY") > top)
+    ActionChains(browser, 0).move_to_element(find("#legend")).perform()
+    assert picture(browser) == whole
+    before = dots(find("#nodes"), COLOURS[0]).mean(axis=0)
+    find("#nodes").send_keys(Keys.ARROW_RIGHT)
+    assert dots(find("#nodes"), COLOURS[0]).mean(axis=0) - before == pytest.approx([-40, 0], abs=8)
+
+
+def test_a_chosen_node_lists_its_partners_and_reset_shows_everyone(browser, find, awkward_fit):
+    whole, network = picture(browser), awkward_fit.network
+    find("#search").send_keys("m17")
+    rows = browser.find_elements("css selector", "#partners div")
+    ties = network.adjacency[0, 16], network.adjacency[0, :, 16], network.adjacency[1, 16]
+    for row, own in zip(rows, ties, strict=True):
+        names = {one.get_property("textContent") for one in row.find_elements("tag name", "button")}
+        assert names == {network.nodes[node] for node in np.flatnonzero(own == 1)}
+    find("#partners button").click()
+    assert "m17" not in find("#partners strong").text
+    find("#zoom-reset").click()
+    assert (picture(browser), find("#partners").text) == (whole, "")
+    assert not browser.find_elements("css selector", "#stage button")  # which would hide nodes
 
 
 def test_the_slider_steps_through_the_waves(browser, wave_fit, wave_report):
@@ -192,6 +283,12 @@ def test_the_slider_steps_through_the_waves(browser, wave_fit, wave_report):
     sizes = wave_fit.communities(layer="$z").value_counts()
     assert find("#step-name").text == "$z"
     assert all(f"{n} ({sizes[n]})" in find("#legend").text for n in sizes.index.drop(0))
+    swatches = browser.find_elements("css selector", "#legend .swatch")
+    shown = [
+        re.findall(r"\d+", one.value_of_css_property("background-color"))[:3] for one in swatches
+    ]
+    expected = [to_rgb(COLOURS[number - 1]) for number in sorted(sizes.index.drop(0))]
+    np.testing.assert_allclose(np.array(shown[:-1], int) / 255, expected)
     boxes = browser.find_elements("css selector", "#layers input")
     assert [box.is_selected() for box in boxes] == [False, False, True]
     assert browser.get_log("browser") == []

@@ -13,11 +13,11 @@ import pytest
 
 import lpjmm
 from lpjmm._base.advice import for_the_command
+from lpjmm._claims import wording
 from lpjmm._findings.findings import Findings
 from lpjmm._report import exhibits
 from lpjmm._report.figures.printing import as_files
 from lpjmm._report.gephi import gexf
-from lpjmm._report.text import wording
 from lpjmm._report.text.misses import miss_sentences
 from lpjmm._report.text.verdict import verdict_of
 
@@ -32,7 +32,7 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
+        self.links += [value for name, value in attributes if name in ("src", "srcset", "href")]
 
     def handle_data(self, text):
         self.texts.append(text)
@@ -43,7 +43,7 @@ def test_a_version_1_fit_gives_a_report_in_which_names_stay_text(awkward_fit, aw
     page = Page(markup)
     assert page.tags.count("script") == 3
     assert not {"i", "u"} & set(page.tags)
-    assert all(link.startswith("data:image/png") for link in page.links)
+    assert all(link.startswith(("data:image/png", "#")) for link in page.links)
     data = json.loads(re.search('type="application/json">(.*?)</script>', markup)[1])
     assert data["names"] == list(awkward_fit.network.nodes)
     for sentences in verdict_of(awkward_fit._findings).answers.values():
@@ -66,9 +66,19 @@ def test_a_report_replaces_nothing_unasked_and_leaves_no_figure(awkward_fit, awk
 def test_the_verdict_answers_each_question_with_the_fits_numbers():
     fit = lpjmm.load(DATA / "fit-v1.nc")
     text, row = str(verdict_of(fit._findings)), fit.associations().loc[("friendship", "age")]
-    assert "There are 3 communities beyond what age explains, of 16, 13 and 11 nodes" in text
-    assert "differ most in team: community 1 is 100% “north”" in text
-    assert f"falls from {row['probability_from']:.0%} to {row['probability_to']:.0%} in fri" in text
+    claims = fit.claims().query("direction != 0").set_index("kind")
+    assert all(sentence in text for sentence in fit.claims()["sentence"])
+    assert (claims.loc["groups", "size"], claims.loc["distinction", "subject"]) == (3, "team")
+    alike = claims.loc["similarity"]
+    assert alike[["layer", "subject", "direction", "size"]].tolist() == [
+        "friendship",
+        "age",
+        1,
+        row["change"],
+    ]
+    assert re.findall(r"\d+%", alike["sentence"]) == [
+        f"{row[f'probability_{end}']:.0%}" for end in ("from", "to")
+    ]
     assert "have not converged" in text
     assert "weak" not in text
     fit._findings.adjusted = replace(fit._findings.adjusted, evidence=0.6)
@@ -79,22 +89,20 @@ def test_the_verdict_answers_each_question_with_the_fits_numbers():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("function", ["quick_fit", "quick_analysis"])
-def test_coin_flips_have_no_evidence_of_communities(request, function):
+def test_coin_flips_have_no_evidence_of_communities(request, found, function):
     files = (DATA / "cases" / f"coin_flips{end}.csv" for end in ("", "_people"))
-    verdict = verdict_of(
-        request.getfixturevalue(function)(lpjmm.read_network(*files, "score"))._findings
-    )
-    assert verdict.headline == "No evidence of communities among 40 nodes"
-    assert str(verdict).startswith("Communities: There is no evidence of communities.")
+    fit = request.getfixturevalue(function)(lpjmm.read_network(*files, "score"))
+    assert (fit.structure(), found(fit)) == ("none", {})
 
 
 @pytest.mark.slow
-def test_the_lawyers_differ_by_office_and_practice(public_data, quick_analysis):
+def test_the_lawyers_differ_by_office_and_practice(public_data, quick_analysis, found):
     network = lpjmm.datasets.lazega()
     network.attribute, network.attribute_name = network.node_data["age"].to_numpy(float), "age"
-    answers = verdict_of(quick_analysis(network, warmup=200)._findings, with_checks=False).answers
-    assert re.search("differ most in office.*practice", " ".join(answers["What sets them apart"]))
-    assert re.search(r"10 in age.* falls from \d+% to \d+% in friendship", answers["Effects"][0])
+    said = found(fit := quick_analysis(network, warmup=200))
+    assert said["distinction"] >= {"office", "practice"} and said["similarity"] == {"age"}
+    by_layer = fit.claims().query("kind == 'similarity' and direction == 1")
+    assert len(by_layer) == by_layer["sentence"].nunique() == by_layer["size"].nunique() > 1
 
 
 @pytest.mark.slow
@@ -167,7 +175,7 @@ def test_notebook_displays_hold_the_answers_as_text(awkward_fit):
     network = awkward_fit.network
     for thing, expected in [
         (network, "<i>friends</i>: undirected, 162 ties"),
-        (awkward_fit, "differ most in <u>team"),
+        (awkward_fit, "differ in <u>team"),
         (awkward_fit.diagnostics(), "b[<i>friends</i>]"),
     ]:
         page = Page(thing._repr_html_())

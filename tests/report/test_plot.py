@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 import lpjmm
+from lpjmm._claims.wording import in_order
 from lpjmm._report.figures import effect_plots
 
 
@@ -147,6 +149,21 @@ def test_a_large_heatmap_shows_densities():
 def test_the_effects_plot_draws_each_interval(rich_fit, monkeypatch):
     monkeypatch.setattr(effect_plots, "_MOST_ROWS", 99)
     lines = lpjmm.plot.effects(rich_fit).axes[0].lines[:-1:2]
-    both = pd.concat([rich_fit._findings.overall.table, rich_fit.effects()])
+    both = pd.concat([rich_fit._findings.overall.table, rich_fit.effects()]).query(
+        "kind != 'weight'"
+    )
     expected = 100 * both[["change_q2.5", "change_q97.5"]].to_numpy()
     assert sorted(tuple(line.get_xdata()) for line in lines) == sorted(map(tuple, expected))
+
+
+def test_a_hebrew_name_does_not_turn_round_the_figures_after_it():
+    def last_columns(text):
+        figure = Figure((3, 0.4))
+        figure.text(0.99, 0.3, text, ha="right")
+        figure.savefig(content := io.BytesIO(), format="raw", dpi=100)
+        return np.frombuffer(content.getvalue(), np.uint8).reshape(40, 300, 4)[:, -80:, 0] < 128
+
+    plain, name = last_columns("x: 32% to 21%"), "\u05d2\u05d9\u05dc"
+    ours, raw = (last_columns(text(f"{name}: 32% to 21%")) for text in (in_order, str))
+    drawn = [ink.sum(axis=0) for ink in (plain, ours, raw)]
+    assert np.corrcoef(drawn)[0, 1] > 0.7 > np.corrcoef(drawn)[0, 2]

@@ -37,12 +37,12 @@ def test_it_never_counts_as_converged_however_long(quick_analysis):
     assert report.agreement["agree"].all()
 
 
-@pytest.mark.may_warn("Only one of the two", "files leave out")
+@pytest.mark.may_warn("files leave out")
 def test_every_table_of_intervals_is_marked_also_after_saving(quick, rich_fit, tmp_path):
     quick.save(tmp_path / "fit.nc")
     for fit in (lpjmm.load(tmp_path / "fit.nc"), rich_fit):
         tables = [fit.summary(), fit.effects(), fit.centrality(), fit.attributes()]
-        tables += [fit.compare_layers(0, 1), fit.goodness_of_fit()]
+        tables += [fit.goodness_of_fit()]
         assert {"rough" in table for table in tables} == {fit is not rich_fit}
 
 

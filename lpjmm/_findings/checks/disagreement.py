@@ -1,70 +1,66 @@
 """Layers whose ties hold a pattern that the shared map leaves unexplained."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 from scipy.sparse.linalg import eigsh
-from scipy.spatial.distance import cdist
 
 from lpjmm._base.advice import either, option
 from lpjmm._base.labels import some
-from lpjmm._base.types import Floats
+from lpjmm._base.types import Floats, Ints
 from lpjmm._model.settings import EXTENDED
-from lpjmm._network.network import first_side, positive_layers
+from lpjmm._network.network import Network, first_side, positive_layers
+from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import predictors
 from lpjmm._summaries import pairs
 from lpjmm._summaries.chunks import chunks
 
 _DRAWS, _REPLICATES = 30, 3
-_FEWEST_TIES, _LONGER, _SURELY = 10, 0.1, 3.5  # standard deviations, and standard errors
 _ABOVE_NOISE = 1.1
 _LEFT_OVER = 0.5  # of the layer's strongest pattern
 
 
-def disagreement(posterior: Posterior) -> str | None:
-    """A warning, or None. Each chain is judged alone, as they may follow different layers."""
+def disagreeing(posterior: Posterior) -> list[tuple[int, int]]:
+    """Pairs of layers. Each chain is judged alone, as they may follow different layers."""
     network, settings = posterior.network, posterior.terms.settings
     if settings.model != EXTENDED or settings.has_own_maps or len(positive_layers(network)) < 2:
+        return []
+    ties, rng = observed(network), np.random.default_rng(settings.seed)
+    chains = map(posterior.of_chain, range(len(posterior.draws["a"])))
+    missed = {
+        layer for chain in chains for layer in _unexplained(chain, np.array(ties.cohesive), rng)
+    }
+    pairs = (pair for pair in combinations(ties.cohesive, 2) if missed & {*pair})
+    return [pair for pair in pairs if ties.change(*pair).passed]
+
+
+def disagreement_warning(network: Network, pairs: list[tuple[int, int]]) -> str | None:
+    if not pairs:
         return None
-    chains = [posterior.of_chain(number) for number in range(len(posterior.draws["a"]))]
-    if found := {layer for chain in chains for layer in _far_reaching(chain)}:
-        return (
-            f"The layers disagree: ties in {some([network.layers[n] for n in sorted(found)])} join "
-            "nodes that other layers keep apart, which blurs the communities. If they are ties of "
-            f"dislike, name them in the option {option('negative')}. If not, fit again with "
-            f"{either('layer_maps=True', '--layer-maps')}."
-        )
-    rng = np.random.default_rng(settings.seed)
-    if found := {layer for chain in chains for layer in _unexplained(chain, rng)}:
-        return (
-            "The layers disagree: the shared map misses a strong pattern of ties in "
-            f"{some([network.layers[n] for n in sorted(found)])}, so its communities do not "
-            f"describe every layer. Fit again with {either('layer_maps=True', '--layer-maps')}, or "
-            f"with {either('waves=True', '--waves')} if the layers are in time order."
-        )
-    return None
+    return (
+        f"The layers disagree: the ties of {some([network.layers[n] for n in pairs[0]])} have "
+        "different patterns, and one map misses one of them. Fit again with "
+        f"{either('layer_maps=True', '--layer-maps')}, or with {either('waves=True', '--waves')} "
+        "if the layers are in time order."
+    )
 
 
-def _far_reaching(chain: Posterior) -> Iterator[int]:
-    """Layers whose ties are longer than those of the same nodes would be with random partners."""
-    z = chain.draws["z"][0].mean(axis=0)
-    distances = cdist(z, z)
-    for layer in positive_layers(chain.network).tolist():
-        ties = chain.network.adjacency[layer]
-        tied, seen = (ties == 1) | (ties.T == 1), ~np.isnan(ties) | ~np.isnan(ties.T)
-        np.fill_diagonal(seen, False)
-        if (count := tied.sum() / 2) < _FEWEST_TIES:
-            continue
-        chance = np.outer(*[tied.sum(axis=0, dtype=float)] * 2) * seen
-        mean = np.average(distances, weights=chance)
-        spread = np.average((distances - mean) ** 2, weights=chance) ** 0.5
-        if distances[tied].mean() - mean > spread * max(_LONGER, _SURELY / count**0.5):
-            yield layer
+def opposition_warning(network: Network) -> str | None:
+    if not (opposed := observed(network).opposed):
+        return None
+    return (
+        f"Ties in {some([network.layers[n] for n in opposed])} avoid the pairs that other layers "
+        "bring together, so they do not count towards communities or centrality. If they are ties "
+        f"of dislike, name them in the option {option('negative')}."
+    )
 
 
-def _unexplained(chain: Posterior, rng: np.random.Generator) -> Iterator[int]:
-    network, layers = chain.network, positive_layers(chain.network)
+def _unexplained(chain: Posterior, layers: Ints, rng: np.random.Generator) -> Iterator[int]:
+    network = chain.network
+    if len(layers) < 2:
+        return
     chances = np.zeros(network.adjacency.shape, np.float32)
     for chunk in chunks(len(network.nodes), first_side(network)):
         draws = predictors(chain, chunk, chain.picks(_DRAWS))

@@ -26,10 +26,10 @@ def silent_nodes(network: Network) -> list[str]:
             expected, p_value = _excess_of_zeros(sent[asked], seen[asked] / seen.max())
             if p_value < _LEVEL / sum(network.directed):
                 found.append(
-                    f"In {network.layers[layer]!r}, {len(silent)} node(s) are named but name "
-                    f"nobody, where about {expected:.1f} would be expected: "
-                    f"{some([network.nodes[node] for node in silent])}. They may be absent "
-                    "respondents. If so, mark what they send as missing: put NA across their rows "
+                    f"In {network.layers[layer]!r}, {len(silent)} node(s) receive ties but send "
+                    f"none, where about {expected:.1f} would be expected: "
+                    f"{some([network.nodes[node] for node in silent])}. If their own ties "
+                    "were not recorded, mark them as missing: put NA across their rows "
                     "of a matrix, or set those rows of network.adjacency to NaN in Python."
                 )
     return found

@@ -1,42 +1,66 @@
-"""How much each effect differs between two layers."""
+"""How much each overall association differs between two layers."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import warn
-from lpjmm._findings.effects.effects import coefficient_draws
-from lpjmm._network.network import layer_index
-from lpjmm._posterior.draws import Posterior
+from lpjmm._findings.effects.associations import Estimate
+from lpjmm._network.network import Network, layer_index
 
 _COLUMNS = ["term", "kind", "first", "second", "difference", "difference_q2.5", "difference_q97.5"]
 
 
-def layer_differences(posterior: Posterior, first: int | str, second: int | str) -> pd.DataFrame:
-    network = posterior.network
+def difference(first: Estimate, second: Estimate) -> list[float]:
+    """With its 95% interval. The same nodes lie behind both, which the jackknife allows for."""
+    variance = abs(first.variance + second.variance - 2 * float(first.moves @ second.moves))
+    margin = stats.t.ppf(0.975, min(first.freedom, second.freedom)) * variance**0.5
+    return [*(first.figures[0] - second.figures[0] + np.array([0, -margin, margin]))]
+
+
+def counterparts(
+    found: Sequence[Estimate], first: str, second: str
+) -> Iterator[tuple[Estimate, Estimate]]:
+    others = {
+        (one.contrast.name, one.contrast.kind): one for one in found if one.ties.name == second
+    }
+    for one in found:
+        if one.ties.name == first and (other := others.get((one.contrast.name, one.contrast.kind))):
+            yield one, other
+
+
+def layer_differences(
+    network: Network, found: Sequence[Estimate], first: int | str, second: int | str
+) -> pd.DataFrame:
     if len(network.layers) < 2:
         raise InputError("This network has one layer, so there are no layers to compare.")
-    both = [layer_index(network, first), layer_index(network, second)]
+    both = [network.layers[layer_index(network, layer)] for layer in (first, second)]
     if both[0] == both[1]:
         raise InputError(f"Give two different layers; they are {some(network.layers, 12)}.")
-    rows, unmatched = [], []
-    for contrast, by_layer in coefficient_draws(posterior):
-        draws = by_layer[:, both]
-        if not (lacks := np.isnan(draws[0])).any():
-            change = draws[:, 0] - draws[:, 1]
-            figures = (*draws.mean(axis=0), change.mean(), *np.quantile(change, [0.025, 0.975]))
-            rows.append([contrast.name, contrast.kind, *figures])
-        elif not lacks.all():
-            unmatched.append(contrast.name)
+    rows = [
+        [
+            one.contrast.name,
+            one.contrast.kind,
+            one.figures[0],
+            other.figures[0],
+            *difference(one, other),
+        ]
+        for one, other in counterparts(found, *both)
+    ]
     if not rows:
         raise InputError(
             "These layers have no effect in common. Give the network an attribute, or give analyze "
             "covariates."
         )
-    if unmatched:
+    table = pd.DataFrame(rows, columns=_COLUMNS).set_index("term")
+    terms = (one.contrast.name for one in found if one.ties.name in both)
+    if unmatched := [name for name in terms if name not in table.index]:
         warn(
-            f"Only one of the two layers is directed, so {some(unmatched)} cannot be compared.",
+            f"Only one of the two layers has {some(unmatched)}, which cannot be compared.",
             UserWarning,
         )
-    return pd.DataFrame(rows, columns=_COLUMNS).set_index("term")
+    return table

@@ -10,10 +10,10 @@ from lpjmm._base.errors import InputError, InputWarning
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats, Ints
 from lpjmm._findings.effects.asked_columns import asked_columns
-from lpjmm._findings.effects.associations import associations
-from lpjmm._findings.effects.table import as_table
+from lpjmm._findings.effects.associations import Estimate, associations, estimates, of_other_ties
 from lpjmm._model.copies import near_copies
 from lpjmm._model.covariates import Covariate
+from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries.column_strength import association, indicators
 
@@ -23,13 +23,18 @@ _PAIRS, _DRAWS = 20_000, 15
 
 @dataclass(frozen=True, eq=False)
 class Overall:
-    """`table` is that of `Fit.associations`, for the `columns` that it kept."""
+    """The `estimates` are those of `Fit.associations`, for the `columns` that it kept."""
 
-    table: pd.DataFrame
+    estimates: list[Estimate]
     columns: list[Covariate]
     notes: list[str]
     copies: list[str]
     following: list[str]  # the columns that follow the map
+    of_ties: list[Estimate]  # reciprocity and persistence
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return associations(self.estimates)
 
 
 def overall(posterior: Posterior, placed: Ints) -> Overall:
@@ -37,9 +42,9 @@ def overall(posterior: Posterior, placed: Ints) -> Overall:
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # they go in the report
         columns = asked_columns(None, terms, notes) if terms.columns else []
     try:
-        table = associations(terms.network, columns)
+        found = estimates(observed(terms.network), columns)
     except InputError as error:
-        table = as_table([])
+        found = []
         notes.say(f"The overall associations could not be measured. {error}")
     copies = [name for names in near_copies(terms.columns) for name in names]
     # In single draws, since a mean makes much of a spare dimension that leans to the attribute.
@@ -49,7 +54,8 @@ def overall(posterior: Posterior, placed: Ints) -> Overall:
         for column in terms.columns
         if np.mean([_follows(column, z, placed) for z in maps]) > 0.5
     ]
-    return Overall(table, columns, notes, copies, following)
+    of_ties = [*of_other_ties(observed(terms.network), terms.settings.waves)]
+    return Overall(found, columns, notes, copies, following, of_ties)
 
 
 def _follows(column: Covariate, positions: Floats, placed: Ints) -> bool:

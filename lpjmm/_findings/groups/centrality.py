@@ -37,10 +37,14 @@ class Centrality:
         self.draws: dict[str, Floats] = {}
         self.lacks: list[str] = []
         if "node_effect" in posterior.draws:
-            senders, receivers = (columns[layers] for columns in posterior.terms.effect_columns)
-            effects = (posterior.role_effects(posterior.draw(n)) for n in posterior.picks(_DRAWS))
-            both = np.array([[e[:, senders].mean(1), e[:, receivers].mean(1)] for e in effects])
-            self.draws = {"activity": both[:, 0], "popularity": both[:, 1]}
+            self._roles = np.array(
+                [posterior.role_effects(posterior.draw(n)) for n in posterior.picks(_DRAWS)]
+            )
+            self._columns = dict(zip(MEASURES, posterior.terms.effect_columns, strict=False))
+            self.draws = {
+                name: self._roles[..., own[layers]].mean(axis=2)
+                for name, own in self._columns.items()
+            }
         else:
             self.lacks.append(
                 "This fit has no node effects, so it has no activity or popularity. Fit with "
@@ -69,11 +73,17 @@ class Centrality:
             columns[f"{name}_rank_q97.5"] = np.quantile(ranks, 0.975, 0, method="higher")
         return columns
 
-    def standing_out(self, name: str) -> Ints:
+    def draws_of(self, name: str, layer: int | None) -> Floats:
+        return self.draws[name] if layer is None else self._roles[..., self._columns[name][layer]]
+
+    def standing_out(self, name: str, layer: int | None = None) -> Ints:
         """The nodes in the top tenth that lie above the typical one beyond doubt, highest first. A
         broker is compared with its own community, since a small one has more ties outside; and
         with two modes, a node with its own side."""
-        draws, placed = np.nan_to_num(self.draws[name][:, self._found.placed]), self._found.placed
+        draws, placed = (
+            np.nan_to_num(self.draws_of(name, layer)[:, self._found.placed]),
+            self._found.placed,
+        )
         if not len(placed):
             return placed
         sides = np.zeros(len(placed), int) if self._modes is None else self._modes[placed]

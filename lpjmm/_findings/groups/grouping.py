@@ -23,6 +23,8 @@ from lpjmm._findings.groups import profile
 from lpjmm._findings.groups.mixture import METHODS, CredibleBall, MixtureGroups
 from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._network.network import layer_index
+from lpjmm._observed.moves import Turnover
+from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries import partitions, procrustes, variation
 from lpjmm._summaries.thinning import spread_out
@@ -44,16 +46,23 @@ class Grouping(Predictive):
             raise InputError(
                 f"This fit has no waves. Fit again with {either('waves=True', '--waves')}."
             )
-        nodes, waves = self.network.nodes, zip(self.network.layers, self.by_layer(), strict=True)
+        nodes, names, waves = self.network.nodes, self.network.layers, self.by_layer()
         parts = [
-            {"node": nodes, "earlier": earlier, "later": later}
+            {"node": nodes, "earlier": names[step], "later": names[step + 1]}
             | {"from": before.labels(len(nodes)), "to": after.labels(len(nodes))}
-            | {"probability": chance_of_moving(before, after, len(nodes))}
-            for (earlier, before), (later, after) in pairwise(waves)
+            | {"probability": chance_of_moving(before, after, self.turnover(step))}
+            for step, (before, after) in enumerate(pairwise(waves))
         ]
         return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
+    def turnover(self, step: int) -> Turnover:
+        return Turnover(*observed(self.network).layers[step : step + 2])
+
     def structure(self) -> str:
+        return self._structure
+
+    @cached_property
+    def _structure(self) -> str:
         return self.structure_of(self.adjusted).kind
 
     def community_count(self) -> pd.Series:
@@ -145,9 +154,24 @@ class Grouping(Predictive):
         return layer_index(self.network, layer)
 
     def by_layer(self, adjusted: bool = True) -> list[Communities]:
-        layers = range(len(self.network.layers))
-        found = [self.finder(adjusted, layer).default for layer in layers]
-        return matched(found, self.finder(adjusted).default, len(self.network.nodes))
+        return self._adjusted_by_layer if adjusted else self._by_layer(False)
+
+    @cached_property
+    def _adjusted_by_layer(self) -> list[Communities]:
+        return self._by_layer(True)
+
+    def _by_layer(self, adjusted: bool) -> list[Communities]:
+        """Waves whose ties show no change have as many communities as all have together."""
+        layers, pooled = range(len(self.network.layers)), self.finder(adjusted)
+        changes = (pooled.observed.change(*step).passed for step in pairwise(layers))
+        is_steady = self.settings.waves and not any(changes)
+        found = []
+        for finder in (self.finder(adjusted, layer) for layer in layers):
+            found.append(finder.default)
+            if is_steady and 0 < pooled.default.count <= len(finder.placed) // 2:
+                own = finder.with_count(pooled.default.count)
+                found[-1] = replace(own, evidence=pooled.default.evidence)
+        return matched(found, pooled.default, len(self.network.nodes))
 
     def _found(
         self, count: int | None, adjusted: bool, layer: int | str | None = None
@@ -166,9 +190,7 @@ class Grouping(Predictive):
         elif found.count > 1 and finder.joins_parts(found):
             warn(f"With count={count}, some community holds parts that no tie joins.", UserWarning)
         if number is not None:
-            return numbered_like(
-                found, default.labels(len(self.network.nodes)), default.numbers.max()
-            )
+            return numbered_like(found, [default.labels(len(self.network.nodes))])
         return self._doubted(found)
 
     def finder(self, adjusted: bool, layer: int | None = None) -> Finder:
@@ -207,8 +229,12 @@ class Grouping(Predictive):
         shares = doubt_borders(found.shares, found.partition, positions, components)
         return replace(found, shares=shares)
 
-    def structure_of(self, found: Communities) -> Structure:
-        return judge(found.partition, self._positions[found.placed], self.finder(True).parts)
+    def structure_of(self, found: Communities, layer: int | None = None) -> Structure:
+        finder, layers = self.finder(True, layer), observed(self.network).layers
+        positions = self._positions if layer is None else self.positions(layer=layer).to_numpy()
+        partners = np.any([layers[number].partners for number in finder.layers], axis=0)
+        among = np.ix_(found.placed, found.placed)
+        return judge(found.partition, positions[found.placed], finder.parts, partners[among])
 
     @cached_property
     def _positions(self) -> Floats:

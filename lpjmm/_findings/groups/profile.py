@@ -8,7 +8,8 @@ from lpjmm._communities.rule import Communities
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column, described_columns, free_name, is_numeric
-from lpjmm._network.network import Network, positive_layers
+from lpjmm._network.network import Network
+from lpjmm._observed.observed import observed
 from lpjmm._summaries.column_strength import Association, association, indicators
 
 _LEVEL = 0.01  # of the tests of all columns together
@@ -93,8 +94,8 @@ def densities(network: Network, found: Communities) -> dict[str, Floats]:
 
 
 def pooled_densities(network: Network, found: Communities) -> tuple[float, float]:
-    """The same over all positive layers and communities."""
-    ties, pairs = np.array(_tallies(network, found))[positive_layers(network)].sum(axis=0)
+    """The same over all cohesive layers and communities."""
+    ties, pairs = np.array(_tallies(network, found))[observed(network).cohesive].sum(axis=0)
     with np.errstate(invalid="ignore"):
         return ties.trace() / pairs.trace(), _across(ties).sum() / _across(pairs).sum()
 

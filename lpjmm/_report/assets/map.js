@@ -6,7 +6,7 @@
   data.columns.unshift(...data.levels[0].columns.map((column) => ({ ...column })));
   const everyNode = d3.range(data.names.length);
   const GAP_COLOUR = "#c8c8c8", MARGIN = 22, REACH = 14;
-  const MOST_MATCHES = 12, MOST_LEVELS = 40, MOST_DETAILS = 10, MOST_LABELS = 120;
+  const MOST_MATCHES = 12, MOST_LEVELS = 40, MOST_DETAILS = 10, MOST_LABELS = 120, MOST_SAVED_LABELS = 1000, MOST_PARTNERS = 200;
   const MOST_TIES_IN_MOTION = 4000, TIES_IN_A_STROKE = 200, MOST_ARROWS = 3000;
 
   const stage = document.getElementById("stage");
@@ -87,7 +87,7 @@
     if (step > 2) tiesTimer = setTimeout(() => drawTies(), 200);
   }
 
-  function drawNodes(context = cleared("nodes")) {
+  function drawNodes(context = cleared("nodes"), saving = false) {
     const points = everyNode.map(onScreen), centre = focus(), radius = nodeRadius();
     const partners = centre === null ? null : partnersOf(centre).add(centre);
     const lit = partners ?? state.marked;
@@ -101,6 +101,7 @@
       else context.rect(x - reach, y - reach, 2 * reach, 2 * reach);
       context.fillStyle = colourOf(node);
       context.fill();
+      context.name?.(data.names[node]);
       if (size > 3) context.stroke();
     }
 
@@ -127,23 +128,26 @@
       Object.assign(context, { strokeStyle: "#000", lineWidth: 2 });
       dot(centre, Math.max(radius, 4) + 2);
     }
-    if (bright.length <= MOST_LABELS) drawLabels(context, bright, points, radius);
+    if (bright.length <= (saving ? MOST_SAVED_LABELS : MOST_LABELS)) drawLabels(context, bright, points, radius, saving && bright.length <= MOST_LABELS);
     placeTip(centre === null ? null : points[centre]);
   }
 
-  // A name is left out where it would cover another, or a node. Zooming makes room.
-  function drawLabels(context, nodes, points, radius) {
+  // A name is left out where it would cover another, or a node. Zooming makes room. A saved
+  // map cannot be zoomed, so there `everyName` takes the place where it covers least.
+  function drawLabels(context, nodes, points, radius, everyName) {
     Object.assign(context, { font: "11px system-ui, sans-serif", textBaseline: "middle", fillStyle: "#222", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
     const taken = nodes.map((node) => points[node]).map(([x, y]) => [x - radius, y - radius, x + radius, y + radius]);
     for (const node of nodes) {
       const text = clip(data.names[node], 22), length = context.measureText(text).width, [x, y] = points[node];
-      const box = [x + radius + 3, x - radius - 3 - length]
-        .map((left) => [left, y - 6, left + length, y + 6])
-        .find((a) => a[0] >= 0 && a[2] <= width && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]));
-      if (!box) continue;
+      const right = x + radius + 3, left = x - radius - 3 - length, reach = radius + 8;
+      const covered = (a) => taken.filter((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]).length;
+      const boxes = [[right, y], [left, y], [x - length / 2, y - reach], [x - length / 2, y + reach]]
+        .map(([start, middle]) => [start, middle - 6, start + length, middle + 6]).filter((a) => a[0] >= 0 && a[2] <= width);
+      const box = d3.least(boxes, covered);
+      if (!box || (covered(box) && !everyName)) continue;
       taken.push(box);
-      context.strokeText(text, box[0], y);
-      context.fillText(text, box[0], y);
+      context.strokeText(text, box[0], box[1] + 6);
+      context.fillText(text, box[0], box[1] + 6);
     }
   }
 
@@ -156,7 +160,7 @@
     places = points.map(([x, y]) => [width / 2 + scale * x, height / 2 - scale * y]);
     finder = d3.quadtree(everyNode, (node) => places[node][0], (node) => places[node][1]);
     zoom.translateExtent([[-width / 2, -height / 2], [1.5 * width, 1.5 * height]]);
-    nodeCanvas.call(zoom.transform, d3.zoomIdentity);
+    nodeCanvas.interrupt().call(zoom.transform, d3.zoomIdentity);
   }
 
   // A node's details
@@ -175,6 +179,20 @@
       tip.selectAll("div").data(lines).join("div").text((line) => line);
     }
     drawNodes();
+  }
+
+  function choose(node) {
+    state.chosen = node;
+    const lists = node === null ? [] : [...state.layers].flatMap(({ name, directed, sent, received }) => (
+      directed ? [[`${name}, to`, sent[node]], [`${name}, from`, received[node]]] : [[name, [...sent[node], ...received[node]]]]));
+    const partners = d3.select("#partners");
+    partners.selectChildren().remove();
+    if (node !== null) partners.append("strong").text(`The partners of ${clip(data.names[node], 80)}`);
+    const rows = partners.selectAll("div").data(lists).join("div");
+    rows.append("span").text(([title, nodes]) => `${clip(title, 46)} (${nodes.length}${nodes.length > MOST_PARTNERS ? `, the first ${MOST_PARTNERS}` : ""}): `);
+    rows.selectAll("button").data(([, nodes]) => nodes.slice(0, MOST_PARTNERS)).join("button")
+      .text((other) => data.names[other]).on("click", (_, other) => goTo(other));
+    showFocus();
   }
 
   function placeTip(point) {
@@ -200,11 +218,11 @@
   }
 
   function goTo(node) {
-    Object.assign(state, { chosen: node, hovered: null });
+    state.hovered = null;
     const scale = Math.max(state.transform.k, Math.min(6, Math.sqrt(everyNode.length / 60)), 1);
     const [x, y] = places[node];
     nodeCanvas.call(zoom.transform, d3.zoomIdentity.translate(width / 2, height / 2).scale(scale).translate(-x, -y));
-    showFocus();
+    choose(node);
   }
 
   // Colours
@@ -251,9 +269,9 @@
   const plainNames = data.names.map(plain);
 
   function mark(nodes, level) {
-    Object.assign(state, { marked: nodes && new Set(nodes), level, chosen: null });
+    Object.assign(state, { marked: nodes && new Set(nodes), level });
     d3.selectAll("#legend button").attr("aria-pressed", ([own]) => own === level);
-    showFocus();
+    choose(null);
   }
 
   // Whole names first, then parts of names, then nodes with such a value in the node table.
@@ -295,6 +313,7 @@
       measureText: (text) => Object.assign(ruler, { font: context.font }).measureText(text),
       fill: () => painted("path", "fill").attr("d", path.toString()),
       stroke: () => painted("path", "stroke").attr("d", path.toString()),
+      name: (text) => svg.select(":scope > :last-child").append("title").text(writable(text)),
       fillText: (text, x, y) => written(painted("text", "fill"), text, x, y),
       strokeText: (text, x, y) => written(painted("text", "stroke"), text, x, y),
     };
@@ -305,35 +324,53 @@
       const element = svg.append(tag).attr("fill", "none").attr(paint, colour.formatHex()).attr("opacity", colour.opacity * context.globalAlpha);
       return paint === "stroke" ? element.attr("stroke-width", context.lineWidth).attr("stroke-linejoin", "round") : element;
     }
-    const written = (element, text, x, y) => element.attr("x", x).attr("y", y + 4).text(text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " "));
+    const writable = (text) => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ");
+    const written = (element, text, x, y) => element.attr("x", x).attr("y", y + 4).text(writable(text));
     return context;
   }
 
-  const KEY_WIDTH = 170, KEY_HEIGHT = 18;
-  const keysInARow = () => Math.max(1, Math.floor(width / KEY_WIDTH));
+  const KEY_HEIGHT = 18;
+
+  // Every entry of the key at its place below the map: a colour, if it has one, and its text.
+  function keyEntries() {
+    const notes = [`Ties: ${[...state.layers].map(({ name }) => name).join(", ") || "none"}`];
+    if (state.size) notes.push(`Size: ${state.size.name}`);
+    if (data.first_side < everyNode.length) notes.push("Circles: first side. Squares: second side");
+    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "11px system-ui, sans-serif" });
+    let y = height + KEY_HEIGHT * -0.3;
+    return [[[null, `Colour: ${state.column.name}`], ...keys], notes.map((text) => [null, text])].flatMap((line) => {
+      let x = width;
+      return line.map(([colour, whole]) => {
+        const text = clip(whole, Math.floor(width / 8)), length = ruler.measureText(text).width + 30;
+        if (x + length > width) [x, y] = [12, y + KEY_HEIGHT];
+        x += length;
+        return { colour, text, x: x - length, y };
+      });
+    });
+  }
 
   function drawAll(context) {
     drawTies(Infinity, context);
     context.lineWidth = 1;
-    drawNodes(context);
+    drawNodes(context, true);
     Object.assign(context, { font: "11px system-ui, sans-serif", textBaseline: "middle", fillStyle: "#fff" });
     context.beginPath();
-    context.moveTo(0, height);
-    for (const corner of [[width, height], [width, 3 * height], [0, 3 * height]]) context.lineTo(...corner);
+    context.rect(0, height, width, 9 * height);
     context.fill();
-    keys.forEach(([colour, text], place) => {
-      const x = 12 + KEY_WIDTH * (place % keysInARow()), y = height + KEY_HEIGHT * (0.7 + Math.floor(place / keysInARow()));
-      context.beginPath();
-      context.arc(x, y, 5, 0, 2 * Math.PI);
-      context.fillStyle = colour;
-      context.fill();
+    for (const { colour, text, x, y } of keyEntries()) {
+      if (colour) {
+        context.beginPath();
+        context.arc(x, y, 5, 0, 2 * Math.PI);
+        context.fillStyle = colour;
+        context.fill();
+      }
       context.fillStyle = "#222";
-      context.fillText(clip(`${clip(state.column.name, 12)} ${text}`, 27), x + 9, y);
-    });
+      context.fillText(text, x + (colour ? 9 : -5), y);
+    }
   }
 
   function save(kind) {
-    const whole = height + KEY_HEIGHT * (0.5 + Math.ceil(keys.length / keysInARow()));
+    const whole = Math.ceil(keyEntries().at(-1).y + KEY_HEIGHT);
     const offer = (blob) => {
       const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: `map.${kind}` });
       link.click();
@@ -355,17 +392,19 @@
 
   // Controls
 
-  // Until the map is zoomed, one finger scrolls the page, which the map would otherwise trap.
+  // The wheel scrolls the page, and so does one finger until the map is zoomed.
+  const isForTheMap = { touchstart: (event) => event.touches.length > 1 || state.transform.k > 1, wheel: (event) => event.ctrlKey || event.metaKey };
   const zoom = d3.zoom().scaleExtent([1, 200])
-    .filter((event) => (event.type === "touchstart" ? event.touches.length > 1 || state.transform.k > 1 : !event.button))
+    .filter((event) => isForTheMap[event.type]?.(event) ?? !event.button)
+    .wheelDelta((event) => Math.max(-0.5, Math.min(0.5, -event.deltaY * (event.deltaMode ? 0.05 : 0.02))))
     .on("zoom", (event) => {
       state.transform = event.transform;
       drawTies(MOST_TIES_IN_MOTION);
       drawNodes();
     });
 
-  function choice(id, items, choose) {
-    const select = d3.select(id).on("change", (event) => choose(items[event.target.selectedIndex]));
+  function choice(id, items, take) {
+    const select = d3.select(id).on("change", (event) => take(items[event.target.selectedIndex]));
     select.selectAll("option").data(items).join("option").text((item) => clip(item.name, 60));
   }
 
@@ -402,10 +441,10 @@
     layOut();
   });
   const switches = d3.select("#layers").selectAll("label").data(data.layers).join("label");
-  switches.append("input").attr("type", "checkbox").property("checked", true).on("change", (event, layer) => {
+  switches.append("input").attr("type", "checkbox").attr("autocomplete", "off").property("checked", true).on("change", (event, layer) => {
     state.layers[event.target.checked ? "add" : "delete"](layer);
     drawTies(MOST_TIES_IN_MOTION);
-    showFocus();
+    choose(state.chosen);
   });
   switches.append("span").text(({ name, ends, count }) =>
     ` ${clip(name, 40)}` + (ends.length / 2 < count ? ` (${ends.length / 2} of ${count} shown)` : ""));
@@ -421,8 +460,7 @@
     d3.selectAll("#level, #view").property("disabled", state.step !== null);
     showCommunities();
     layOut();
-    state.chosen = chosen;
-    showFocus();
+    choose(chosen);
   });
 
   d3.select("#search").on("input", search).on("keydown", (event) => {
@@ -431,16 +469,28 @@
   d3.select("#zoom-in").on("click", () => nodeCanvas.call(zoom.scaleBy, 1.6));
   d3.select("#zoom-out").on("click", () => nodeCanvas.call(zoom.scaleBy, 1 / 1.6));
   d3.select("#zoom-reset").on("click", () => {
+    state.hovered = null;
     clearSearch();
     layOut();
   });
   nodeCanvas.call(zoom)
     .on("pointermove", (event) => event.pointerType === "touch" || event.buttons || hover(nodeAt(event)))
     .on("pointerleave", () => hover(null))
-    .on("click", (event) => {
-      state.chosen = nodeAt(event);
-      showFocus();
+    .on("click", (event) => choose(nodeAt(event)))
+    .on("keydown", (event) => {
+      const step = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+      const button = { "+": "#zoom-in", "=": "#zoom-in", "-": "#zoom-out", Escape: "#zoom-reset" }[event.key];
+      if (event.ctrlKey || event.metaKey || event.altKey || !(step || button)) return;
+      event.preventDefault();
+      if (step) nodeCanvas.call(zoom.translateBy, ...step.map((sign) => (40 * sign) / state.transform.k));
+      else d3.select(button).dispatch("click");
     });
+
+  // On paper nothing can be opened.
+  addEventListener("beforeprint", () => {
+    const closed = d3.selectAll("details:not([open])").property("open", true);
+    addEventListener("afterprint", () => closed.property("open", false), { once: true });
+  });
 
   recolour();
   layOut();

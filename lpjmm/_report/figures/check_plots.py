@@ -10,12 +10,12 @@ from matplotlib.ticker import MaxNLocator
 
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
+from lpjmm._claims.wording import in_order, shorten
 from lpjmm._findings.checks.predictive import Predictive
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import layer_index
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import literal_text
-from lpjmm._report.text.wording import shorten
 from lpjmm._summaries.statistics import DISTRIBUTIONS, PAPER_STATISTICS, TWO_MODE_STATISTICS
 
 _BAND = (0.025, 0.975)
@@ -126,5 +126,5 @@ def traces(fit: Findings, quantities: Sequence[str] | None = None, *, axes: Any 
             colour = style.COLOURS[chain % len(style.COLOURS)]
             ax.plot(path, color=colour, lw=0.4, alpha=0.7, label=f"chain {chain + 1}")
         label = shorten(name.replace("log_likelihood", "Log-likelihood"), 44)
-        ax.set(xlabel="Draw", ylabel=textwrap.fill(label, 22))
+        ax.set(xlabel="Draw", ylabel=in_order(textwrap.fill(label, 22)))
     return style.figure_of(axes[0])

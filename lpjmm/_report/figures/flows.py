@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
+from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import literal_text
-from lpjmm._report.text.wording import shorten
 
 _HALF_BAR, _GAP = 0.06, 0.03
 

@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import Network, layer_index
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import literal_text
-from lpjmm._report.text.wording import shorten
 from lpjmm._summaries import partitions
 from lpjmm._summaries.thinning import LARGE, spread_out
 

@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from lpjmm._base.labels import some
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats
-from lpjmm._report.text.wording import shorten
+from lpjmm._claims.wording import shorten
 
 Arguments = ParamSpec("Arguments")
 _LITERAL: dict[Any, bool] = {"text.parse_math": False, "text.usetex": False}

@@ -9,13 +9,13 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from lpjmm._base.labels import by_node
+from lpjmm._base.seeding import seeded
 from lpjmm._base.types import Floats
-from lpjmm._communities.splits import seeded
+from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import Network, layer_index, positive_layers
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import NodeLabels, literal_text
-from lpjmm._report.text.wording import shorten
 from lpjmm._summaries.thinning import LARGE
 
 _HALF_MASS_RADIUS = np.sqrt(2 * np.log(2))  # of a standard bivariate normal

@@ -3,17 +3,19 @@
 import io
 import warnings
 from collections.abc import Collection, Iterable
-from typing import Any
+from typing import Any, cast
 
 import matplotlib
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from lpjmm._report.figures import style
 
 _COLUMN, _PAGE = 3.5, 7.2  # inches: 89 and 183 mm
+NARROW, _ON_A_PHONE, _PHONE = ".narrow", ("effects", "flows", "distributions"), 4.2
 _WIDE = 8  # inches on the screen, from which a figure takes the whole page
 _SHRINK, _SMALLEST_TEXT = 0.7, 5.5  # points
 _EDITABLE: dict[Any, object] = {
@@ -25,7 +27,8 @@ _EDITABLE: dict[Any, object] = {
 def as_files(
     figures: Iterable[tuple[str, Figure]], formats: Collection[str] = ()
 ) -> dict[str, dict[str, bytes]]:
-    """By format and name. There is always a PNG, since the report shows it."""
+    """By format and name. There is always a PNG, since the report shows it, and for the report's
+    main figures a second one, NAME.narrow, that a phone shows."""
     files: dict[str, dict[str, bytes]] = {kind: {} for kind in ("png", *formats)}
     with style.off_screen(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `lettering` has said so once
@@ -36,7 +39,24 @@ def as_files(
                 with matplotlib.rc_context(_EDITABLE):
                     figure.savefig(content := io.BytesIO(), format=kind, dpi=300 if number else 130)
                 files[kind][name] = content.getvalue()
+                if not number and name in _ON_A_PHONE:
+                    files[kind][name + NARROW] = _for_a_phone(figure)
     return files
+
+
+def _for_a_phone(figure: Figure) -> bytes:
+    """With the panels in one column, and the text as large as ever."""
+    size, places = figure.get_size_inches(), [ax.get_subplotspec() for ax in figure.axes]
+    rows = places[0].get_geometry()[0] if places[0] else 1
+    column = figure.add_gridspec(len(places), 1)
+    for row, ax in enumerate(figure.axes):
+        ax.set_subplotspec(column[row])
+    figure.set_size_inches(_PHONE, size[1] / rows * len(places))
+    figure.savefig(content := io.BytesIO(), format="png", dpi=160)
+    for ax, old in zip(figure.axes, places, strict=True):
+        ax.set_subplotspec(cast(SubplotSpec, old))
+    figure.set_size_inches(*size)
+    return content.getvalue()
 
 
 def _fit_to_print(figure: Figure) -> None:

@@ -6,15 +6,18 @@ from itertools import compress
 import numpy as np
 
 from lpjmm._base.version import __version__
+from lpjmm._claims.claims import claims_of
+from lpjmm._claims.communities import communities
+from lpjmm._claims.wording import counted, in_words, listed, name_of
 from lpjmm._findings.checks.agreement import named
 from lpjmm._findings.findings import Findings
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.term import Words
 from lpjmm._network.network import first_side, possible_pairs
+from lpjmm._observed.observed import observed
 from lpjmm._report.paper import references
 from lpjmm._report.paper.references import Work
 from lpjmm._report.text.misses import checks_of
-from lpjmm._report.text.wording import counted, in_words, listed, name_of
 
 
 class Methods:
@@ -183,22 +186,31 @@ class Methods:
         if self._terms.columns:
             names = listed(name_of(column.name) for column in self._terms.columns)
             columns = (
-                f", with the effects of {names} {'taken out' if fit.shows_adjusted else 'left in'}"
+                f", with the effects of {names} {'taken out' if fit.shows_adjusted else 'left in'},"
             )
         yield (
             f"Communities come from the rule of lpjmm {__version__}, which is not the paper's: "
-            f"posterior draws of the strength of each pair{columns}, are each split by the Leiden "
+            f"posterior draws of the strength of each pair{columns} are each split by the Leiden "
             f"algorithm {self._cite(references.LEIDEN)} at the level that says most about the ties "
             "for its complexity, and each node goes where most draws put it."
-        ).replace("pair, are", "pair are")
+        )
         if most := self._settings.most_communities:
             yield f"We allowed at most {in_words(most)}."
+        said = {claim.kind for claim in claims_of(fit, communities) if claim.direction}
         if not found.has_evidence:
             yield "The rule found no evidence of communities."
-        elif fit.shows_adjusted and fit.structure() == "continuum":
-            yield f"It gave {found.count} regions with no clear gaps between the main ones."
+        elif "continuum" in said:
+            yield f"It gave {found.count} regions that run into each other."
         else:
-            yield f"It gave {in_words(found.count)}."
+            apart = "parted" if "groups" in said else "not shown to be parted"
+            yield (
+                f"It gave {in_words(found.count)}"
+                + f", {apart} by gaps" * (fit.adjusted.count > 1)
+                + "."
+            )
+        if opposed := observed(fit.network).opposed:
+            names = listed(name_of(fit.network.layers[number]) for number in opposed)
+            yield f"It left out {names}, whose ties avoid pairs that the others bring together."
         if any(fit.network.negative):
             yield "Negative ties did not count towards a pair's strength."
         if self._settings.has_own_maps:
@@ -210,11 +222,16 @@ class Methods:
             yield f"It did not place {counted(unplaced, 'node')} with no {kind} tie."
         if len(fit.overall.table):
             yield (
-                "Overall associations, also lpjmm's addition, come from a probit regression of "
-                "each "
-                "layer's ties on similarity and main effects, over the pairs with known values, "
-                "with 95% intervals from a jackknife over nodes."
+                "Overall associations, also lpjmm's addition, come from probit regressions of each "
+                "layer's ties, over the pairs with known values, with 95% intervals from a "
+                "jackknife over nodes. Similarity is adjusted for the nodes' own values, and these "
+                "are not adjusted for similarity."
             )
+            if observed(fit.network).parts.any():
+                yield "Pairs were compared within the network's separate parts."
+            if any(one.ties.cut is not None for one in fit.overall.estimates):
+                yield "Weights entered them cut at the median."
+        yield "We report a finding only if a check in the observed ties, without the model, agreed."
 
 
 def _numbers(values: object) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lpjmm._report.text.wording import listed
+from lpjmm._claims.wording import listed
 
 
 @dataclass(frozen=True)

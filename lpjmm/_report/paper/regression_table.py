@@ -2,22 +2,26 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lpjmm._base.errors import InputError
+from lpjmm._base.types import Ints
+from lpjmm._claims.claims import borne_out
+from lpjmm._claims.wording import figure, listed, name_of, shorten
 from lpjmm._findings.checks.agreement import effects_are_steady
 from lpjmm._findings.effects.associations import usable_pairs
-from lpjmm._findings.effects.table import direction
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import possible_pairs
-from lpjmm._report.text.wording import listed, name_of, shorten
+from lpjmm._observed.observed import observed
 
 MINUS = "\N{MINUS SIGN}"
 _LABELS = {
     "number": "Difference in {}",
     "category": "Same {}",
+    "weight": "Strong tie: {}",
     "reciprocity": "Reciprocity",
     "persistence": "Tie in the wave before",
 }
@@ -38,7 +42,12 @@ def panels(fit: Findings) -> list[Panel]:
         raise InputError(
             "This fit has no effects for a table. Give it an attribute, or give analyze covariates."
         )
-    overall, seen = fit.overall, possible_pairs(fit.network) & ~np.isnan(fit.network.adjacency)
+    overall, layers = fit.overall, observed(fit.network).layers
+    seen = possible_pairs(fit.network) & ~np.isnan(fit.network.adjacency)
+    cuts = {one.ties.name: one.ties.cut for one in overall.estimates if one.ties.cut is not None}
+    strong = (
+        listed(f"{figure(cut)} in {name_of(name)}" for name, cut in cuts.items()) if cuts else ""
+    )
     doubts = " Reciprocity is a log odds ratio." if fit.posterior.terms.reciprocal.any() else ""
     if following := overall.following:
         doubts += (
@@ -60,25 +69,48 @@ def panels(fit: Findings) -> list[Panel]:
             fit,
             "Overall associations with ties",
             overall.table,
-            usable_pairs(fit.network, overall.columns),
-            "Probit coefficients, with 95% intervals from a jackknife over nodes.",
+            _counts(
+                [usable_pairs(one, overall.columns) & one.inside for one in layers],
+                [one.tied for one in layers],
+            ),
+            "Probit coefficients, with 95% intervals from a jackknife over nodes. Main effects are "
+            "not adjusted for similarity."
+            + f" A strong tie has a weight above {strong}." * bool(strong)
+            + "".join(
+                f" In {name_of(one.name)} only strong ties count."
+                for one in layers
+                if one.cut is not None
+            )
+            + " Pairs are compared within separate parts." * bool(layers[0].parts.any()),
         ),
         *_panels(
             fit,
-            "Effects in the latent position model",
+            "Adjusted effects in the latent position model",
             fit.effects(),
-            seen,
+            _counts(seen, fit.network.adjacency == 1),
             "Posterior means on the probit scale, with 95% credible intervals. The positions are "
             f"held fixed.{doubts}",
         ),
     ]
 
 
+def _counts(used: Any, tied: Any) -> dict[str, Ints]:
+    used = np.asarray(used)
+    return {
+        "Nodes": (used.any(axis=1) | used.any(axis=2)).sum(axis=1),
+        "Pairs": used.sum(axis=(1, 2)),
+        "Ties": (used & tied).sum(axis=(1, 2)),
+    }
+
+
 def _panels(
-    fit: Findings, title: str, table: pd.DataFrame, used: np.ndarray, note: str
+    fit: Findings, title: str, table: pd.DataFrame, counts: dict[str, Ints], note: str
 ) -> list[Panel]:
-    note += " Numbers are in their own units. A star marks an interval that leaves out zero."
-    table = table.assign(star=np.where(direction(table) != 0, "*", ""))
+    note += (
+        " Numbers are in their own units. A star marks an interval that leaves out zero, if a "
+        "plain count of the ties bears it out."
+    )
+    table = table.assign(star=np.where(borne_out(fit, table), "*", ""))
     order = np.argsort(table["kind"].map(_place).to_numpy(), kind="stable")
     terms, layers = table.index.get_level_values("term")[order].unique(), fit.network.layers
     found = []
@@ -89,22 +121,21 @@ def _panels(
             rows = [
                 row for term in terms[start:][:_MOST_TERMS] for row in _rows(table, term, shown)
             ]
-            tied = fit.network.adjacency[numbers] == 1
-            counts = {
-                "Nodes": (used[numbers].any(axis=1) | used[numbers].any(axis=2)).sum(axis=1),
-                "Pairs": used[numbers].sum(axis=(1, 2)),
-                "Ties": (used[numbers] & tied).sum(axis=(1, 2)),
-            }
-            rows += [[name, *(f"{count:,}" for count in own)] for name, own in counts.items()]
+            rows += [[name, *(f"{n:,}" for n in own[numbers])] for name, own in counts.items()]
             cells = pd.DataFrame(rows, columns=["", *(shorten(name, 40) for name in shown)])
             found.append(Panel(title + " (continued)" * bool(first or start), cells, note))
     return found
 
 
 def _place(kind: str) -> int:
-    return {"sender": 1, "receiver": 2, "activity": 3, "persistence": 4, "reciprocity": 5}.get(
-        kind, 0
-    )
+    return {
+        "weight": 6,
+        "sender": 1,
+        "receiver": 2,
+        "activity": 3,
+        "persistence": 4,
+        "reciprocity": 5,
+    }.get(kind, 0)
 
 
 def _rows(table: pd.DataFrame, term: str, layers: list[str]) -> list[list[str]]:
@@ -115,7 +146,7 @@ def _rows(table: pd.DataFrame, term: str, layers: list[str]) -> list[list[str]]:
     widths = (own["coefficient_q97.5"] - own["coefficient_q2.5"]).min()
     places = int(np.clip(1 - math.floor(math.log10(max(widths, 1e-12))), 2, 12))
     kind, reference = own.iloc[0][["kind", "reference"]]
-    estimates = [_LABELS.get(kind, "{}").format(name_of(term))]
+    estimates = [_LABELS.get(kind, "{}").format(name_of(term.removesuffix(" (weight)")))]
     intervals = ["" if pd.isna(reference) else f"(against {shorten(reference)})"]
     for layer in layers:
         if layer in own.index:

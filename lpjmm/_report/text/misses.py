@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from lpjmm._claims.wording import figure, in_layer, percent
 from lpjmm._findings.findings import Findings
-from lpjmm._report.text.wording import figure, in_layer, percent
 
 
 class _Meaning(NamedTuple):

@@ -1,33 +1,34 @@
-"""The few sentences that open the report, and that the terminal prints."""
+"""The sentences that the report and the terminal give: the claims, and how far to trust them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from lpjmm._base.advice import as_category, either, option
+from lpjmm._claims.claim import Claim
+from lpjmm._claims.claims import claims_of
+from lpjmm._claims.columns import distinctions, notable
+from lpjmm._claims.communities import communities, explaining
+from lpjmm._claims.effects import effects
+from lpjmm._claims.layers import layers, unlike_layers
+from lpjmm._claims.nodes import standing_out
+from lpjmm._claims.wording import MOST_NAMED, counted, listed, name_of
 from lpjmm._communities.rule import SURE
 from lpjmm._findings.checks.agreement import in_words, steadiness
+from lpjmm._findings.effects.associations import marks_parts
 from lpjmm._findings.effects.derived_columns import is_derived
+from lpjmm._findings.effects.table import direction
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.profile import columns_of
 from lpjmm._model.settings import EXTENDED
 from lpjmm._network.columns import is_numeric
-from lpjmm._report.text.centrality import central
-from lpjmm._report.text.communities import (
-    MOST_NAMED,
-    communities,
-    distinctions,
-    headline,
-    is_limited,
-    notable,
-)
-from lpjmm._report.text.effects import effects, explaining
-from lpjmm._report.text.layers import have_other_groups, layers
+from lpjmm._observed.observed import observed
+from lpjmm._report.text.communities import details, headline, is_limited, without_distinctions
 from lpjmm._report.text.misses import checks_of
-from lpjmm._report.text.wording import counted, listed, name_of
 
 EFFECTS = "Effects"  # the one answer that is a list
+_LEADING, _MOST_EFFECTS = 4, 10
 _DOMINANT = 3  # an effect that multiplies a tie's probability by this may stand in for groups
 _DEGREES = ("degree_sd", "out_degree_sd", "in_degree_sd", "first_degree_sd", "second_degree_sd")
 _EXTENDED_COVERS = (*_DEGREES, "reciprocity")
@@ -35,9 +36,10 @@ _EXTENDED_COVERS = (*_DEGREES, "reciprocity")
 
 @dataclass(frozen=True)
 class Verdict:
-    """`answers` has the sentences under each question."""
+    """The `lead` opens the report, and `answers` has the sentences under each question."""
 
     headline: str
+    lead: list[str]
     answers: dict[str, list[str]]
 
     def __str__(self) -> str:
@@ -52,23 +54,84 @@ class Verdict:
 def verdict_of(fit: Findings, *, with_checks: bool = True) -> Verdict:
     checks = checks_of(fit) if with_checks else None
     described = "What sets them apart" if fit.shown.count > 1 else "What ties follow"
+    of_communities, of_layers, of_columns, of_effects = (
+        claims_of(fit, family) for family in (communities, layers, distinctions, effects)
+    )
     answers = {
-        "Communities": [*communities(fit, with_checks)],
-        "Waves" if fit.settings.waves else "Layers": [*layers(fit)],
-        described: [*distinctions(fit)],
-        "Who stands out": [*central(fit)] if with_checks and not fit.settings.quick else [],
-        EFFECTS: [*effects(fit)],
+        "Communities": [*_sentences(of_communities), *details(fit, with_checks)],
+        "Waves" if fit.settings.waves else "Layers": _sentences(of_layers),
+        described: _sentences(of_columns) or [*without_distinctions(fit)],
+        "Who stands out": _sentences(claims_of(fit, standing_out)) if with_checks else [],
+        EFFECTS: [*_effects(fit, _sentences(of_effects))],
         "Trust": [*_trust(fit, checks)],
         "Next": [*_advice(fit, checks)],
     }
-    title = headline(fit)
-    if have_other_groups(fit):
-        title = f"Communities that differ by layer among {len(fit.network.nodes):,} nodes"
-        answers[described] = []
-        answers["Communities"] = ["They differ by layer, so no one split describes the network."]
-    elif fit.settings.has_own_maps:
-        answers["Communities"].append("This pools all layers.")
-    return Verdict(title, {question: text for question, text in answers.items() if text})
+    # The first finding of each family, and then further effects.
+    found = [
+        _sentences(one for one in own if one.direction)
+        for own in (of_layers, of_columns, of_effects)
+    ]
+    lead = [*_sentences(of_communities), *(own[0] for own in found if own), *found[-1][1:]]
+    lead = [*lead[:_LEADING], _trust_in_brief(fit, checks)]
+    return Verdict(
+        headline(fit), lead, {question: text for question, text in answers.items() if text}
+    )
+
+
+def _sentences(claims: Iterable[Claim]) -> list[str]:
+    return [*dict.fromkeys(claim.sentence for claim in claims)]
+
+
+def _effects(fit: Findings, sentences: list[str]) -> Iterator[str]:
+    overall, parts = fit.overall, observed(fit.network).parts
+    yield from sentences[:_MOST_EFFECTS]
+    if more := len(sentences[_MOST_EFFECTS:]):
+        yield f"The table of claims has {counted(more, 'more sentence')}."
+    marking = [column.name for column in overall.columns if marks_parts(column, parts)]
+    if parts.any() and len(marking) < len(overall.columns):
+        yield (
+            f"No tie joins the network's {parts.max() + 1} parts, so pairs are compared within a "
+            "part."
+        )
+    for name in marking:
+        yield (
+            f"The column {name_of(name)} varies within no part, so its effect cannot be told from "
+            "theirs."
+        )
+    said = {
+        one.subject for one in claims_of(fit, effects) if one.direction and one.kind == "similarity"
+    }
+    for name in overall.following:
+        if name in said and name not in (*overall.copies, *marking):
+            yield (
+                f"The column {name_of(name)} follows the map, so its association may come from "
+                "where nodes lie, and not from choice. Its adjusted effect cannot be relied on."
+            )
+    adjusted = fit.effects().query("kind == 'reciprocity'")
+    returned = {
+        one.layer
+        for one in claims_of(fit, effects)
+        if (one.kind, one.direction) == ("reciprocity", 1)
+    }
+    if plain := [name for name, _ in adjusted.index[direction(adjusted) < 1] if name in returned]:
+        where = f" in {listed(map(name_of, plain))}" * (len(fit.network.layers) > 1)
+        yield f"Nearness on the map may be all that makes ties{where} mutual."
+    yield from overall.notes
+
+
+def _trust_in_brief(fit: Findings, checks: pd.DataFrame | None) -> str:
+    if fit.settings.quick:
+        return "This is a quick fit, so treat all this as rough."
+    if not fit.checks.ok:
+        return "The model's runs did not settle on one answer, so treat all this as provisional."
+    doubts = ["the model misses some features of the ties"] * bool(
+        checks is not None and checks["misses"].any()
+    )
+    doubts += ["there is a warning about the data"] * bool(fit.caveats)
+    ending = f", but {listed(doubts)}: see Trust below" if doubts else ""
+    return (
+        f"The model's {'runs' if fit.settings.chains > 1 else 'run'} settled on one answer{ending}."
+    )
 
 
 def _trust(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
@@ -136,7 +199,7 @@ def _advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
             f"Fit again with {either('lpjmm.analyze', 'lpjmm analyze')}, which allows for unequal "
             "degrees and returned ties."
         )
-    if have_other_groups(fit):
+    if unlike_layers(fit):
         yield "Report each layer's own communities, and not the pooled ones."
         return
     if is_limited(fit):
@@ -176,6 +239,8 @@ def _advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
         )
     if fit.structure() == "continuum":
         yield "Use the regions to describe the map, and do not treat their borders as findings."
+    elif fit.structure() == "unclear":
+        yield "Use the communities to describe the network, but do not call them separate groups."
     elif doubtful := int((found.certainty < SURE).sum()):
         nodes = counted(doubtful, "node")
         yield f"Check a node's certainty before you rely on it: it is below {SURE:.0%} for {nodes}."

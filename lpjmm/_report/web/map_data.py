@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from lpjmm._base.seeding import seeded
 from lpjmm._base.types import Floats
-from lpjmm._communities.splits import seeded
+from lpjmm._claims.communities import explaining
+from lpjmm._claims.nodes import measures_of
+from lpjmm._claims.wording import in_words
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.profile import columns_of
 from lpjmm._network.columns import free_name, is_numeric
 from lpjmm._network.network import first_side
 from lpjmm._report.figures.style import COLOURS, NOT_PLACED, set_apart
-from lpjmm._report.text.centrality import measures_of
-from lpjmm._report.text.effects import explaining
-from lpjmm._report.text.wording import in_words
 from lpjmm._summaries.thinning import spread_out
 
 _MOST_TIES = 200_000  # of a layer

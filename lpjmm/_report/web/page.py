@@ -15,6 +15,10 @@ from markupsafe import Markup, escape
 
 from lpjmm._base.disk import require_free, write_whole
 from lpjmm._base.errors import InputError
+from lpjmm._claims import wording
+from lpjmm._claims.claims import claims_of
+from lpjmm._claims.columns import distinctions
+from lpjmm._claims.nodes import measures_of
 from lpjmm._communities.rule import SURE
 from lpjmm._findings.checks.waic import waic
 from lpjmm._findings.findings import Findings
@@ -24,12 +28,10 @@ from lpjmm._model.settings import EXTENDED, describe_choices
 from lpjmm._privacy.redaction import BLANK
 from lpjmm._report import exhibits, file_guide
 from lpjmm._report.figures import effect_plots
-from lpjmm._report.figures.printing import as_files
+from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.figures.style import COLOURS
 from lpjmm._report.paper.methods import Methods
 from lpjmm._report.stages import stages
-from lpjmm._report.text import wording
-from lpjmm._report.text.centrality import measures_of
 from lpjmm._report.text.misses import checks_of, miss_sentences
 from lpjmm._report.text.verdict import EFFECTS, verdict_of
 from lpjmm._report.web.map_data import map_data
@@ -119,6 +121,8 @@ def render(
         map_data=map_data(fit),
         colours=COLOURS,
         sure=SURE,
+        narrow=NARROW,
+        setting_apart={claim.subject for claim in claims_of(fit, distinctions)},
         rough="rough " * fit.settings.quick,
         tables=tables,
         blank=BLANK,
@@ -126,7 +130,16 @@ def render(
         files=file_guide.explained(files),
         images={name: base64.b64encode(data).decode() for name, data in images.items()},
     )
-    return page.encode(errors="backslashreplace")
+    return _with_contents(page).encode(errors="backslashreplace")
+
+
+def _with_contents(page: str) -> str:
+    """Users' text is escaped, so every such tag is the template's."""
+    links = (
+        f'<a href="#{key}">{title}</a>'
+        for key, title in re.findall('<h2 id="(.+?)">(.+?)</h2>', page)
+    )
+    return page.replace("</nav>", " ".join(links) + "</nav>", 1)
 
 
 def _disclosed(fit: Findings) -> str:
@@ -180,7 +193,9 @@ def _estimators(fit: Findings) -> pd.DataFrame:
 
 def _whole_flags(text: str) -> Markup:
     """A line must not break after the dashes of a flag."""
-    return Markup(re.sub(r"(?<= )--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))))
+    return Markup(
+        re.sub(r"(?<= )--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(wording.in_order(text))))
+    )
 
 
 def _cell(value: Any, column: str) -> str:

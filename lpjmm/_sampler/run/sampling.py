@@ -80,7 +80,7 @@ def sample(
             result = Findings(
                 result.posterior, result.settings, result.seconds, versions, disclosure
             )
-        for caveat in filter(None, (result.disagreement, *result.silent)):
+        for caveat in filter(None, (result.disagreement, result.opposition, *result.silent)):
             warn(caveat, InputWarning)
         if not result.checks.ok:
             # A run of fixed length is often a trial, which should stay quick.

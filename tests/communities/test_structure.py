@@ -6,10 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.linalg import block_diag
+from scipy.spatial.distance import cdist
 
 import lpjmm
 from benchmarks.networks.simulated import blocks
-from benchmarks.networks.ungrouped import continuum, one_sharp_group, undirected
+from benchmarks.networks.ungrouped import (
+    borderline,
+    continuum,
+    one_sharp_group,
+    planted,
+    undirected,
+)
 from lpjmm._communities.evidence import signal
 from lpjmm._communities.strengths import MeanStrengths
 from lpjmm._communities.structure import is_gap, judge
@@ -57,19 +64,35 @@ def test_each_border_is_judged_and_a_scrap_makes_no_groups():
     rng = np.random.default_rng(1)
     square, far = rng.random((100, 2)), 5 + 0.3 * rng.random((30, 2))
     partition, points = np.r_[1 * (square[:, 0] > 0.5), [2] * 30], np.vstack([square, far])
-    whole, scrap = (judge(partition[:n], points[:n], np.zeros(n, int)) for n in (130, 105))
+    tied = (cdist(points, points) < 0.25) & ~np.eye(130, dtype=bool)
+    whole, scrap = (
+        judge(partition[:n], points[:n], np.zeros(n, int), tied[:n, :n]) for n in (130, 105)
+    )
     assert (whole.kind, whole.islands.tolist()) == ("groups", [0, 0, 1])
     assert (scrap.kind, scrap.islands.tolist()) == ("continuum", [0, 0, 1])
 
 
+@pytest.mark.parametrize(("apart", "kind"), [(4.4, "groups"), (2.5, "unclear")])
+def test_a_tiny_region_does_not_join_two_camps_and_no_gap_is_no_continuum(apart, kind):
+    rng, partition = np.random.default_rng(1), np.repeat([0, 1, 2], [600, 600, 5])
+    points = rng.standard_normal((1205, 3)) + np.c_[[0, apart, apart / 2]][partition] * [1, 0, 0]
+    tied = undirected(np.where(partition[:, None] == partition, 0.03, 0.004), rng)
+    assert judge(partition, points, 0 * partition, tied).kind == kind
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["square", "triadic closure"])
-def test_a_continuum_keeps_its_regions_and_is_not_called_groups(quick_analysis, kind):
+@pytest.mark.parametrize(
+    ("kind", "answer"), [("square", "continuum"), ("triadic closure", "unclear")]
+)
+def test_a_continuum_keeps_its_regions_and_is_not_called_groups(
+    quick_analysis, found, kind, answer
+):
     fit = quick_analysis(continuum(kind, 3))
-    assert (fit.structure(), fit.communities().max() > 1) == ("continuum", True)
-    assert "continuum" in verdict_of(fit._findings, with_checks=False).headline
-    assert "borders are a convenience" in said(fit)
-    assert "certainty" not in said(fit)
+    assert (fit.structure(), fit.communities().max() > 1) == (answer, True)
+    assert found(fit).keys() & {"clustering", "groups", "continuum", "broker"} == {
+        "clustering",
+        answer,
+    } - {"unclear"}
 
 
 @pytest.fixture(scope="module")
@@ -143,9 +166,6 @@ def test_both_levels_of_nested_groups_are_offered(quick_analysis):
     assert fit._findings.finder(True).levels == [3, 6]
     for count, truth in ((3, small // 2), (6, small)):
         assert lpjmm.ari(fit.communities(count).to_numpy(), truth) > 0.95
-    assert f"also support a split into {9 - fit.communities().max()};" in str(
-        verdict_of(fit._findings)
-    )
 
 
 @pytest.mark.slow
@@ -169,12 +189,18 @@ def test_bad_levels_are_refused_and_doubtful_ones_warn(with_strays):
 
 
 @pytest.mark.slow
-def test_groups_that_a_covariate_explains_are_shown_with_it_left_in(quick_analysis, tmp_path):
+def test_groups_that_a_covariate_explains_are_shown_with_it_left_in(
+    quick_analysis, found, tmp_path
+):
     network, groups = blocks(3, 60, 3, 10, 0.1)
     fit = quick_analysis(network, {"year": np.array([*"abc"])[groups]}, warmup=200)
     assert fit.structure() == "none"
     assert lpjmm.ari(fit.communities(adjusted=False).to_numpy(), groups) > 0.9
-    assert "With year left in, the ties fall into 3 clusters" in said(fit)
+    assert found(fit)["clustering"] == {"ties"}
+    assert fit.claims().iloc[0][["subject", "direction"]].tolist() == [
+        "ties beyond what year explains",
+        0,
+    ]
     assert map_data(fit._findings)["levels"][0]["name"] == "3 communities, unadjusted"
     assert "covariates left in" in fit.report(tmp_path / "r.html", progress=False).read_text(
         "utf-8"
@@ -182,11 +208,11 @@ def test_groups_that_a_covariate_explains_are_shown_with_it_left_in(quick_analys
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("outside", "low", "high"), [(0.1, 0.99, 1), (0.3, 0.05, 0.95)])
+@pytest.mark.parametrize(("make", "low", "high"), [(planted, 0.99, 1), (borderline, 0.05, 0.95)])
 def test_the_count_the_headline_and_the_certainties_share_one_evidence(
-    quick_analysis, outside, low, high
+    quick_analysis, make, low, high
 ):
-    fit = quick_analysis(blocks(1, 65, 3, 8, outside + 0.06 * (outside > 0.2))[0], warmup=200)
+    fit = quick_analysis(make(5)[0], warmup=200)
     counts, count = fit.community_count(), fit.communities().max()
     evidence = 1 - counts.get(1, 0)
     assert low <= evidence <= high
@@ -206,11 +232,12 @@ def test_only_the_order_of_weights_counts(rich_fit):
 @pytest.mark.slow
 def test_absent_respondents_are_named_until_they_are_marked(quick_analysis):
     network = blocks(1, 50, 2, 8, 0.2, degree_spread=0.3, returned=0.4)[0]
-    assert "absent" not in said(quick_analysis(network))
+    assert quick_analysis(network)._findings.silent == []
     network.adjacency[0, :5] = 0
-    with pytest.warns(lpjmm.InputWarning, match="5 node.s. are named but name nobody.*: 0, 1, 2"):
+    with pytest.warns(lpjmm.InputWarning, match="5 node.s. receive ties but send none.*: 0, 1, 2"):
         fit = quick_analysis(network)
-    assert "absent respondents" in said(fit)
+    assert fit._findings.silent[0] in said(fit)
+    assert "respondent" not in said(fit)
     assert (
         with_network(
             fit, adjacency=np.where(np.c_[:50] < 5, np.nan, network.adjacency)

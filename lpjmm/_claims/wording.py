@@ -1,15 +1,19 @@
-"""Names, numbers, lists and advice as they appear in sentences."""
+"""Names, numbers and lists as they appear in sentences."""
 
 import math
+import re
 from collections.abc import Iterable
 from unicodedata import east_asian_width
 
 import numpy as np
 import pandas as pd
 
+from lpjmm._base.types import Ints
 from lpjmm._model.contrasts import MAIN_KINDS
 from lpjmm._network.network import Network
 
+MOST_NAMED, MOST_SIZES = 3, 6
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]+(?:[ \\d]*[\u0590-\u08ff]+)*")
 _NEGLIGIBLE = 1e-12
 
 
@@ -22,6 +26,11 @@ def shorten(name: object, most: int = 24) -> str:
     start = int((widths.cumsum() <= 0.65 * most).sum())
     end = int((widths[::-1].cumsum() <= 0.35 * most - 1).sum())
     return f"{text[:start].rstrip()}…{text[len(text) - end :].lstrip()}"
+
+
+def in_order(text: str) -> str:
+    """A name in Hebrew or Arabic must not turn round the English words and figures that follow."""
+    return _RIGHT_TO_LEFT.sub("\N{LRM}\\g<0>\N{LRM}", text)
 
 
 def counted(count: int, noun: str) -> str:
@@ -67,6 +76,7 @@ def contrast(effect: pd.Series) -> str:
         "number": f"from equal to {end} apart",
         "category": "from different to the same",
         "pairs": f"from {start} to {end}",
+        "weight": "the same, for a strong tie among ties",
         "reciprocity": "from no tie back to a tie back",
         "persistence": "from no tie in the wave before to a tie",
     }[effect["kind"]]
@@ -85,3 +95,8 @@ def first_names(nodes: Iterable[object], most: int = 5) -> list[str]:
 def in_layer(network: Network, layer: str) -> str:
     """Nothing, if there is only one."""
     return f" in {name_of(layer)}" if len(network.layers) > 1 else ""
+
+
+def sizes_in_words(sizes: Ints) -> str:
+    texts = [f"{size:,}" for size in sizes]
+    return listed(texts) if len(sizes) <= MOST_SIZES else f"{sizes.min():,} to {sizes.max():,}"

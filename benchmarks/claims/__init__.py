@@ -1,0 +1,1 @@
+"""Every kind of claim, tried on networks whose truth is declared."""

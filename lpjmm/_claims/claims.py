@@ -1,0 +1,40 @@
+"""All of a fit's claims that pass their checks."""
+
+from collections.abc import Callable, Iterable
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from lpjmm._claims.claim import Claim
+from lpjmm._claims.columns import distinctions
+from lpjmm._claims.communities import communities
+from lpjmm._claims.effects import effects
+from lpjmm._claims.layers import layers
+from lpjmm._claims.nodes import standing_out
+from lpjmm._findings.effects.table import direction
+from lpjmm._findings.findings import Findings
+
+Family = Callable[[Findings], Iterable[Claim]]
+FAMILIES: tuple[Family, ...] = (communities, layers, distinctions, standing_out, effects)
+_KNOWN: WeakKeyDictionary[Findings, dict[Family, list[Claim]]] = WeakKeyDictionary()
+
+
+def claims_of(fit: Findings, *families: Family) -> list[Claim]:
+    known = _KNOWN.setdefault(fit, {})
+    for family in families or FAMILIES:
+        if family not in known:
+            known[family] = [claim for claim in family(fit) if claim.check.passed]
+    return [claim for family in families or FAMILIES for claim in known[family]]
+
+
+def borne_out(fit: Findings, table: pd.DataFrame) -> list[bool]:
+    """For each row of effects or associations, whether it is clear and a claim says the same."""
+    said = {(claim.layer, *claim.row) for claim in claims_of(fit, effects) if claim.row}
+    return [(*row, sign) in said for row, sign in zip(table.index, direction(table), strict=True)]
+
+
+def as_table(claims: Iterable[Claim]) -> pd.DataFrame:
+    names = ["kind", "layer", "subject", "direction", "size", "sentence"]
+    rows = [[*(getattr(claim, name) for name in names), claim.check.evidence] for claim in claims]
+    table = pd.DataFrame(rows, columns=[*names, "evidence"], dtype=object)
+    return table.astype({"direction": int, "size": float})

@@ -1,0 +1,183 @@
+"""What ties go with: likeness, a node's own value, the tie back and the earlier tie."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from lpjmm._claims import effect_checks
+from lpjmm._claims.claim import Claim, not_found
+from lpjmm._claims.wording import figure, in_layer, listed, name_of, percent
+from lpjmm._findings.effects.associations import Estimate, marks_parts
+from lpjmm._findings.effects.layer_differences import counterparts, difference
+from lpjmm._findings.findings import Findings
+from lpjmm._model.contrasts import MAIN_KINDS
+from lpjmm._observed.check import LEVEL, Check
+from lpjmm._observed.observed import observed
+
+_SIMILARITY = ("number", "category", "pairs")
+_VERBS = {"sender": "send", "receiver": "receive", "activity": "have"}
+_OTHER_TIES = {
+    "reciprocity": ("be returned", "the tie back exists"),
+    "persistence": ("last", "the pair was tied in the wave before"),
+}
+_MOST_COMPARED = 5  # layers. Of more, each is compared with the next
+
+
+def kind_of(found: Estimate) -> str:
+    return "similarity" if found.contrast.kind in _SIMILARITY else found.contrast.kind
+
+
+def effects(fit: Findings) -> Iterator[Claim]:
+    """Similarity comes first, and within a family the largest change."""
+    rows = [one for one in fit.overall.estimates if _can_be_told(fit, one)]
+    paired = [one for one in rows if one.contrast.kind in _SIMILARITY]
+    found = []
+    for family, claim in (
+        (paired, _similarity),
+        ([one for one in rows if one.contrast.kind == "weight"], _similarity),
+        ([one for one in rows if one.contrast.kind in MAIN_KINDS], _main_effect),
+    ):
+        clear = [claim(fit, one, LEVEL / len(family)) for one in family if one.direction]
+        found += sorted((one for one in clear if one.check.passed), key=lambda one: -abs(one.size))
+    yield from found
+    yield from (
+        _other_tie(fit, one, LEVEL / 2 / len(fit.overall.of_ties)) for one in fit.overall.of_ties
+    )
+    yield from _differences(fit, paired)
+    said = {(claim.layer, claim.subject) for claim in found if claim.kind == "similarity"}
+    unclear = [one for one in paired if (one.ties.name, one.contrast.name) not in said]
+    for one in unclear:
+        sentence = (
+            f"No clear association was found between being tied and {_listing(fit, unclear)}."
+        )
+        yield not_found("similarity", one.contrast.name, sentence, one.ties.name)
+
+
+def _can_be_told(fit: Findings, found: Estimate) -> bool:
+    """A column that varies within no part has too few cases. All that holds is who is not tied."""
+    return found.contrast.kind == "category" or not marks_parts(
+        found.column, observed(fit.network).parts
+    )
+
+
+def _tie(found: Estimate) -> str:
+    if found.ties.cut is None:
+        return "a tie"
+    return (
+        f"a {'weight' if found.contrast.kind == 'weight' else 'tie with a weight'} above "
+        f"{figure(found.ties.cut)}"
+    )
+
+
+def _claim(found: Estimate, direction: int, sentence: str, check: Check) -> Claim:
+    subject = found.feature.name if found.feature else found.column.name
+    row = found.contrast.name, found.direction
+    return Claim(
+        kind_of(found), subject, direction, sentence, check, found.figures[5], found.ties.name, row
+    )
+
+
+def _similarity(fit: Findings, found: Estimate, level: float) -> Claim:
+    name, kind = name_of(found.column.name), found.column.kind
+    start, end = (figure(value, 4) for value in (found.contrast.start, found.contrast.end))
+    before, after = map(percent, found.figures[3:5])
+    direction = -found.direction if kind == "number" else found.direction
+    who, chances = {
+        "category": (f"Nodes that share their {name}", f"{after}, against {before} for others"),
+        "number": (
+            f"Nodes that are close in {name}",
+            f"{before} if they are equal, and {after} if they are {end} apart",
+        ),
+        "pairs": (f"Pairs with a higher {name}", f"{after} at {end}, against {before} at {start}"),
+    }[kind]
+    does = f"are {'more' if direction > 0 else 'less'} often tied"
+    if found.ties.cut is not None:
+        does = f"have {'stronger' if direction > 0 else 'weaker'} ties"
+    sentence = (
+        f"{who} {does}{in_layer(fit.network, found.ties.name)}: the chance of {_tie(found)} is "
+        f"{chances}."
+    )
+    return _claim(found, direction, sentence, effect_checks.similarity(found, level))
+
+
+def _main_effect(fit: Findings, found: Estimate, level: float) -> Claim:
+    assert found.feature is not None
+    name, contrast = name_of(found.column.name), found.contrast
+    before, after = map(percent, found.figures[3:5])
+    ties = (
+        f"{'more' if found.direction > 0 else 'fewer'} "
+        f"{'strong ' * (found.ties.cut is not None)}ties"
+    )
+    does = f"{_VERBS[contrast.kind]} {ties}{in_layer(fit.network, found.ties.name)}"
+    if contrast.reference is None:
+        opening = f"Nodes with a higher {name} {does}"
+        chances = (
+            f"{after} at {figure(contrast.end, 4)}, against {before} at {figure(contrast.start, 4)}"
+        )
+    else:
+        label = name_of(found.feature.name.removeprefix(f"{found.column.name}="))
+        opening = (
+            f"Nodes whose {name} is “{label}” {does} than those with "
+            f"“{name_of(contrast.reference)}”"
+        )
+        chances = f"{after}, against {before}"
+    sentence = f"{opening}: the chance of {_tie(found)} is {chances}."
+    return _claim(found, found.direction, sentence, effect_checks.main_effect(found, level))
+
+
+def _other_tie(fit: Findings, found: Estimate, level: float) -> Claim:
+    """The regression's interval plays no part, since it is very wide where no tie is returned."""
+    other, tied = found.column.values == 1, found.ties.tied
+    given, without = (tied[found.cells & side].mean() for side in (other, ~other))
+    direction, (does, condition) = int(np.sign(given - without)), _OTHER_TIES[found.contrast.kind]
+    sentence = (
+        f"Ties{in_layer(fit.network, found.ties.name)} tend {'not ' * (direction < 0)}to {does}: "
+        f"the chance of {_tie(found)} is {percent(given)} if {condition}, and {percent(without)} "
+        "if not."
+    )
+    claim = _claim(found, direction, sentence, effect_checks.other_tie(found, direction, level))
+    return replace(claim, size=given - without, row=(found.contrast.name, direction))
+
+
+def _differences(fit: Findings, paired: list[Estimate]) -> Iterator[Claim]:
+    names = fit.network.layers
+    steps = (
+        pairwise(names)
+        if fit.settings.waves or len(names) > _MOST_COMPARED
+        else combinations(names, 2)
+    )
+    pairs = [pair for step in steps for pair in counterparts(paired, *step)]
+    for first, second in pairs:
+        size, low, high = difference(second, first)
+        if (sign := int(low > 0) - int(high < 0)) and (first.ties.cut is None) == (
+            second.ties.cut is None
+        ):
+            direction = -sign if first.column.kind == "number" else sign
+            what = "a higher" if first.column.kind == "pairs" else "likeness in"
+            sentence = (
+                f"Ties go {'more' if direction > 0 else 'less'} with {what} "
+                f"{name_of(first.column.name)} in {name_of(second.ties.name)} than in "
+                f"{name_of(first.ties.name)}."
+            )
+            check = effect_checks.difference(first, second, sign, LEVEL / len(pairs))
+            yield Claim(
+                "layer difference",
+                first.column.name,
+                direction,
+                sentence,
+                check,
+                size,
+                second.ties.name,
+            )
+
+
+def _listing(fit: Findings, rows: list[Estimate]) -> str:
+    """The terms, with their layers unless that is all of them."""
+    parts = []
+    for column in dict.fromkeys(one.column for one in rows):
+        layers = [name_of(one.ties.name) for one in rows if one.column is column]
+        where = f" (in {listed(layers)})" * (len(layers) < len(fit.network.layers))
+        parts.append("likeness in " * (column.kind != "pairs") + name_of(column.name) + where)
+    return listed(parts, "or")

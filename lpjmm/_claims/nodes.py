@@ -1,0 +1,111 @@
+"""Who stands out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import stats
+
+from lpjmm._claims.claim import Claim, not_found
+from lpjmm._claims.wording import first_names, in_layer, listed, percent
+from lpjmm._findings.findings import Findings
+from lpjmm._observed.check import LEVEL, Check
+from lpjmm._observed.observed import observed
+from lpjmm._observed.ties import Ties
+
+_SPREAD = 0.75  # of the partners that a broker would have outside if it chose at random
+_KINDS = {"activity": "active node", "popularity": "popular node", "brokerage": "broker"}
+
+
+def measures_of(fit: Findings) -> list[str]:
+    """Without direction, popularity is activity. Without gaps, whoever lies on a border would seem
+    a broker."""
+    dropped = {
+        "popularity": not any(fit.network.directed),
+        "brokerage": fit.structure() != "groups",
+    }
+    return [name for name in fit.central.draws if not dropped.get(name)]
+
+
+def standing_out(fit: Findings) -> Iterator[Claim]:
+    nobody = []
+    for measure in () if fit.settings.quick else measures_of(fit):
+        found = [*(_brokers(fit) if measure == "brokerage" else _hubs(fit, measure))]
+        yield from found
+        nobody += [measure] * (not found)
+    for measure in nobody:
+        yield not_found(
+            _KINDS[measure], "nodes", f"Nobody clearly stands out in {listed(nobody, 'or')}."
+        )
+
+
+def _hubs(fit: Findings, measure: str) -> Iterator[Claim]:
+    """Layer by layer, since many ties of one kind say nothing of another."""
+    ties, receives = observed(fit.network), measure == "popularity"
+    for number in ties.cohesive:
+        if (layer := ties.layers[number]).directed or not receives:
+            nodes = fit.central.standing_out(measure, number)
+            checks = {node: _has_many(fit, layer, node, receives) for node in nodes.tolist()}
+            verb = "receive" if receives else "send" if layer.directed else "have"
+            what = (
+                f"far more {'strong ' * (layer.cut is not None)}ties than "
+                f"most{in_layer(fit.network, layer.name)}"
+            )
+            yield from _named(fit, measure, checks, f"These {verb} {what}", layer.name)
+
+
+def _has_many(fit: Findings, layer: Ties, node: int, receives: bool) -> Check:
+    """Beside the others of its side and part."""
+    counts, pairs = (cells.sum(axis=0 if receives else 1) for cells in (layer.tied, layer.inside))
+    sides = np.zeros(len(counts)) if fit.network.modes is None else fit.network.modes
+    peers = (sides == sides[node]) & (layer.parts == layer.parts[node]) & (pairs > 0)
+    usual = np.median(counts[peers] / pairs[peers]) if peers.any() else 1.0
+    return Check(
+        stats.binom.sf(counts[node] - 1, pairs[node], usual) < LEVEL,
+        f"It has {counts[node]} such ties, where a typical node would have "
+        f"{usual * pairs[node]:.0f}.",
+    )
+
+
+def _brokers(fit: Findings) -> Iterator[Claim]:
+    ties, n_nodes = observed(fit.network), len(fit.network.nodes)
+    own = fit.by_layer() if fit.settings.has_own_maps else [fit.adjusted] * len(ties.layers)
+    partners, strangers = np.zeros((2, n_nodes, n_nodes), bool)
+    for number in ties.cohesive:
+        labels = own[number].labels(n_nodes)
+        partners |= ties.layers[number].partners
+        strangers |= ties.layers[number].partners & (labels[:, None] != labels)
+    totals, outside = partners.sum(axis=1), strangers.sum(axis=1)
+    labels, checks = fit.adjusted.labels(n_nodes), {}
+    for node in fit.central.standing_out("brokerage").tolist():
+        others = (labels == labels[node]) & (np.arange(n_nodes) != node)
+        usual = (outside[others].sum() + 0.5) / (totals[others].sum() + 1)
+        at_random = min(1 - totals[others].sum() / totals.sum(), 2 / 3)
+        checks[node] = Check(
+            stats.binom.sf(outside[node] - 1, totals[node], usual) < LEVEL / n_nodes
+            and outside[node] >= _SPREAD * at_random * totals[node],
+            f"{outside[node]} of its {totals[node]} partners are outside its community, against "
+            f"{percent(usual)} of the other members'.",
+        )
+    yield from _named(
+        fit, "brokerage", checks, "These are brokers, whose ties lead into several groups"
+    )
+
+
+def _named(
+    fit: Findings, measure: str, checks: dict[int, Check], opening: str, layer: str | None = None
+) -> Iterator[Claim]:
+    passed = [node for node, check in checks.items() if check.passed]
+    for node in passed:
+        names = listed(first_names(fit.network.nodes[one] for one in passed))
+        size = fit.central.draws_of(
+            measure, None if layer is None else fit.network.layers.index(layer)
+        )[:, node].mean()
+        yield Claim(
+            _KINDS[measure],
+            fit.network.nodes[node],
+            1,
+            f"{opening}: {names}.",
+            checks[node],
+            size,
+            layer,
+        )

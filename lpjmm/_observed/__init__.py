@@ -1,0 +1,1 @@
+"""What the ties show by themselves, with no fitted model. Claims are checked against it."""

@@ -1,0 +1,59 @@
+"""Whether a node's own ties changed sides between two waves."""
+
+import numpy as np
+from scipy.special import betaln, expit, logsumexp
+
+from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._observed.ties import Ties
+
+_CONCENTRATIONS = (2, 5, 12, 30, 80)  # of the beta distribution of members' shares of the two sides
+_PLACES = np.c_[[0.45, 0.45, 0.1]]  # of a node that stays: on the old side, the new, or anywhere
+
+
+class Turnover:
+    """If nobody moves, the partners that a node loses and those that it gains are alike, however
+    many ties last. So lasting ties play no part."""
+
+    def __init__(self, earlier: Ties, later: Ties) -> None:
+        seen = earlier.seen & later.seen
+        before, after = ((one.tied & seen) | (one.tied & seen).T for one in (earlier, later))
+        self._before, self._after = before, after
+        self.lost, self.gained = before & ~after, after & ~before
+
+    def counts(self, node: int, old: Bools, new: Bools) -> Ints:
+        """Its lost and its gained partners, on the old side and on the new."""
+        return np.array(
+            [[(own[node] & side).sum() for side in (old, new)] for own in (self.lost, self.gained)]
+        )
+
+    def log_factors(self, nodes: Ints, old: Bools, new: Bools) -> Floats:
+        """Bayes factors for a move from the old side to the new, against any fixed place."""
+        typical = [
+            _shares(ties[members], old, new)
+            for ties, members in ((self._before, old), (self._after, new))
+        ]
+        counts = np.array([self.counts(node, old, new) for node in nodes])
+        stays = [_log_chance(counts.sum(axis=1), shape) for shape in (*typical, np.ones(2))]
+        moves = _log_chance(counts[:, 0], typical[0]) + _log_chance(counts[:, 1], typical[1])
+        return moves - logsumexp(stays, axis=0, b=_PLACES)
+
+
+def _shares(partners: Bools, old: Bools, new: Bools) -> Floats:
+    """The beta distribution of how these nodes divide their ties. It is narrow in a group."""
+    counts = np.column_stack([(partners & side).sum(axis=1) for side in (old, new)])
+    means = (counts.sum(axis=0) + 0.5) / (counts.sum() + 1)
+    shapes = (0.3 + concentration * means for concentration in _CONCENTRATIONS)
+    return max(shapes, key=lambda shape: _log_chance(counts, shape).sum())
+
+
+def _log_chance(counts: Ints, shape: Floats) -> Floats:
+    return betaln(*(counts + shape).T) - betaln(*shape)
+
+
+def chances_of_moves(log_factors: Floats, destinations: int) -> Floats:
+    """The share of nodes that move is learned from all of them, and is near zero if none does."""
+    chances = np.full(len(log_factors), 0.1)
+    for _ in range(50):
+        share = (chances.sum() + 0.5) / (len(chances) + 1)
+        chances = expit(log_factors + np.log(share / (1 - share) / destinations))
+    return chances

@@ -1,0 +1,123 @@
+"""Claims on networks where they would be false. `make accuracy` tries many more."""
+
+import re
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import lpjmm
+from benchmarks.claims.table import GENERATORS, drawn, judged
+from lpjmm._base.notes import Notes
+from lpjmm._claims.claim import KINDS
+from lpjmm._claims.effects import effects
+from lpjmm._communities.across_layers import matched
+from lpjmm._communities.rule import Communities
+from lpjmm._findings.effects.associations import estimates, of_other_ties
+from lpjmm._findings.effects.table import direction
+from lpjmm._findings.predictions import _within_range
+from lpjmm._model.covariates import make_covariates
+from lpjmm._observed.observed import observed
+from lpjmm._report.paper.regression_table import panels
+
+
+def test_every_kind_has_its_row_and_a_network_where_it_is_true():
+    page = (Path(__file__).parents[2] / "docs/reference/claims.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `([a-z ]+)` \|", page, re.M) == 2 * [
+        *KINDS
+    ]  # its check, and its errors
+    facts = (fact for name in GENERATORS for fact in drawn(name, 1).facts)
+    assert {fact.kind for fact in facts if fact.plain} == set(KINDS)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("few girls, five names each", "curved activity: hump", "classrooms", "marked classrooms"),
+        *("absent boys", "counts", "waves: constant homophily", "villages of unequal density"),
+        *("a pecking order", "talkative elders", "homophily in one layer"),
+    ],
+)
+def test_claims_of_effects_are_seldom_false_and_mostly_found(name):
+    """They rest on the ties alone, so they need no fit."""
+    false, found = 0, []
+    for case in (drawn(name, seed) for seed in range(6)):
+        ties, waves = observed(case.network), case.options.get("waves", False)
+        columns = make_covariates(case.options["covariates"], case.network, Notes())
+        overall = SimpleNamespace(
+            estimates=estimates(ties, columns), of_ties=[*of_other_ties(ties, waves)]
+        )
+        fit = SimpleNamespace(
+            network=case.network, overall=overall, settings=SimpleNamespace(waves=waves)
+        )
+        said = [claim for claim in effects(fit) if claim.direction and claim.check.passed]
+        false += any(not any(fact.allows(claim) for fact in case.facts) for claim in said)
+        plain = (f for f in case.facts if f.plain and f.kind not in ("clustering", "groups"))
+        found += [any(map(fact.allows, said)) for fact in plain]
+    assert false <= 1
+    assert sum(found) >= 0.8 * len(found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("waves: a street", {"persistence"}),
+        ("waves: a merger", {"merger", "change"}),
+        ("nested", set()),
+        ("very sparse", set()),
+    ],
+)
+@pytest.mark.may_warn("had no tie in wave")
+def test_nothing_false_is_said_of_a_trap(quick_analysis, name, expected):
+    case = drawn(name, 1)
+    rows = judged(case, quick_analysis(case.network, chains=1, **case.options))
+    assert [row["example"] for row in rows if row["false"]] == []
+    assert {row["kind"] for row in rows if row["found"]} >= expected
+
+
+@pytest.mark.slow
+def test_no_table_stars_what_the_ties_do_not_bear_out(quick_analysis):
+    case = drawn("few girls, five names each", 1)
+    fit = quick_analysis(case.network, chains=1, **case.options)
+    clear = fit.effects().index[direction(fit.effects()) != 0].get_level_values("term")
+    assert "sex=girl (sender)" in clear
+    for panel in panels(fit._findings):
+        starred = {term for term, cell in panel.cells.to_numpy() if cell.endswith("*")}
+        assert "Same sex" in starred and "sex=girl (sender)" not in starred
+
+
+@pytest.mark.slow
+def test_a_complete_graph_has_no_sign_of_communities(quick_analysis):
+    fit = quick_analysis(lpjmm.Network(1 - np.eye(12)), chains=1)
+    assert fit.community_count().to_dict() == {1: 1}
+    assert not fit.claims()["direction"].any()
+
+
+def test_a_number_keeps_its_members_through_a_merger_and_back():
+    def communities(partition):
+        return Communities(
+            np.arange(30), partition, np.eye(partition.max() + 1)[partition], None, 1
+        )
+
+    three = np.arange(30) // 10
+    waves = [*map(communities, (three, three // 2, 2 - three))]
+    numbers = [one.labels(30)[::10].tolist() for one in matched(waves, waves[0], 30)]
+    assert numbers == [[1, 2, 3], [4, 4, 3], [1, 2, 3]]
+
+
+@pytest.mark.parametrize(
+    ("known", "expected"),
+    [
+        ([0, 1] * 9, [0, 0, 1, 1]),
+        ([1, 2, 3, 4, 5] * 4, [1, 1, 1, 5]),
+        (np.geomspace(4, 90, 20), [4, 0.4, 1.14, 120]),
+        (np.linspace(0.1, 0.9, 20), [0.1, 0.4, 0.9, 0.9]),
+        (np.linspace(-3, 3, 20), [-27, 0.4, 1.14, 120]),
+    ],
+)
+def test_predicted_values_are_possible_ones(known, expected):
+    assert _within_range(np.array([-27, 0.4, 1.14, 120]), np.array(known)) == pytest.approx(
+        expected
+    )

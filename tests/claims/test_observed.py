@@ -1,0 +1,94 @@
+"""The checks in the observed ties, against SciPy, NetworkX and brute force."""
+
+from itertools import permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import optimize, special, stats
+from scipy.linalg import block_diag
+
+import lpjmm
+from benchmarks.claims.table import drawn
+from lpjmm._observed.check import beats_shuffles
+from lpjmm._observed.observed import Observed
+from lpjmm._observed.patterns import excess_modularity
+from lpjmm._observed.ties import Ties, by_degree, middle_cut, separate_parts
+
+
+def excess(graph):
+    tied = nx.to_numpy_array(graph) > 0
+    return excess_modularity([Ties("", False, tied, tied | True, np.zeros(len(tied), int))], 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_only_planted_groups_beat_rewired_networks(seed):
+    assert excess(nx.planted_partition_graph(3, 20, 0.4, 0.05, seed)) > 6
+    assert excess(nx.expected_degree_graph(np.geomspace(2, 25, 60), seed, False)) < 3
+
+
+@pytest.mark.parametrize("graph", [nx.empty_graph(5), nx.complete_graph(5), nx.star_graph(5)])
+def test_a_network_that_cannot_be_rewired_has_no_excess(graph):
+    assert excess(graph) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_chances_by_degree_are_those_of_a_logistic_regression(seed):
+    rng = np.random.default_rng(seed)
+    cells = (rng.random((20, 20)) < 0.8) & ~np.eye(20, dtype=bool)
+    tied = rng.random((20, 20)) < special.expit(
+        rng.normal(0, 0.6, (20, 1)) + rng.normal(0, 0.6, 20)
+    )
+
+    def cost(effects):
+        eta = effects[:20, None] + effects[20:]
+        return (np.logaddexp(0, eta) - tied * eta)[cells].sum()
+
+    best = optimize.minimize(cost, np.zeros(40)).x
+    expected = special.expit(best[:20, None] + best[20:]) * cells
+    np.testing.assert_allclose(by_degree(tied, cells), expected, atol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_shuffles_agree_with_every_permutation_within_strata(seed):
+    rng, strata = np.random.default_rng(seed), np.array([0, 1, 0, 1, 0, 0, 0, 1])
+    x = rng.normal(size=8) + 5 * strata
+    y = x + rng.normal(0, seed / 4, 8)
+    orders = [
+        order for order in map(list, permutations(range(8))) if (strata[order] == strata).all()
+    ]
+    p_value = np.mean(x[orders] @ y >= x @ y - 1e-9)
+    assert beats_shuffles(lambda order: x[order] @ y, strata, min(4 * p_value + 0.01, 0.99))
+    assert p_value < 0.02 or not beats_shuffles(lambda order: x[order] @ y, strata, p_value / 5)
+
+
+def test_shuffles_keep_their_level():
+    samples = np.random.default_rng(1).lognormal(size=(300, 2, 30))
+    passed = sum(
+        beats_shuffles(lambda o, x=x, y=y: x[o] @ y, np.zeros(30), 0.05) for x, y in samples
+    )
+    assert stats.binomtest(passed, 300, 0.05).pvalue > 0.01
+
+
+def test_scraps_are_no_parts_unless_the_design_makes_them():
+    ring = np.roll(np.eye(8), 1, axis=1)
+    pieces = ring, 1 - np.eye(2), np.zeros((1, 1))
+    assert not separate_parts(lpjmm.Network(block_diag(*pieces))).any()
+    two = block_diag(ring, *pieces)
+    assert lpjmm.ari(separate_parts(lpjmm.Network(two)), np.repeat([0, 1, 2], [8, 8, 3])) == 1
+    room = np.arange(19) >= 8
+    marked = lpjmm.Network(two, impossible=room[:, None] != room)
+    assert lpjmm.ari(separate_parts(marked), room) == 1
+
+
+def test_weights_are_cut_nearest_to_their_middle():
+    cases = [1, 1, 1, 2, 3], [1, 2, 2, 3, 3], [4, 4], [-np.inf, -np.inf, 1, 2]
+    assert [middle_cut(np.array(weights)) for weights in cases] == [1, 2, None, None]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_only_a_new_pattern_is_a_change_and_only_dislike_is_opposed(seed):
+    names = "waves: busier", "waves: a street", "waves: a merger", "unmarked dislike"
+    seen = [Observed(drawn(name, seed).network) for name in names]
+    assert [one.change(0, 1).passed for one in seen] == [False, False, True, True]
+    assert [one.opposed for one in seen] == [[], [], [], [1]]
