@@ -37,6 +37,7 @@ nav:
       - reference/functions.md
       - reference/input-formats.md
       - reference/model.md
+      - reference/claims.md
       - reference/sampling.md
       - reference/performance.md
       - reference/stan.md

@@ -35,7 +35,7 @@ def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_p
     assert chances == pytest.approx([0.32, 0.23], abs=0.015)
     assert age.loc["advice", "change_q2.5"] < 0 < age.loc["advice", "change_q97.5"]
     overall = names["overall"].loc[("friendship", "age"), ["probability_from", "probability_to"]]
-    assert overall.tolist() == pytest.approx([0.35, 0.22], abs=0.005)
+    assert overall.tolist() == pytest.approx([0.32, 0.21], abs=0.005)
     assert names["fit"].structure() == "groups"
     assert lpjmm.ari(names["communities"], names["network"].node_data["team"]) == 1
 

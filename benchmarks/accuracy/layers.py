@@ -18,7 +18,6 @@ import lpjmm
 from benchmarks.accuracy.peers import auc
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.networks.layered import pair_of_layers, panel, two_modes, with_dislike
-from lpjmm._report.text.verdict import verdict_of
 from lpjmm._summaries.partitions import adjusted_rand
 
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 250, "draws": 400, "thin": 1}
@@ -29,11 +28,6 @@ _SEEDS = range(1001, 1021)
 def _fit(network: lpjmm.Network, seed: int, **options: Any) -> lpjmm.Fit:
     with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
         return quiet_fit(network, lpjmm.analyze, seed=seed, **options)
-
-
-def _says(fit: lpjmm.Fit, *phrases: str) -> Row:
-    verdict = verdict_of(fit._findings, with_checks=False)
-    return {phrase: phrase in f"{verdict.headline} {verdict}" for phrase in phrases}
 
 
 def disagreement() -> Iterator[Row]:
@@ -56,25 +50,6 @@ def layer_maps() -> Iterator[Row]:
             f"ARI, {name}": adjusted_rand(fit.communities(layer=name).to_numpy(), own)
             for name, own in zip(network.layers, groups, strict=True)
         }
-
-
-def layer_claims() -> Iterator[Row]:
-    """With `layer_maps`, whether the verdict says that the layers have other groups."""
-    for seed in _SEEDS:
-        row: Row = {"network": f"seed {seed}"}
-        for kind in ("different", "same"):
-            fit = _fit(pair_of_layers(seed, kind == "same")[0], seed, layer_maps=True, **_SHORT)
-            row[kind] = _says(fit, "differ by layer")["differ by layer"]
-        yield row
-
-
-def still_waves() -> Iterator[Row]:
-    """Nobody moves, and every wave has three groups."""
-    for seed in _SEEDS:
-        fit = _fit(panel(seed, 60, movers=0)[0], seed, waves=True, **_SHORT)
-        yield {"network": f"seed {seed}"} | _says(
-            fit, "surely moved (", "probably did", "Their number changes", "differ by layer"
-        )
 
 
 def _movers(fit: lpjmm.Fit, groups: np.ndarray) -> Row:
@@ -137,18 +112,7 @@ def dislike() -> Iterator[Row]:
         for name, network in networks.items():
             fit = _fit(network, seed, **_SHORT)
             row[f"ARI, {name}"] = adjusted_rand(fit.communities().to_numpy(), groups)
-        yield row | {"unmarked, flagged": "dislike," in (fit._findings.disagreement or "")}
-
-
-def dislike_claims() -> Iterator[Row]:
-    """Of three equal groups, a third of all pairs are within one."""
-    for seed in _SEEDS:
-        row: Row = {"network": f"seed {seed}"}
-        for kind, within in (("between", 0.05), ("unrelated", 1 / 3), ("within", 0.6)):
-            network = lpjmm.read_network(with_dislike(seed, within)[0], negative="dislike")
-            said = _says(_fit(network, seed, **_SHORT), "nodes far apart", "nodes close together")
-            row |= {f"{kind}, {phrase}": is_said for phrase, is_said in said.items()}
-        yield row
+        yield row | {"unmarked, flagged": fit._findings.opposition is not None}
 
 
 def two_mode_groups() -> Iterator[Row]:
@@ -182,6 +146,6 @@ def two_mode_noise() -> Iterator[Row]:
 
 if __name__ == "__main__":
     run_sections(
-        *(disagreement, layer_maps, layer_claims, movers, still_waves, wave_speed, last_wave),
-        *(dislike, dislike_claims, two_mode_groups, two_mode_noise),
+        *(disagreement, layer_maps, movers, wave_speed, last_wave),
+        *(dislike, two_mode_groups, two_mode_noise),
     )

@@ -1,6 +1,6 @@
-"""Sections of make accuracy: how often the verdict's claims are false, or are missed.
+"""Sections of make accuracy: how often the estimates behind the verdict err.
 
-The methods were chosen on seeds below 100, and without the kinds in `NEW_CONTINUA`.
+The methods were chosen on seeds below 100.
 """
 
 import warnings
@@ -20,19 +20,16 @@ from benchmarks.networks.homophily import (
 )
 from benchmarks.networks.simulated import blocks
 from benchmarks.networks.ungrouped import (
-    CONTINUA,
-    NEW_CONTINUA,
     borderline,
-    continuum,
     planted,
     with_brokers,
 )
 from lpjmm._base.notes import Notes
-from lpjmm._claims.nodes import measures_of
 from lpjmm._findings.checks.silent import silent_nodes
 from lpjmm._findings.effects.associations import associations, estimates
+from lpjmm._findings.effects.layer_differences import counterparts, difference
 from lpjmm._findings.effects.table import direction
-from lpjmm._model.covariates import make_covariates
+from lpjmm._model.covariates import Covariate, make_covariates
 from lpjmm._observed.observed import Observed
 
 _FIRST_SEED = 1001
@@ -80,18 +77,29 @@ def real_homophily() -> Iterator[Row]:
             yield {"method": method, "term": term, "covers": covers, "finds": finds}
 
 
-def structure() -> Iterator[Row]:
-    """How many networks of each kind get each answer."""
-    kinds = {
-        kind: [continuum(kind, seed) for seed in _seeds(10, 2001)]
-        for kind in CONTINUA | NEW_CONTINUA
-    }
-    kinds["clear planted groups"] = [planted(seed)[0] for seed in _seeds(40, 2001)]
-    for kind, networks in kinds.items():
-        found = [_fit(network).structure() for network in networks]
-        yield {"kind": kind} | {
-            one: found.count(one) for one in ("groups", "continuum", "unclear", "none")
-        }
+def layer_differences() -> Iterator[Row]:
+    """How often the interval of `compare_layers` covers the difference in 2,000 nodes."""
+
+    def found(seed: int, nodes: int) -> list[float]:
+        terms: dict[str, Any] = {"a": [2.0, 1.5], "b": [-0.6, -0.2], "theta": [2.0, 2.0]}
+        network = lpjmm.simulate(
+            nodes,
+            groups=3,
+            directed=True,
+            node_effect_sd=0.5,
+            sigma2=1e-6,
+            tau2=1,
+            seed=seed,
+            **terms,
+        )
+        column = Covariate("x", "number", np.asarray(network.attribute))
+        return difference(
+            *next(counterparts(estimates(Observed(network), [column]), *network.layers))
+        )
+
+    truth = found(0, 2000)[0]
+    covered = [low < truth < high for _, low, high in (found(seed, 60) for seed in _seeds(60))]
+    yield {"networks": len(covered), "covered": np.mean(covered)}
 
 
 def explained() -> Iterator[Row]:
@@ -143,11 +151,10 @@ def centrality() -> Iterator[Row]:
         )
         assert network.truth is not None and network.truth.sender is not None
         fit = _fit(network)
-        table, change = fit.centrality(0), fit.compare_layers(0, 1).iloc[0]
+        table = fit.centrality(0)
         truth = network.truth.sender[0]
         covered = (table["activity_q2.5"] < truth) & (truth < table["activity_q97.5"])
-        between = change["difference_q2.5"] < -0.4 < change["difference_q97.5"]
-        rows.append({"activity is covered": covered.mean(), "the difference is covered": between})
+        rows.append({"activity is covered": covered.mean()})
     yield from (
         {"claim": name, "share": share} for name, share in pd.DataFrame(rows).mean().items()
     )
@@ -155,11 +162,8 @@ def centrality() -> Iterator[Row]:
     named, first = [], []
     for seed in _seeds(40):
         fit = _fit(with_brokers(seed, 0))
-        named.append(
-            any(
-                len(fit._findings.central.standing_out(name)) for name in measures_of(fit._findings)
-            )
-        )
+        said = fit.claims().query("direction != 0")["kind"]
+        named.append(said.isin(["active node", "popular node", "broker"]).any())
     for seed in _seeds(20):
         first += list(_fit(with_brokers(seed, 2)).centrality()["brokerage_rank"][:2] <= 2)
     yield {"claim": "someone stands out among equal nodes", "share": np.mean(named)}
@@ -170,7 +174,7 @@ SECTIONS = (
     centrality,
     false_homophily,
     real_homophily,
-    structure,
+    layer_differences,
     explained,
     steadiness,
     absent_respondents,

@@ -136,7 +136,7 @@ def panel(
     )
     gone = rng.choice(54, dropouts, False)
     ties[1, gone] = ties[1, :, gone] = 0
-    facts = [*(CONTINUUM if street else GROUPS), Fact("persistence")]
+    facts = [*(CONTINUUM if street else GROUPS), Fact("persistence", plain=keep > 0)]
     facts += [*alike("sex")] * bool(homophily) + [Fact("move", node) for node in moved.tolist()]
     facts += [may("change")] * bool(movers)
     return case(ties, facts, {"sex": labelled(sex)} if homophily else None, waves=True)

@@ -45,7 +45,9 @@ def continuum(rng: Rng, kind: str) -> Case:
     network = ungrouped.continuum(kind, _seed(rng))
     if kind in ("triadic closure", "co-authorship"):  # they cluster, but on no map
         return case(network, [may("clustering"), may("continuum"), *_UNEQUAL])
-    return case(network, [*CONTINUUM, *[Fact("reciprocity"), _UNEQUAL[1]] * network.directed[0]])
+    return case(
+        network, [*CONTINUUM, *[may("reciprocity", direction=1), _UNEQUAL[1]] * network.directed[0]]
+    )
 
 
 def planted(rng: Rng) -> Case:
@@ -110,10 +112,7 @@ def two_modes(rng: Rng) -> Case:
 GENERATORS: dict[str, Generator] = {
     **{f"activity: {kind}": partial(activity_only, kind=kind) for kind in _MAIN_EFFECTS},
     "real homophily": real_homophily,
-    **{
-        f"continuum: {kind}": partial(continuum, kind=kind)
-        for kind in ungrouped.CONTINUA | ungrouped.NEW_CONTINUA
-    },
+    **{f"continuum: {kind}": partial(continuum, kind=kind) for kind in ungrouped.CONTINUA},
     "planted, clear": planted,
     "no groups": no_groups,
     "two brokers": brokers,

@@ -85,9 +85,6 @@ CONTINUA: dict[str, Maker] = {
     "triadic closure": _closure,
     "small world": _small_world,
     "co-authorship": _coauthors,
-}
-# These played no part in choosing the method.
-NEW_CONTINUA: dict[str, Maker] = {
     "sphere": _sphere,
     "cube": lambda rng, nodes: _near(rng.random((nodes, 3)), rng),
     "nominations": _nominations,
@@ -96,7 +93,7 @@ NEW_CONTINUA: dict[str, Maker] = {
 
 def continuum(kind: str, seed: int) -> lpjmm.Network:
     rng = np.random.default_rng([seed, *kind.encode()])
-    return lpjmm.Network((CONTINUA | NEW_CONTINUA)[kind](rng, int(rng.integers(50, 131))))
+    return lpjmm.Network(CONTINUA[kind](rng, int(rng.integers(50, 131))))
 
 
 def planted(seed: int) -> Labelled:

@@ -16,7 +16,7 @@ from lpjmm._findings.checks import pointwise
 from lpjmm._findings.checks.diagnostics import Diagnostics
 from lpjmm._findings.checks.waic import Waic, waic
 from lpjmm._findings.effects.asked_columns import asked_columns
-from lpjmm._findings.effects.associations import associations, estimates
+from lpjmm._findings.effects.associations import associations, estimates, of_other_ties
 from lpjmm._findings.effects.layer_differences import layer_differences
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import CredibleBall
@@ -227,8 +227,9 @@ class Fit(Writing):
     def compare_layers(self, first: int | str, second: int | str) -> pd.DataFrame:
         """A row a term: its overall association in the ``first`` layer and the ``second``, and the
         ``difference``, first less second, with its 95% interval. Layers are names, or indices."""
-        overall = self._findings.overall
-        return layer_differences(self.network, overall.estimates + overall.of_ties, first, second)
+        of_ties = of_other_ties(observed(self.network), self.settings.waves)
+        found = [*self._findings.overall.estimates, *of_ties]
+        return layer_differences(self.network, found, first, second)
 
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
         """A row a node, in one layer or over all positive ones.

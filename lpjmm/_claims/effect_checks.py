@@ -5,8 +5,9 @@ from scipy import stats
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._claims.wording import figure, percent
-from lpjmm._findings.effects.associations import Estimate, sampled_pairs
+from lpjmm._findings.effects.regressions import Estimate, sampled_pairs
 from lpjmm._observed.check import Check, beats_shuffles
+from lpjmm._observed.observed import OtherTie
 
 _MOST_PAIRS = 10_000  # of the ties, and of the others
 _SECOND_LOOK = 0.1  # a one-sided level, for a test that only guards another
@@ -100,12 +101,12 @@ def _most_by_part(values: Ints, parts: Ints) -> Ints:
     return most[parts]
 
 
-def other_tie(found: Estimate, direction: int, level: float) -> Check:
+def other_tie(found: OtherTie, direction: int, level: float) -> Check:
     """Whether pairs with the other tie are tied more, or less, than the degrees predict."""
-    ties, other = found.ties, found.cells & (found.column.values == 1)
+    ties, other = found.ties, found.cells & found.other
     actual, chances = ties.tied[other].sum(), ties.chances[other]
     # A mutual pair is counted from both ends.
-    spread = ((1 + (found.contrast.kind == "reciprocity")) * chances @ (1 - chances)) ** 0.5
+    spread = ((1 + (found.kind == "reciprocity")) * chances @ (1 - chances)) ** 0.5
     return Check(
         stats.norm.sf((direction * (actual - chances.sum()) - 1) / max(spread, 1e-6)) < level,
         f"{actual:,} such pairs are tied, where the nodes' numbers of ties alone would give "

@@ -1,20 +1,19 @@
 """What ties go with: likeness, a node's own value, the tie back and the earlier tie."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations, pairwise
-
-import numpy as np
 
 from lpjmm._claims import effect_checks
 from lpjmm._claims.claim import Claim, not_found
 from lpjmm._claims.wording import figure, in_layer, listed, name_of, percent
-from lpjmm._findings.effects.associations import Estimate, marks_parts
+from lpjmm._findings.effects.associations import marks_parts
 from lpjmm._findings.effects.layer_differences import counterparts, difference
+from lpjmm._findings.effects.regressions import Estimate
+from lpjmm._findings.effects.table import direction as direction_of
 from lpjmm._findings.findings import Findings
 from lpjmm._model.contrasts import MAIN_KINDS
 from lpjmm._observed.check import LEVEL, Check
-from lpjmm._observed.observed import observed
+from lpjmm._observed.observed import OtherTie, observed
 
 _SIMILARITY = ("number", "category", "pairs")
 _VERBS = {"sender": "send", "receiver": "receive", "activity": "have"}
@@ -42,12 +41,13 @@ def effects(fit: Findings) -> Iterator[Claim]:
         clear = [claim(fit, one, LEVEL / len(family)) for one in family if one.direction]
         found += sorted((one for one in clear if one.check.passed), key=lambda one: -abs(one.size))
     yield from found
-    yield from (
-        _other_tie(fit, one, LEVEL / 2 / len(fit.overall.of_ties)) for one in fit.overall.of_ties
-    )
+    others = [*observed(fit.network).other_ties(fit.settings.waves)]
+    for other in others:
+        yield from _other_tie(fit, other, LEVEL / len(others))
     yield from _differences(fit, paired)
     said = {(claim.layer, claim.subject) for claim in found if claim.kind == "similarity"}
     unclear = [one for one in paired if (one.ties.name, one.contrast.name) not in said]
+    unclear = [one for one in unclear if not marks_parts(one.column, observed(fit.network).parts)]
     for one in unclear:
         sentence = (
             f"No clear association was found between being tied and {_listing(fit, unclear)}."
@@ -62,13 +62,11 @@ def _can_be_told(fit: Findings, found: Estimate) -> bool:
     )
 
 
-def _tie(found: Estimate) -> str:
+def _tie(found: Estimate | OtherTie) -> str:
     if found.ties.cut is None:
         return "a tie"
-    return (
-        f"a {'weight' if found.contrast.kind == 'weight' else 'tie with a weight'} above "
-        f"{figure(found.ties.cut)}"
-    )
+    is_among_ties = isinstance(found, Estimate) and found.contrast.kind == "weight"
+    return f"a {'weight' if is_among_ties else 'tie with a weight'} above {figure(found.ties.cut)}"
 
 
 def _claim(found: Estimate, direction: int, sentence: str, check: Check) -> Claim:
@@ -127,18 +125,30 @@ def _main_effect(fit: Findings, found: Estimate, level: float) -> Claim:
     return _claim(found, found.direction, sentence, effect_checks.main_effect(found, level))
 
 
-def _other_tie(fit: Findings, found: Estimate, level: float) -> Claim:
-    """The regression's interval plays no part, since it is very wide where no tie is returned."""
-    other, tied = found.column.values == 1, found.ties.tied
+def _other_tie(fit: Findings, found: OtherTie, level: float) -> Iterator[Claim]:
+    """Groups alone make ties mutual and lasting, so the adjusted effect must be clear too."""
+    table, (does, condition) = fit.effects(), _OTHER_TIES[found.kind]
+    own = table[(table["kind"] == found.kind) & table.index.isin([found.ties.name], "layer")]
+    other, tied = found.other, found.ties.tied
     given, without = (tied[found.cells & side].mean() for side in (other, ~other))
-    direction, (does, condition) = int(np.sign(given - without)), _OTHER_TIES[found.contrast.kind]
-    sentence = (
-        f"Ties{in_layer(fit.network, found.ties.name)} tend {'not ' * (direction < 0)}to {does}: "
-        f"the chance of {_tie(found)} is {percent(given)} if {condition}, and {percent(without)} "
-        "if not."
-    )
-    claim = _claim(found, direction, sentence, effect_checks.other_tie(found, direction, level))
-    return replace(claim, size=given - without, row=(found.contrast.name, direction))
+    for (_, term), sign in zip(own.index, direction_of(own).tolist(), strict=True):
+        if sign * (given - without) > 0:
+            sentence = (
+                f"Ties{in_layer(fit.network, found.ties.name)} tend {'not ' * (sign < 0)}to "
+                f"{does}: the chance of {_tie(found)} is {percent(given)} if {condition}, and "
+                f"{percent(without)} if not."
+            )
+            check = effect_checks.other_tie(found, sign, level)
+            yield Claim(
+                found.kind,
+                term,
+                sign,
+                sentence,
+                check,
+                given - without,
+                found.ties.name,
+                (term, sign),
+            )
 
 
 def _differences(fit: Findings, paired: list[Estimate]) -> Iterator[Claim]:

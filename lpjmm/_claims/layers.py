@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations, compress, pairwise
 
 import numpy as np
-from scipy.special import ndtri
+from scipy import stats
 
 from lpjmm._base.types import Ints
 from lpjmm._claims.claim import Claim, not_found
@@ -150,7 +150,7 @@ def _dislike(fit: Findings) -> Iterator[Claim]:
             f"The negative ties of {name_of(name)}",
         )
         sign = int(np.quantile(theta, 0.975) < 0) - int(np.quantile(theta, 0.025) > 0)
-        if (check := Check(sign * pull < ndtri(LEVEL), evidence)).passed:
+        if (check := Check(stats.norm.sf(-sign * pull) < LEVEL, evidence)).passed:
             sentence = (
                 f"{opening} are likelier between nodes "
                 f"{'far apart' if sign > 0 else 'close together'}."

@@ -19,7 +19,7 @@ class Check(NamedTuple):
 
 def beats_shuffles(statistic: Callable[[Ints], float], strata: Ints, level: float) -> bool:
     """Whether it is higher for the nodes as they are than for all but the share `level` of their
-    shuffles within `strata`. It stops as soon as that is settled (Besag and Clifford, 1991)."""
+    shuffles within `strata`. It stops as soon as that is settled."""
     rng, by_stratum = np.random.default_rng(0), np.argsort(strata, kind="stable")
     actual, rivals = statistic(np.arange(len(strata))), 0
     found: list[float] = []

@@ -1,16 +1,27 @@
 """What a fit's ties show, each part worked out once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from lpjmm._base.types import Bools
 from lpjmm._network.network import Network, first_side, positive_layers
 from lpjmm._observed import patterns
 from lpjmm._observed.check import Check
-from lpjmm._observed.ties import observed_layers, stronger_half
+from lpjmm._observed.ties import Ties, observed_layers, stronger_half
 
 ENOUGH_MODULARITY = 3  # standard deviations above rewired networks
 _ENOUGH_CHANGE = 3.5
+
+
+class OtherTie(NamedTuple):
+    """For the `cells` of a layer, whether the `other` tie exists."""
+
+    kind: str
+    ties: Ties
+    cells: Bools
+    other: Bools
 
 
 class Observed:
@@ -43,6 +54,17 @@ class Observed:
                 patterns.excess_modularity(v, self._first_side) for v in views
             )
         return self._modularity[key]
+
+    def other_ties(self, waves: bool) -> Iterator[OtherTie]:
+        """Each directed layer's ties back, and each later wave's ties in the wave before."""
+        for number, ties in enumerate(self.layers):
+            earlier = self.layers[number - 1]
+            kinds = [("reciprocity", ties.tied.T, ties.seen.T)] * ties.directed
+            kinds += [("persistence", earlier.tied, earlier.seen)] * (waves and number > 0)
+            for kind, other, known in kinds:
+                cells = ties.once(ties.inside & known)
+                if all(0 < marks[cells].sum() < cells.sum() for marks in (other, ties.tied)):
+                    yield OtherTie(kind, ties, cells, other)
 
     def change(self, first: int, second: int) -> Check:
         if (key := (min(first, second), max(first, second))) not in self._change:

@@ -57,7 +57,7 @@ def excess_change(first: Ties, second: Ties) -> float:
     scale = (counts + counts.mean()) ** -0.5
 
     def cycles(gained: Bools) -> float:
-        """Signed cycles of four (Jin, Ke and Luo, 2021)."""
+        """Over all cycles of four pairs, the product of their surprises."""
         values = (gained - chances) * scale[ends[0]] * scale[ends[1]]
         half = sparse.csr_array((values, ends), seen.shape)
         paths, squares = (half + half.T) @ (half + half.T), (half + half.T).power(2)

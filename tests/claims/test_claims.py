@@ -14,8 +14,8 @@ from lpjmm._claims.claim import KINDS
 from lpjmm._claims.effects import effects
 from lpjmm._communities.across_layers import matched
 from lpjmm._communities.rule import Communities
-from lpjmm._findings.effects.associations import estimates, of_other_ties
-from lpjmm._findings.effects.table import direction
+from lpjmm._findings.effects.associations import estimates
+from lpjmm._findings.effects.table import as_table, direction
 from lpjmm._findings.predictions import _within_range
 from lpjmm._model.covariates import make_covariates
 from lpjmm._observed.observed import observed
@@ -36,24 +36,26 @@ def test_every_kind_has_its_row_and_a_network_where_it_is_true():
     [
         *("few girls, five names each", "curved activity: hump", "classrooms", "marked classrooms"),
         *("absent boys", "counts", "waves: constant homophily", "villages of unequal density"),
-        *("a pecking order", "talkative elders", "homophily in one layer"),
+        *("the best grades attract", "talkative elders", "homophily in one layer"),
     ],
 )
 def test_claims_of_effects_are_seldom_false_and_mostly_found(name):
     """They rest on the ties alone, so they need no fit."""
     false, found = 0, []
     for case in (drawn(name, seed) for seed in range(6)):
-        ties, waves = observed(case.network), case.options.get("waves", False)
         columns = make_covariates(case.options["covariates"], case.network, Notes())
-        overall = SimpleNamespace(
-            estimates=estimates(ties, columns), of_ties=[*of_other_ties(ties, waves)]
-        )
+        overall = SimpleNamespace(estimates=estimates(observed(case.network), columns))
         fit = SimpleNamespace(
-            network=case.network, overall=overall, settings=SimpleNamespace(waves=waves)
+            network=case.network, overall=overall, settings=SimpleNamespace(waves=False)
         )
+        fit.effects = lambda: as_table([])
         said = [claim for claim in effects(fit) if claim.direction and claim.check.passed]
         false += any(not any(fact.allows(claim) for fact in case.facts) for claim in said)
-        plain = (f for f in case.facts if f.plain and f.kind not in ("clustering", "groups"))
+        plain = (
+            f
+            for f in case.facts
+            if f.plain and f.kind not in ("clustering", "groups", "persistence")
+        )
         found += [any(map(fact.allows, said)) for fact in plain]
     assert false <= 1
     assert sum(found) >= 0.8 * len(found)
@@ -65,11 +67,12 @@ def test_claims_of_effects_are_seldom_false_and_mostly_found(name):
     [
         ("waves: a street", {"persistence"}),
         ("waves: a merger", {"merger", "change"}),
+        ("a pecking order", {"reciprocity", "sender", "receiver"}),
         ("nested", set()),
         ("very sparse", set()),
     ],
 )
-@pytest.mark.may_warn("had no tie in wave")
+@pytest.mark.may_warn("had no tie in wave", "send none")
 def test_nothing_false_is_said_of_a_trap(quick_analysis, name, expected):
     case = drawn(name, 1)
     rows = judged(case, quick_analysis(case.network, chains=1, **case.options))

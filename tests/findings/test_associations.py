@@ -16,7 +16,7 @@ import lpjmm
 from benchmarks.networks.homophily import ACTIVITY_KINDS, with_homophily, without_homophily
 from lpjmm._base.notes import Notes
 from lpjmm._findings.effects import associations as module
-from lpjmm._findings.effects import effects
+from lpjmm._findings.effects import effects, regressions
 from lpjmm._findings.effects.table import direction
 from lpjmm._model.copies import near_copies
 from lpjmm._model.covariates import Covariate, make_covariates
@@ -81,7 +81,7 @@ def test_activity_alone_is_seldom_taken_for_homophily(kind):
 def test_a_sample_of_pairs_stands_for_all(monkeypatch):
     network, covariates = with_homophily(1, 300)
     exact = overall(network, covariates)
-    monkeypatch.setattr(module, "_MOST_PAIRS", 5000)
+    monkeypatch.setattr(regressions, "_MOST_PAIRS", 5000)
     sampled = overall(network, covariates)
     assert not sampled.equals(exact)
     assert sampled["coefficient"].between(*exact.filter(like="coefficient_").T.values).all()

@@ -1,4 +1,4 @@
-"""Nodes that others name but that name nobody, as absent respondents do."""
+"""Nodes that receive ties but send none, as those do whose own ties were not recorded."""
 
 import numpy as np
 from scipy import optimize, special, stats

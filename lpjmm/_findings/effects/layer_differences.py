@@ -9,7 +9,7 @@ from scipy import stats
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import warn
-from lpjmm._findings.effects.associations import Estimate
+from lpjmm._findings.effects.regressions import Estimate
 from lpjmm._network.network import Network, layer_index
 
 _COLUMNS = ["term", "kind", "first", "second", "difference", "difference_q2.5", "difference_q97.5"]

@@ -10,7 +10,8 @@ from lpjmm._base.errors import InputError, InputWarning
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Floats, Ints
 from lpjmm._findings.effects.asked_columns import asked_columns
-from lpjmm._findings.effects.associations import Estimate, associations, estimates, of_other_ties
+from lpjmm._findings.effects.associations import associations, estimates
+from lpjmm._findings.effects.regressions import Estimate
 from lpjmm._model.copies import near_copies
 from lpjmm._model.covariates import Covariate
 from lpjmm._observed.observed import observed
@@ -30,7 +31,6 @@ class Overall:
     notes: list[str]
     copies: list[str]
     following: list[str]  # the columns that follow the map
-    of_ties: list[Estimate]  # reciprocity and persistence
 
     @property
     def table(self) -> pd.DataFrame:
@@ -54,8 +54,7 @@ def overall(posterior: Posterior, placed: Ints) -> Overall:
         for column in terms.columns
         if np.mean([_follows(column, z, placed) for z in maps]) > 0.5
     ]
-    of_ties = [*of_other_ties(observed(terms.network), terms.settings.waves)]
-    return Overall(found, columns, notes, copies, following, of_ties)
+    return Overall(found, columns, notes, copies, following)
 
 
 def _follows(column: Covariate, positions: Floats, placed: Ints) -> bool:
