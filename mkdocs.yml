@@ -5,6 +5,7 @@ use_directory_urls: false # so that pictures have the same paths here as in the 
 validation:
   omitted_files: warn
   anchors: warn
+extra_css: [manual.css]
 markdown_extensions: [tables, md_in_html, pymdownx.superfences]
 plugins:
   - search

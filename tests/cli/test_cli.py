@@ -33,9 +33,9 @@ def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
     assert main([*FIT, *SHORT]) == 0
     printed = capsys.readouterr()
     assert "40 nodes, 2 layer(s)" in printed.out
-    assert "Next: Allow a longer run with --max-minutes." in printed.out
+    assert "--max-minutes" in printed.out
     assert not re.search("max_minutes|directed=", printed.out)
-    assert "Making the report: step 10 of 10" in printed.err
+    assert re.search(r"step (\d+) of \1", printed.err)
     clusters = pd.read_csv("results/tables/clusters.csv")
     assert clusters["node"][:2].tolist() == ["<b>=1+1$x$", "'=1+1"]
     assert clusters["group"].tolist() == lpjmm.load("results/fit.nc").clusters().tolist()

@@ -37,7 +37,7 @@ def test_the_page_goes_beside_the_fit_and_the_verdict_to_the_terminal(capsys):
     )
     for text in (printed.out, page):
         assert "north" not in text
-        assert "There are 3 communities" in text
+        assert "3, of 16, 13 and 11 nodes" in text
         assert "--max-minutes" in text
         assert "max_minutes" not in text
     assert main(["report", "results/fit.nc"]) == 1

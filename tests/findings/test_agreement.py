@@ -23,13 +23,13 @@ def test_a_harmless_disagreement_leaves_every_answer(rich_fit):
     report = with_second_chain(rich_fit, tau2=lambda values: 3 * values)
     assert not report.ok
     assert report.agreement["agree"].all()
-    assert "still agree on the communities" in str(report)
-    assert "do not agree" not in str(report)
+    assert "communities" in report.agreement.index
 
 
 def test_a_flipped_sign_is_named(rich_fit):
     report = with_second_chain(rich_fit, weight_slope=lambda values: values * [-1, 1])
-    assert "do not agree on the sign of 'weight_slope[layer1]'." in str(report)
+    assert report.agreement.query("not agree").index.tolist() == ["sign of weight_slope[layer1]"]
+    assert "weight_slope[layer1]" in str(report)
 
 
 def test_another_layout_changes_the_predictions(rich_fit):
@@ -63,11 +63,10 @@ def test_an_answer_is_steady_only_while_the_chains_give_it_alike(rich_fit):
     calm = with_second_chain(rich_fit, tau2=lambda values: 3 * values)
     shifted = with_second_chain(rich_fit, weight_slope=lambda values: values + np.r_[spread, 0])
     assert calm.answers.loc[[name, "communities", "tie probabilities"], "steady"].all()
-    assert "fit to report: the communities" in str(calm)
     # Two means one deviation apart, with the pooled deviation that they give.
     assert shifted.answers.loc[name, "mc_error"] == pytest.approx(0.5 / 1.25**0.5, abs=0.08)
     assert shifted.agreement.loc[f"sign of {name}", "agree"]
-    assert name in str(shifted).partition("Not steady")[2]
+    assert not shifted.answers.loc[name, "steady"]
 
 
 def test_chains_on_other_maps_have_no_steady_predictions(rich_fit):

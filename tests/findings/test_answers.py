@@ -171,7 +171,7 @@ def test_predictions_between_parts_that_never_met_are_marked(quick_fit):
         assert fit.missing_ties()["between_unseen_parts"].all()
     with pytest.warns(lpjmm.InputWarning, match="impossible"):
         fit.edge_probabilities()
-    assert "no pair was observed" in str(fit.diagnostics())
+    assert str(fit._findings.unseen) in fit.diagnostics().remarks
     ruled_out = lpjmm.Network(network.adjacency, impossible=np.isnan(network.adjacency))
     assert unseen_parts(ruled_out) is None
 

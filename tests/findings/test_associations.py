@@ -230,7 +230,8 @@ def test_copies_are_named_and_the_verdict_uses_one(quick_analysis):
     }
     with pytest.warns(lpjmm.InputWarning, match="'side', 'coded' are copies"):
         fit = quick_analysis(network, given, draws=20)
-    assert "Only 'side' was used" in str(verdict_of(fit._findings, with_checks=False))
+    (note,) = fit._findings.overall.notes
+    assert note in verdict_of(fit._findings, with_checks=False).answers["Effects"]
     assert set(fit.claims().query("kind == 'similarity'")["subject"]) == {"side", "score"}
 
 

@@ -23,7 +23,8 @@ from lpjmm._report.web.map_data import levels_of
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,1500"
+    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,1500 "
+    "--disable-features=BackForwardCache"
 )
 
 pytestmark = pytest.mark.slow

@@ -48,7 +48,7 @@ def test_of_two_rounds_the_better_is_kept(quick_analysis, network, monkeypatch, 
     monkeypatch.setattr(sampling, "distance_from_passing", lambda f: ranking[f.settings.widened])
     fit = quick_analysis(network, draws=20)
     assert fit.positions().shape[1] == fit.settings.dims == dims
-    assert ("began again in 6 dimensions" in str(fit.diagnostics())) == (dims == 6)
+    assert fit.settings.widened == ("6 dimensions" in str(fit.diagnostics())) == (dims == 6)
     assert ("set aside a run" in fit.methods()) == (dims == 6)
 
 

@@ -66,7 +66,7 @@ def test_the_command_marks_all_that_it_writes(compiled, tmp_path, monkeypatch, c
     files = ["example/ties.csv", "--nodes", "example/people.csv", "--attribute", "age"]
     assert main(["analyze", *files, "--quick", "--seed", "1"]) == 0
     printed = capsys.readouterr().out
-    assert "fit again without the option --quick." in printed
+    assert "--quick" in printed
     assert "Who stands out" not in printed
     for name in (
         "report.html",

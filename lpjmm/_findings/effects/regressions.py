@@ -88,7 +88,8 @@ class _Design:
         most = min(_MOST_PAIRS, _MOST_CELLS // (2 * (more + len(features) * (1 + ties.directed))))
         self._ties, self._cells = ties, cells
         self.ends, self.weights = sampled_pairs(ties.tied, cells, most)
-        self._terms, self._units = [np.ones(len(self.weights))], [1.0]
+        self._terms: list[Floats] = [np.ones(len(self.weights))]
+        self._units = [1.0]
         self.places = [self.add_roles(one.values[self.ends], one.column.unit) for one in features]
 
     def add(self, values: Floats, unit: float) -> int:
