@@ -199,6 +199,16 @@ def busier_waves(rng: Rng) -> Case:
     )
 
 
+def parties(rng: Rng) -> Case:
+    """Ties come in batches: parties of four, mostly of one group. Nobody moves."""
+    groups, ties = np.arange(54) % 3, np.zeros((2, 54, 54))
+    for wave in np.repeat([0, 1], 40):
+        odds = np.where(groups == rng.integers(3), 1, 0.05)
+        guests = rng.choice(54, 4, False, odds / odds.sum())
+        ties[wave][np.ix_(guests, guests)] = 1
+    return case(ties, [*GROUPS, may("active node"), may("persistence", direction=1)], waves=True)
+
+
 def merging_groups(rng: Rng, kind: str) -> Case:
     """Two of three groups become one, or the reverse. Nobody moves."""
     three = np.arange(60) % 3
@@ -223,6 +233,7 @@ GENERATORS: dict[str, Generator] = {
     "stronger ties within teams": closer_within_teams,
     "one homophily at two densities": partial(two_densities, second=1.2),
     "homophily in one layer": partial(two_densities, second=0),
+    "waves: parties": parties,
     "waves: busier": busier_waves,
     "waves: a merger": partial(merging_groups, kind="merger"),
     "waves: a split": partial(merging_groups, kind="split"),

@@ -13,8 +13,8 @@ _MOST_PAIRS = 10_000  # of the ties, and of the others
 _SECOND_LOOK = 0.1  # a one-sided level, for a test that only guards another
 
 
-def similarity(found: Estimate, level: float) -> Check:
-    """Against shuffled values: beyond what the nodes' degrees predict, and also as the ties are."""
+def similarity(found: Estimate, level: float, parts: Ints) -> Check:
+    """Against shuffles within `parts`: beyond what the degrees predict, and as the ties are."""
     ties, column = found.ties, found.column
     ends, weights = sampled_pairs(ties.tied, found.cells, _MOST_PAIRS)
     tied = ties.tied[*ends]
@@ -23,7 +23,7 @@ def similarity(found: Estimate, level: float) -> Check:
         excess = found.direction * weights * (tied - expected)
         return beats_shuffles(lambda order: excess @ column.feature(*order[ends]), strata, level)
 
-    strata = 2 * ties.parts + (0 if column.kind == "pairs" else column.gaps)
+    strata = 2 * parts + (0 if column.kind == "pairs" else column.gaps)
     counts = _by_likeness(found)
     high, low = counts[:, 0] / np.maximum(counts[:, 1], 1)
     kinds = {
@@ -63,7 +63,7 @@ def difference(first: Estimate, second: Estimate, direction: int, level: float) 
     )
 
 
-def main_effect(found: Estimate, level: float) -> Check:
+def main_effect(found: Estimate, level: float, parts: Ints) -> Check:
     """On the nodes' numbers of ties. Those who send none may not have answered, so it must hold
     without them too."""
     assert found.feature is not None
@@ -83,9 +83,9 @@ def main_effect(found: Estimate, level: float) -> Check:
     degrees = counts / np.maximum(pairs, 1) * _most_by_part(pairs * counted, ties.parts)
 
     def holds(among: np.ndarray, level: float) -> bool:
-        parts, own = ties.parts[among], found.direction * degrees[among]
+        own = found.direction * degrees[among]
         ranks = stats.rankdata(values[among])
-        return beats_shuffles(lambda order: own @ ranks[order], parts, level)
+        return beats_shuffles(lambda order: own @ ranks[order], parts[among], level)
 
     means = [degrees[counted & side].mean() for side in (high, ~high)]
     passed = found.direction * (means[0] - means[1]) > 0 and holds(counted, level)

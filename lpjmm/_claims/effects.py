@@ -12,7 +12,7 @@ from lpjmm._findings.effects.regressions import Estimate
 from lpjmm._findings.effects.table import direction as direction_of
 from lpjmm._findings.findings import Findings
 from lpjmm._model.contrasts import MAIN_KINDS
-from lpjmm._observed.check import LEVEL, Check
+from lpjmm._observed.check import LEVEL
 from lpjmm._observed.observed import OtherTie, observed
 
 _SIMILARITY = ("number", "category", "pairs")
@@ -21,6 +21,7 @@ _OTHER_TIES = {
     "reciprocity": ("be returned", "the tie back exists"),
     "persistence": ("last", "the pair was tied in the wave before"),
 }
+_WITHIN_COMMUNITIES = 0.05  # a one-sided level
 _MOST_COMPARED = 5  # layers. Of more, each is compared with the next
 
 
@@ -69,9 +70,16 @@ def _tie(found: Estimate | OtherTie) -> str:
     return f"a {'weight' if is_among_ties else 'tie with a weight'} above {figure(found.ties.cut)}"
 
 
-def _claim(found: Estimate, direction: int, sentence: str, check: Check) -> Claim:
-    subject = found.feature.name if found.feature else found.column.name
-    row = found.contrast.name, found.direction
+def _claim(fit: Findings, found: Estimate, direction: int, sentence: str, level: float) -> Claim:
+    test = effect_checks.main_effect if found.feature else effect_checks.similarity
+    check, parts = test(found, level, found.ties.parts), found.ties.parts
+    if check.passed and fit.adjusted.count > 1 and found.column.kind != "pairs":
+        within = parts * (fit.unadjusted.count + 1) + fit.unadjusted.labels(len(parts))
+        if not test(found, _WITHIN_COMMUNITIES, within).passed:
+            sentence = (
+                f"{sentence[:-1]}; but that may only be because the communities differ in it."
+            )
+    subject, row = (found.feature or found.column).name, (found.contrast.name, found.direction)
     return Claim(
         kind_of(found), subject, direction, sentence, check, found.figures[5], found.ties.name, row
     )
@@ -97,7 +105,7 @@ def _similarity(fit: Findings, found: Estimate, level: float) -> Claim:
         f"{who} {does}{in_layer(fit.network, found.ties.name)}: the chance of {_tie(found)} is "
         f"{chances}."
     )
-    return _claim(found, direction, sentence, effect_checks.similarity(found, level))
+    return _claim(fit, found, direction, sentence, level)
 
 
 def _main_effect(fit: Findings, found: Estimate, level: float) -> Claim:
@@ -122,7 +130,7 @@ def _main_effect(fit: Findings, found: Estimate, level: float) -> Claim:
         )
         chances = f"{after}, against {before}"
     sentence = f"{opening}: the chance of {_tie(found)} is {chances}."
-    return _claim(found, found.direction, sentence, effect_checks.main_effect(found, level))
+    return _claim(fit, found, found.direction, sentence, level)
 
 
 def _other_tie(fit: Findings, found: OtherTie, level: float) -> Iterator[Claim]:

@@ -6,7 +6,7 @@ from itertools import combinations, compress, pairwise
 import numpy as np
 from scipy import stats
 
-from lpjmm._base.types import Ints
+from lpjmm._base.types import Bools, Ints
 from lpjmm._claims.claim import Claim, not_found
 from lpjmm._claims.structure import structure_claims
 from lpjmm._claims.wording import counted, first_names, listed, name_of, percent
@@ -20,6 +20,7 @@ from lpjmm._observed.patterns import attraction_to
 from lpjmm._summaries.partitions import adjusted_rand
 
 _UNLIKE, _ALIKE = 0.3, 0.9  # adjusted Rand indices
+_LASTING = 0.6  # see _transfer. Ties that come in batches differ more than chance, but keep this
 _APART, _MINGLED = 0.5, 0.75  # ties between two communities, as a share of what chance gives
 
 
@@ -87,15 +88,10 @@ def _changes(fit: Findings, earlier: int, later: int) -> Iterator[Claim]:
                     len(parts),
                     names[later],
                 )
-        yield Claim(
-            "change",
-            "ties",
-            1,
-            f"{opening} the pattern of ties changed.",
-            check,
-            1 - likeness,
-            names[later],
-        )
+        first, second = observed(fit.network).layers[earlier : later + 1]
+        if _transfer(first.partners, second.partners, before, after) < _LASTING:
+            sentence = f"{opening} the pattern of ties changed."
+            yield Claim("change", "ties", 1, sentence, check, 1 - likeness, names[later])
     chances = fit.changes()["probability"].to_numpy().reshape(-1, n_nodes)[earlier]
     turnover, checks = fit.turnover(earlier), {}
     for node in np.argsort(-chances, kind="stable")[: (chances >= SURE).sum()].tolist():
@@ -113,6 +109,24 @@ def _changes(fit: Findings, earlier: int, later: int) -> Iterator[Claim]:
         yield Claim(
             "move", fit.network.nodes[node], 1, sentence, checks[node], chances[node], names[later]
         )
+
+
+def _transfer(earlier: Bools, later: Bools, before: Ints, after: Ints) -> float:
+    """The lesser share of its modularity that either wave's split keeps in the other's ties."""
+
+    def modularity(partners: Bools, labels: Ints) -> float:
+        sources, targets = labels[np.array(np.nonzero(partners))]
+        return float(
+            np.mean(sources == targets) - ((np.bincount(sources) / len(sources)) ** 2).sum()
+        )
+
+    ways = ((earlier, later, before), (later, earlier, after))
+    shares = [
+        modularity(other, labels) / modularity(own, labels)
+        for own, other, labels in ways
+        if len(set(labels) - {0}) > 1
+    ]
+    return min(shares, default=1)
 
 
 def _mingle(fit: Findings, labels: Ints, apart: int, together: int) -> Check:

@@ -1,6 +1,9 @@
 """Whether a node's own ties changed sides between two waves."""
 
+from functools import cached_property
+
 import numpy as np
+from scipy import sparse
 from scipy.special import betaln, expit, logsumexp
 
 from lpjmm._base.types import Bools, Floats, Ints
@@ -20,6 +23,17 @@ class Turnover:
         self._before, self._after = before, after
         self.lost, self.gained = before & ~after, after & ~before
 
+    @cached_property
+    def batch(self) -> float:
+        """How many of a node's ties come and go as one, as at a party. It shows in triangles
+        that are all lost or all gained, beyond those of chance."""
+        lost, gained = (sparse.csr_array(one, dtype=float) for one in (self.lost, self.gained))
+        *whole, every = ((one @ one).multiply(one).sum() for one in (lost, gained, lost + gained))
+        if not every or not (mixed := 3 * lost.nnz * gained.nnz / (lost.nnz + gained.nnz) ** 2):
+            return 1.0
+        excess = every - (every - sum(whole)) / mixed
+        return 1 + max(float(excess), 0) / (lost.nnz + gained.nnz)
+
     def counts(self, node: int, old: Bools, new: Bools) -> Ints:
         """Its lost and its gained partners, on the old side and on the new."""
         return np.array(
@@ -32,7 +46,7 @@ class Turnover:
             _shares(ties[members], old, new)
             for ties, members in ((self._before, old), (self._after, new))
         ]
-        counts = np.array([self.counts(node, old, new) for node in nodes])
+        counts = np.array([self.counts(node, old, new) for node in nodes]) / self.batch
         stays = [_log_chance(counts.sum(axis=1), shape) for shape in (*typical, np.ones(2))]
         moves = _log_chance(counts[:, 0], typical[0]) + _log_chance(counts[:, 1], typical[1])
         return moves - logsumexp(stays, axis=0, b=_PLACES)
@@ -46,7 +60,7 @@ def _shares(partners: Bools, old: Bools, new: Bools) -> Floats:
     return max(shapes, key=lambda shape: _log_chance(counts, shape).sum())
 
 
-def _log_chance(counts: Ints, shape: Floats) -> Floats:
+def _log_chance(counts: Floats, shape: Floats) -> Floats:
     return betaln(*(counts + shape).T) - betaln(*shape)
 
 

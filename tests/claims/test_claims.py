@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import lpjmm
+from benchmarks.claims.case import edges, logistic, same
 from benchmarks.claims.table import GENERATORS, drawn, judged
 from lpjmm._base.notes import Notes
 from lpjmm._claims.claim import KINDS
@@ -48,7 +49,7 @@ def test_claims_of_effects_are_seldom_false_and_mostly_found(name):
         fit = SimpleNamespace(
             network=case.network, overall=overall, settings=SimpleNamespace(waves=False)
         )
-        fit.effects = lambda: as_table([])
+        fit.effects, fit.adjusted = lambda: as_table([]), SimpleNamespace(count=1)
         said = [claim for claim in effects(fit) if claim.direction and claim.check.passed]
         false += any(not any(fact.allows(claim) for fact in case.facts) for claim in said)
         plain = (
@@ -89,6 +90,19 @@ def test_no_table_stars_what_the_ties_do_not_bear_out(quick_analysis):
     for panel in panels(fit._findings):
         starred = {term for term, cell in panel.cells.to_numpy() if cell.endswith("*")}
         assert "Same sex" in starred and "sex=girl (sender)" not in starred
+
+
+@pytest.mark.slow
+def test_a_column_that_only_differs_by_community_is_said_to(quick_analysis):
+    rng, groups = np.random.default_rng(2), np.arange(60) % 3
+    by_group, own = groups + 0.6 * rng.normal(size=60), rng.normal(size=60)
+    ties = edges(logistic(3 * same(groups) - abs(own[:, None] - own), 10), rng)
+    fit = quick_analysis(lpjmm.Network(ties), {"by group": by_group, "own": own}, chains=1)
+    said = fit.claims().query("kind == 'similarity' and direction == 1").set_index("subject")
+    assert said["sentence"].str.contains("may only be").to_dict() == {
+        "by group": True,
+        "own": False,
+    }
 
 
 @pytest.mark.slow

@@ -85,13 +85,10 @@ def _effects(fit: Findings, sentences: list[str]) -> Iterator[str]:
             f"The column {name_of(name)} varies within no part, so its effect cannot be told from "
             "theirs."
         )
-    said = {
-        one.subject for one in claims_of(fit, effects) if one.direction and one.kind == "similarity"
-    }
     for name in overall.following:
-        if name in said and name not in (*overall.copies, *marking):
+        if name not in (*overall.copies, *marking):
             yield (
-                f"The column {name_of(name)} follows the map, so its association may come from "
-                "where nodes lie, and not from choice. Its adjusted effect cannot be relied on."
+                f"The column {name_of(name)} follows the map, so do not rely on its adjusted "
+                "effect."
             )
     yield from overall.notes
