@@ -46,8 +46,11 @@ def judged(case: Case, fit: lpjmm.Fit) -> list[Row]:
 
 def _trial(name: str, seed: int) -> list[Row]:
     with warnings.catch_warnings(action="ignore", category=UserWarning), threadpool_limits(1):
-        case = drawn(name, seed)
-        return [{"generator": name, "seed": seed} | row for row in judged(case, fitted(case, seed))]
+        fit = fitted(case := drawn(name, seed), seed)
+        return [
+            {"generator": name, "seed": seed, "structure": fit.structure()} | row
+            for row in judged(case, fit)
+        ]
 
 
 def summarised(trials: pd.DataFrame) -> Iterator[Row]:

@@ -77,18 +77,37 @@ def _brokers(fit: Findings) -> Iterator[Claim]:
     totals, outside = partners.sum(axis=1), strangers.sum(axis=1)
     labels, checks = fit.adjusted.labels(n_nodes), {}
     for node in fit.central.standing_out("brokerage").tolist():
-        others = (labels == labels[node]) & (np.arange(n_nodes) != node)
+        if not (others := (labels == labels[node]) & (np.arange(n_nodes) != node)).any():
+            continue
         usual = (outside[others].sum() + 0.5) / (totals[others].sum() + 1)
+        usual = max(
+            usual,
+            _share_for_a_hub(totals[node], usual, totals[others].mean(), others.sum(), n_nodes),
+        )
         at_random = min(1 - totals[others].sum() / totals.sum(), 2 / 3)
         checks[node] = Check(
             stats.binom.sf(outside[node] - 1, totals[node], usual) < LEVEL / n_nodes
             and outside[node] >= _SPREAD * at_random * totals[node],
             f"{outside[node]} of its {totals[node]} partners are outside its community, against "
-            f"{percent(usual)} of the other members'.",
+            f"{percent(usual)} for an ordinary member with as many.",
         )
     yield from _named(
         fit, "brokerage", checks, "These are brokers, whose ties lead into several groups"
     )
+
+
+def _share_for_a_hub(
+    partners: int, usual: float, typical: float, members: int, n_nodes: int
+) -> float:
+    """A busy node runs out of members to know. This is its share of partners outside, at the odds
+    of a member who has `typical` partners and the `usual` share."""
+    strangers = n_nodes - members - 1
+    out, inside = (
+        min(typical * share / room, 0.99)
+        for share, room in ((usual, strangers), (1 - usual, members))
+    )
+    odds = out / (1 - out) * (1 - inside) / inside
+    return stats.nchypergeom_fisher.mean(n_nodes - 1, strangers, partners, odds) / max(partners, 1)
 
 
 def _named(
