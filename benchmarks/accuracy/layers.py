@@ -21,25 +21,12 @@ from benchmarks.networks.layered import pair_of_layers, panel, two_modes, with_d
 from lpjmm._summaries.partitions import adjusted_rand
 
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 250, "draws": 400, "thin": 1}
-_FIRST_RUN: dict[str, Any] = {"max_minutes": 0.01}  # the defaults, without going on
 _SEEDS = range(1001, 1021)
 
 
 def _fit(network: lpjmm.Network, seed: int, **options: Any) -> lpjmm.Fit:
     with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
         return quiet_fit(network, lpjmm.analyze, seed=seed, **options)
-
-
-def disagreement() -> Iterator[Row]:
-    for seed in _SEEDS:
-        row: Row = {"network": f"seed {seed}"}
-        for kind in ("different", "same"):
-            fit = _fit(pair_of_layers(seed, kind == "same")[0], seed, **_FIRST_RUN)
-            row |= {
-                f"{kind}, flagged": fit._findings.disagreement is not None,
-                f"{kind}, converged": fit._findings.checks.ok,
-            }
-        yield row
 
 
 def layer_maps() -> Iterator[Row]:
@@ -146,6 +133,6 @@ def two_mode_noise() -> Iterator[Row]:
 
 if __name__ == "__main__":
     run_sections(
-        *(disagreement, layer_maps, movers, wave_speed, last_wave),
+        *(layer_maps, movers, wave_speed, last_wave),
         *(dislike, two_mode_groups, two_mode_noise),
     )

@@ -25,7 +25,7 @@ _WITHIN_COMMUNITIES = 0.05  # a one-sided level
 _MOST_COMPARED = 5  # layers. Of more, each is compared with the next
 
 
-def kind_of(found: Estimate) -> str:
+def _kind_of(found: Estimate) -> str:
     return "similarity" if found.contrast.kind in _SIMILARITY else found.contrast.kind
 
 
@@ -58,9 +58,8 @@ def effects(fit: Findings) -> Iterator[Claim]:
 
 def _can_be_told(fit: Findings, found: Estimate) -> bool:
     """A column that varies within no part has too few cases. All that holds is who is not tied."""
-    return found.contrast.kind == "category" or not marks_parts(
-        found.column, observed(fit.network).parts
-    )
+    parts = observed(fit.network).parts
+    return found.contrast.kind == "category" or not marks_parts(found.column, parts)
 
 
 def _tie(found: Estimate | OtherTie) -> str:
@@ -81,7 +80,7 @@ def _claim(fit: Findings, found: Estimate, direction: int, sentence: str, level:
             )
     subject, row = (found.feature or found.column).name, (found.contrast.name, found.direction)
     return Claim(
-        kind_of(found), subject, direction, sentence, check, found.figures[5], found.ties.name, row
+        _kind_of(found), subject, direction, sentence, check, found.figures[5], found.ties.name, row
     )
 
 
@@ -147,48 +146,27 @@ def _other_tie(fit: Findings, found: OtherTie, level: float) -> Iterator[Claim]:
                 f"{percent(without)} if not."
             )
             check = effect_checks.other_tie(found, sign, level)
-            yield Claim(
-                found.kind,
-                term,
-                sign,
-                sentence,
-                check,
-                given - without,
-                found.ties.name,
-                (term, sign),
-            )
+            size, layer = given - without, found.ties.name
+            yield Claim(found.kind, term, sign, sentence, check, size, layer, (term, sign))
 
 
 def _differences(fit: Findings, paired: list[Estimate]) -> Iterator[Claim]:
     names = fit.network.layers
-    steps = (
-        pairwise(names)
-        if fit.settings.waves or len(names) > _MOST_COMPARED
-        else combinations(names, 2)
-    )
+    in_turn = fit.settings.waves or len(names) > _MOST_COMPARED
+    steps = pairwise(names) if in_turn else combinations(names, 2)
     pairs = [pair for step in steps for pair in counterparts(paired, *step)]
     for first, second in pairs:
         size, low, high = difference(second, first)
-        if (sign := int(low > 0) - int(high < 0)) and (first.ties.cut is None) == (
-            second.ties.cut is None
-        ):
-            direction = -sign if first.column.kind == "number" else sign
-            what = "a higher" if first.column.kind == "pairs" else "likeness in"
+        sign, column, layer = int(low > 0) - int(high < 0), first.column, second.ties.name
+        if sign and (first.ties.cut is None) == (second.ties.cut is None):
+            direction = -sign if column.kind == "number" else sign
+            what = "a higher" if column.kind == "pairs" else "likeness in"
             sentence = (
-                f"Ties go {'more' if direction > 0 else 'less'} with {what} "
-                f"{name_of(first.column.name)} in {name_of(second.ties.name)} than in "
-                f"{name_of(first.ties.name)}."
+                f"Ties go {'more' if direction > 0 else 'less'} with {what} {name_of(column.name)} "
+                f"in {name_of(layer)} than in {name_of(first.ties.name)}."
             )
             check = effect_checks.difference(first, second, sign, LEVEL / len(pairs))
-            yield Claim(
-                "layer difference",
-                first.column.name,
-                direction,
-                sentence,
-                check,
-                size,
-                second.ties.name,
-            )
+            yield Claim("layer difference", column.name, direction, sentence, check, size, layer)
 
 
 def _listing(fit: Findings, rows: list[Estimate]) -> str:
