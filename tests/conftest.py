@@ -39,6 +39,16 @@ def pytest_itemcollected(item):
         item.add_marker(pytest.mark.filterwarnings(*(f"ignore:.*{text}" for text in marker.args)))
 
 
+@pytest.fixture
+def unrendered(monkeypatch):
+    """Figures are made but not turned into pictures, which takes most of a report's time."""
+
+    def savefig(figure, target, **_):
+        target.write(b"picture") if hasattr(target, "write") else Path(target).touch()
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", savefig)
+
+
 @pytest.fixture(scope="session")
 def compiled():
     """The models, compiled side by side."""

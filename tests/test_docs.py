@@ -42,6 +42,7 @@ def test_the_tutorial_follows_the_readme_and_says_what_comes_out(compiled, tmp_p
 
 @pytest.mark.slow
 @pytest.mark.may_warn("NOT converged", "Pareto", "associations leave out")
+@pytest.mark.usefixtures("unrendered")
 def test_the_other_pages_examples_run(compiled, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))

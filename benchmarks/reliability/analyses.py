@@ -86,7 +86,7 @@ def quick_claims() -> Iterator[Row]:
 
     noise = [structure(network) != "none" for _, (network, _) in without_groups()]
     yield share("communities in noise", noise)
-    smooth = (continuum(kind, seed) for kind in CONTINUA for seed in _NEW_SEEDS[:4])
+    smooth = (continuum(kind, seed) for kind in [*CONTINUA][:6] for seed in _NEW_SEEDS[:5])
     yield share("groups in a continuum", [structure(one) == "groups" for one in smooth])
     clear = [structure(planted(seed)[0]) == "groups" for seed in _NEW_SEEDS]
     yield share("groups in planted groups", clear)

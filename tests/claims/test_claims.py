@@ -25,7 +25,7 @@ from lpjmm._report.paper.regression_table import panels
 
 def test_every_kind_has_its_row_and_a_network_where_it_is_true():
     page = (Path(__file__).parents[2] / "docs/reference/claims.md").read_text(encoding="utf-8")
-    assert re.findall(r"^\| `([a-z ]+)` \|", page, re.M) == 2 * [
+    assert re.findall(r"^\| `([a-z ]+)` \|", page.partition("\n## ")[2], re.M) == 2 * [
         *KINDS
     ]  # its check, and its errors
     facts = (fact for name in GENERATORS for fact in drawn(name, 1).facts)

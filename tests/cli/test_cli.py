@@ -43,8 +43,10 @@ def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
     page = Path("results/report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;=1+1$x$" in page
     assert "<b>" not in page
-    assert "not converged" in re.search("<h1>(.*)</h1>", page)[1]
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+    assert "provisional" in re.search("<h1>(.*)</h1>", page)[1]
+    assert all(
+        link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)', page)
+    )
 
     before = Path("results/fit.nc").read_bytes()
     assert main([*FIT, *SHORT, "--model", "snsm"]) == 1
@@ -57,6 +59,7 @@ def test_fit_writes_results_in_which_names_stay_text(compiled, capsys):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_analyze_takes_covariates_of_each_kind(compiled, capsys):
     people = pd.read_csv("example/people.csv")
     ids = people.iloc[::-1, 0].to_numpy()

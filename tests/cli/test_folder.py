@@ -200,6 +200,7 @@ def test_a_closed_output_loses_no_fit(refusal, sampler, monkeypatch):
     assert Path("results/fit.nc").exists()
 
 
+@pytest.mark.filterwarnings("default:Cannot lock")
 def test_a_disk_without_locks_gets_its_results_and_a_plain_warning(capsys, monkeypatch, no_plots):
     def flock(*arguments):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))

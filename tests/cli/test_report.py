@@ -26,6 +26,7 @@ def names(folder):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_the_page_goes_beside_the_fit_and_the_verdict_to_the_terminal(capsys):
     assert main(["report", "results/fit.nc", "--quiet"]) == 0
     printed, page = capsys.readouterr(), Path("results/report.html").read_text(encoding="utf-8")
@@ -45,6 +46,7 @@ def test_the_page_goes_beside_the_fit_and_the_verdict_to_the_terminal(capsys):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_a_folder_gets_the_tables_too_and_keeps_its_fit(monkeypatch):
     monkeypatch.setattr(results, "figures_of", lambda fit: [])
     monkeypatch.setattr(results, "render", lambda *parts: b"")

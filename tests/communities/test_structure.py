@@ -189,6 +189,7 @@ def test_bad_levels_are_refused_and_doubtful_ones_warn(with_strays):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_groups_that_a_covariate_explains_are_shown_with_it_left_in(
     quick_analysis, found, tmp_path
 ):

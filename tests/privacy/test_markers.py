@@ -118,7 +118,13 @@ def test_analyze_from_files_under_pseudonyms_and_a_report_of_that(desk, capsys):
 
     assert main(["report", "out/fit.nc", "--out", "out/again.html", "--describe", "all"]) == 0
     again = Path("out/again.html").read_text("utf-8")
-    assert again.partition("<h2>Details")[0].strip() == page.partition("<h2>Files")[0].strip()
+    without_files = re.sub(
+        '<a href="#folder">Files</a> |<h2 id="folder">.*?</table></div>', "", page, flags=re.S
+    )
+    before_details = (
+        text.partition('<h2 id="details">')[0].strip() for text in (again, without_files)
+    )
+    assert len(set(before_details)) == 1
     assert desk() == {NAMED}
 
 

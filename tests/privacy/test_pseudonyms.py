@@ -38,7 +38,7 @@ def saved(fit, path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["fit-v1.nc", "fit-v2.nc", "fit-v4.nc", "two_mode_fit"])
-@pytest.mark.may_warn("WAIC may be unreliable", "associations leave out")
+@pytest.mark.may_warn("WAIC may be unreliable", "associations leave out", "mere noise")
 def test_the_saved_fit_is_the_same_fit_in_another_order(request, tmp_path, name):
     plain = lpjmm.load(DATA / name) if "." in name else request.getfixturevalue(name)
     fit = with_key(plain)

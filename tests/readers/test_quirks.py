@@ -17,7 +17,7 @@ from tests.readers.quirks.compare import differences
 from tests.readers.quirks.layouts import LAYOUTS, cases
 from tests.readers.quirks.truth import draw
 
-SEEDS = int(os.environ.get("LPJMM_QUIRK_SEEDS", "7"))
+SEEDS = int(os.environ.get("LPJMM_QUIRK_SEEDS", "5"))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -58,7 +58,7 @@ def test_round_trip(tmp_path_factory, name, names, n_ties, directed, seed):
     written = drawn(writer, names, n_ties, directed, seed)
     path = tmp_path_factory.mktemp("trip") / writer.file
     path.write_bytes(writer.write(written))
-    network = lpjmm.read_network(path)
+    network = lpjmm.read_network(path, literal=9)  # among few weights, it can look like a code
     assert not writer.named or set(network.nodes) == set(names)
     assert_same(network, written, writer)
 

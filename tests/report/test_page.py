@@ -119,6 +119,7 @@ def test_each_miss_gets_a_sentence_and_the_papers_model_points_to_analyze(quick_
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_choices_and_methods_are_reported(tmp_path):
     fit = lpjmm.load(DATA / "fit-v2.nc")
     settings = replace(fit.settings, approximate=True, tempered=True, chosen=("dims",))

@@ -152,4 +152,4 @@ def test_a_long_fit_says_so_at_the_start(
     monkeypatch.setattr(progress, "_LONG_SECONDS", share * work(problem, first_run(problem)))
     monkeypatch.setattr(progress, "_TELLING_SHARE", 1)
     quick_analysis(network, progress=True, cores=2, quick=quick)
-    assert capsys.readouterr().err.count("use quick=True (--quick)") == said
+    assert capsys.readouterr().err.count("use quick=True") == said

@@ -60,6 +60,7 @@ def test_what_it_cannot_honour_is_refused(rich_network, options):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_the_command_marks_all_that_it_writes(compiled, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     main(["example"])
