@@ -37,7 +37,7 @@ def read(file: Source, options: Options) -> list[RawLayer]:
             raise ValueError("it must hold as many numbers as its size line says, and nothing else")
         field = "pattern" if layout == "coordinate" and n_words == 3 + 2 * entries else "real"
         text = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{body}\n"
-        matrix = mmread(io.BytesIO(text.encode()))
+        matrix = mmread(io.BytesIO(text.encode()), spmatrix=False)
     except (ValueError, IndexError, OverflowError) as error:
         raise InputError(f"{file.name} cannot be read ({error}). Fetch it again.") from None
     grid = number_grid(file.name, matrix)

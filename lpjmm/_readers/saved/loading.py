@@ -141,7 +141,7 @@ def _matlab(file: Source) -> Any:
     refuse_binary(file.name, file.data)
     for _name, shape, _kind in whosmat(io.BytesIO(file.data)):
         check_room(sorted((0, 0, *shape))[-2])
-    return loadmat(io.BytesIO(file.data), simplify_cells=True)
+    return loadmat(io.BytesIO(file.data), simplify_cells=True, spmatrix=False)
 
 
 def _numpy(file: Source) -> Any:
