@@ -35,7 +35,7 @@ def similarity(found: Estimate, level: float, parts: Ints) -> Check:
         found.direction * (high - low) > 0
         and holds(np.average(tied, weights=weights), _SECOND_LOOK)
         and holds(ties.chances[*ends], level),
-        f"The share is {percent(high)} among pairs {kinds[0]}, and {percent(low)} among those "
+        f"The chance is {percent(high)} among pairs {kinds[0]}, and {percent(low)} among those "
         f"{kinds[1]}.",
     )
 

@@ -50,7 +50,7 @@ def _hubs(fit: Findings, measure: str) -> Iterator[Claim]:
                 f"far more {'strong ' * (layer.cut is not None)}ties than "
                 f"most{in_layer(fit.network, layer.name)}"
             )
-            yield from _named(fit, measure, checks, f"These {verb} {what}", layer.name)
+            yield from _named(fit, measure, checks, f"Nodes that {verb} {what}", layer.name)
 
 
 def _has_many(fit: Findings, layer: Ties, node: int, receives: bool) -> Check:
@@ -91,9 +91,7 @@ def _brokers(fit: Findings) -> Iterator[Claim]:
             f"{outside[node]} of its {totals[node]} partners are outside its community, against "
             f"{percent(usual)} for an ordinary member with as many.",
         )
-    yield from _named(
-        fit, "brokerage", checks, "These are brokers, whose ties lead into several groups"
-    )
+    yield from _named(fit, "brokerage", checks, "Brokers, whose ties lead into several groups")
 
 
 def _share_for_a_hub(
