@@ -14,6 +14,7 @@ from lpjmm._communities.rule import SURE
 from lpjmm._findings.findings import Findings
 from lpjmm._observed.check import Check
 from lpjmm._observed.observed import observed
+from lpjmm._observed.patterns import crossing_shares
 from lpjmm._observed.ties import Ties
 from lpjmm._summaries.partitions import adjusted_rand
 
@@ -89,10 +90,8 @@ def _transfer(earlier: Bools, later: Bools, before: Ints, after: Ints) -> float:
     """The lesser share of its modularity that either wave's split keeps in the other's ties."""
 
     def modularity(partners: Bools, labels: Ints) -> float:
-        sources, targets = labels[np.array(np.nonzero(partners))]
-        return float(
-            np.mean(sources == targets) - ((np.bincount(sources) / len(sources)) ** 2).sum()
-        )
+        crossing, chance = crossing_shares(partners, labels)
+        return chance - crossing
 
     ways = ((earlier, later, before), (later, earlier, after))
     shares = [

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.special import betaln, expit, logsumexp
 
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._observed.ties import Ties
+from lpjmm._observed.ties import Ties, comparable_partners
 
 _CONCENTRATIONS = (2, 5, 12, 30, 80)  # of the beta distribution of members' shares of the two sides
 _PLACES = np.c_[[0.45, 0.45, 0.1]]  # of a node that stays: on the old side, the new, or anywhere
@@ -18,8 +18,7 @@ class Turnover:
     many ties last. So lasting ties play no part."""
 
     def __init__(self, earlier: Ties, later: Ties) -> None:
-        seen = earlier.seen & later.seen
-        before, after = ((one.tied & seen) | (one.tied & seen).T for one in (earlier, later))
+        before, after = comparable_partners(earlier, later)
         self._before, self._after = before, after
         self.lost, self.gained = before & ~after, after & ~before
 

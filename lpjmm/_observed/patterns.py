@@ -9,7 +9,7 @@ from scipy import sparse
 from lpjmm._base.seeding import seeded
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._observed.check import LEVEL, Check, beats_shuffles
-from lpjmm._observed.ties import Ties, by_degree
+from lpjmm._observed.ties import Ties, by_degree, comparable_partners
 
 _REWIRINGS, _SWAPS_AN_EDGE = 30, 10
 _FIRST, _BEYOND_DOUBT = 6, 12  # rewirings, and the standard deviations that end the test after them
@@ -48,9 +48,8 @@ def excess_modularity(layers: Sequence[Ties], first_side: int) -> float:
 def excess_change(first: Ties, second: Ties) -> float:
     """By how many standard deviations the pairs that are tied in just one of two layers show a
     stronger pattern than if a coin chose the layer. The coin allows for who is active in each."""
-    seen = first.seen & second.seen
-    before, after = ((one.tied & seen) | (one.tied & seen).T for one in (first, second))
-    if (differs := before != after).sum() < 2 * len(seen) ** 0.5:
+    before, after = comparable_partners(first, second)
+    if (differs := before != after).sum() < 2 * len(differs) ** 0.5:
         return 0.0
     ends, rng = np.nonzero(np.triu(differs)), np.random.default_rng(0)
     chances, counts = by_degree(after, differs)[ends], differs.sum(axis=0)
@@ -59,7 +58,7 @@ def excess_change(first: Ties, second: Ties) -> float:
     def cycles(gained: Bools) -> float:
         """Over all cycles of four pairs, the product of their surprises."""
         values = (gained - chances) * scale[ends[0]] * scale[ends[1]]
-        half = sparse.csr_array((values, ends), seen.shape)
+        half = sparse.csr_array((values, ends), differs.shape)
         paths, squares = (half + half.T) @ (half + half.T), (half + half.T).power(2)
         return (
             (paths.data**2).sum() - 2 * (squares.sum(axis=0) ** 2).sum() + (squares.data**2).sum()
@@ -108,12 +107,15 @@ def opposed(layers: Sequence[Ties]) -> list[Ties]:
     return [one for one in compress(layers, ~closes) if attraction_to(one, others) < -_SHUNS]
 
 
-def seldom_cross(partners: Bools, labels: Ints) -> Check:
+def crossing_shares(partners: Bools, labels: Ints) -> tuple[float, float]:
+    """The share of ties that join two labels, and the share that degrees alone would give."""
     sources, targets = labels[np.array(np.nonzero(partners))]
-    crossing, chance = (
-        np.mean(sources != targets),
-        1 - ((np.bincount(sources) / len(sources)) ** 2).sum(),
-    )
+    chance = 1 - ((np.bincount(sources) / len(sources)) ** 2).sum()
+    return float(np.mean(sources != targets)), float(chance)
+
+
+def seldom_cross(partners: Bools, labels: Ints) -> Check:
+    crossing, chance = crossing_shares(partners, labels)
     return Check(
         crossing < _CROSSING * chance,
         f"{crossing:.0%} of the ties cross a gap, where the nodes' degrees alone would give "

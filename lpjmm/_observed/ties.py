@@ -98,6 +98,13 @@ def separate_parts(network: Network) -> Ints:
     return np.unique([blocks, pieces], axis=1, return_inverse=True)[1].ravel()
 
 
+def comparable_partners(first: Ties, second: Ties) -> tuple[Bools, Bools]:
+    """Who is tied either way in each of two layers, counting only what was observed in both."""
+    seen = first.seen & second.seen
+    before, after = first.tied & seen, second.tied & seen
+    return before | before.T, after | after.T
+
+
 def by_degree(values: Floats | Bools, cells: Bools) -> Floats:
     """Chances for the `cells` whose odds are a sender's factor times a receiver's, and whose rows
     and columns add up to those of the `values`. It is the beta model."""
