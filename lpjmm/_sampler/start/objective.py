@@ -1,5 +1,6 @@
 """The penalised likelihood of the ties, on which the search for starts moves."""
 
+import hashlib
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -85,6 +86,15 @@ class Objective:
         if not problem.settings.has_groups:  # SNSM fixes theta, and so the scale
             self._layer_scale[2] *= 1e-9
             self._spread = problem.settings.priors.z_variance**0.5
+
+    def identity(self) -> bytes:
+        """Equal for objectives that give the same costs."""
+        problem, pairs, settings = self.problem, self.pairs, self.problem.settings
+        arrays = (pairs.ends, pairs.outcomes, problem.x, self.degree, self._activity)
+        whole = hashlib.sha256(repr((settings.dims, settings.has_groups, settings.priors)).encode())
+        for array in (*arrays, self._layer_scale, self._weighted(np.ones(pairs.ends.shape[1]))):
+            whole.update(repr(array.shape).encode() + array.tobytes())
+        return whole.digest()
 
     def descend(
         self, layout: Layout, steps: int, *, squeeze: float = 0.0, forgiving: bool = False

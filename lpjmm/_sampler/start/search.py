@@ -1,7 +1,8 @@
 """The search for a start in the posterior's main mode. It sees only the observed data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage, to_tree
@@ -23,6 +24,8 @@ _GAIN = 0.3  # log units; less than this is the same mode found again
 _ROUND_GAIN = 2.0  # about one node's place. After a round that gains less, the next seldom gains.
 _LOOSE_DEGREE = 4  # with fewer ties a node, NUTS changes a fold by itself
 _CHUNK = 40_000  # cells scored at once: enough to hide Python's overhead, few enough for the cache
+_REMEMBERED = 64
+_recent: dict[tuple[bytes, str], tuple[Layout, Mapping[str, Any]]] = {}
 
 
 def find_start(
@@ -30,8 +33,22 @@ def find_start(
 ) -> Layout:
     """Unfold the network in extra dimensions, then move clusters and nodes while that helps.
 
-    `checkpoint` is called often, and may raise to stop the search.
+    `checkpoint` is called often, and may raise to stop the search. Fits with one seed that differ
+    only in their groups or the attribute's process would repeat it exactly, so it is remembered.
     """
+    key = objective.identity(), repr(rng.bit_generator.state)
+    if (known := _recent.get(key)) is None:
+        known = _search(objective, rng, checkpoint), rng.bit_generator.state
+        if len(_recent) >= _REMEMBERED:
+            _recent.clear()
+        _recent[key] = known
+    layout, rng.bit_generator.state = known
+    return layout
+
+
+def _search(
+    objective: Objective, rng: np.random.Generator, checkpoint: Callable[[], None]
+) -> Layout:
     if isinstance(objective.pairs, SampledPairs):  # the moves below visit all pairs
         return min((unfold(objective, rng) for _ in range(2)), key=lambda layout: layout.cost)
     layouts = []

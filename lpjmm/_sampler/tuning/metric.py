@@ -15,6 +15,8 @@ _CURVATURE_DRAWS = 12
 # Overlapping groups leave the mixture's parameters about this much more variance than known
 # memberships would.
 _MIXTURE_SLACK = 5.0
+# The density of log tau2 steepens on one side, where a step fit for its variance would stick.
+_NUGGET_CARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ def _other_variances(problem: Problem, draws: State) -> State:
         variances |= {
             "beta": _blend(draws["beta"], 0.2 * spread),
             "sigma2": _blend(np.log(draws["sigma2"]), 0.2),
-            "tau2": _blend(np.log(draws["tau2"]), min(0.3, 5 / n_nodes)),
+            "tau2": _NUGGET_CARE * _blend(np.log(draws["tau2"]), min(0.3, 5 / n_nodes)),
             "phi": _blend(np.log(np.maximum(above, 1e-9) / np.maximum(below, 1e-9)), 1.0),
         }
         if len(problem.missing):
