@@ -6,6 +6,7 @@ from typing import Any as _Any
 from lpjmm import datasets
 from lpjmm._api.analyze import analyze
 from lpjmm._api.compare import ari, compare
+from lpjmm._api.estimate_groups import estimate_groups
 from lpjmm._api.fit import Fit, load
 from lpjmm._api.fit_paper import fit, setup
 from lpjmm._api.network import Network, read_network
@@ -40,6 +41,7 @@ __all__ = [
     "compare",
     "csbm",
     "datasets",
+    "estimate_groups",
     "fit",
     "load",
     "read_network",

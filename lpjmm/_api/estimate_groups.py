@@ -1,0 +1,67 @@
+"""The paper's estimates of a partition, for draws from any sampler."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lpjmm._base.checks import one_of, optional_seed, whole_number
+from lpjmm._base.errors import InputError
+from lpjmm._base.types import Ints
+from lpjmm._findings.groups.mixture import METHODS
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._summaries.resampled_partitions import estimates
+
+_MOST_LABELS, _MOST_RESAMPLES = 200, 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class GroupEstimate:
+    """``labels`` number the groups from 1, the largest first. ``resampled`` has a row of labels
+    for each resample, and shows how far another run of this length would move them."""
+
+    labels: Ints
+    resampled: Ints
+
+
+def estimate_groups(
+    draws: Any, method: str = "maxpear", *, resamples: int = 0, seed: int | None = None
+) -> GroupEstimate:
+    """One partition from draws of the memberships, such as those of the R package latentnet.
+
+    Parameters
+    ----------
+    draws
+        Whole numbers, with a row for each draw in the order of sampling and a column for each node.
+    method
+        As in `Fit.clusters`. "greedy_epl" searches once, and "refined" seeks the same optimum from
+        16 starts, with moves of whole groups.
+    resamples
+        How often to estimate again, from 40 blocks of the draws taken with replacement.
+
+    Examples
+    --------
+    >>> estimate_groups([[1, 1, 1, 2], [2, 2, 2, 1], [1, 1, 2, 2]]).labels.tolist()
+    [1, 1, 1, 2]
+    """
+    one_of("method", method, METHODS)
+    whole_number("resamples", resamples, 0, _MOST_RESAMPLES)
+    rng = np.random.default_rng(optional_seed(seed))
+    labels, *resampled = 1 + estimates(_coded(draws), method, resamples, rng)
+    return GroupEstimate(labels, np.array(resampled, int).reshape(resamples, len(labels)))
+
+
+def _coded(draws: Any) -> Ints:
+    wanted = "draws must be whole numbers, with a row for each draw and a column for each node"
+    try:
+        values = np.asarray(draws, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{wanted}.") from None
+    if values.ndim != 2 or not values.size:
+        raise InputError(f"{wanted}; got the shape {values.shape}.")
+    labels, codes = np.unique(values, return_inverse=True)
+    if len(odd := labels[~np.isfinite(labels) | (labels != labels.round())]):
+        raise InputError(f"{wanted}; got {odd[0]}.")
+    whole_number("The number of nodes", values.shape[1], 2, MAX_NODES)
+    whole_number("The number of different labels", len(labels), 1, _MOST_LABELS)
+    return codes.reshape(values.shape).astype(np.int16)
