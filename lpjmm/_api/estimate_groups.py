@@ -8,7 +8,6 @@ import numpy as np
 from lpjmm._base.checks import one_of, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Ints
-from lpjmm._findings.groups.mixture import METHODS
 from lpjmm._network.limits import MAX_NODES
 from lpjmm._summaries.resampled_partitions import estimates
 
@@ -34,8 +33,7 @@ def estimate_groups(
     draws
         Whole numbers, with a row for each draw in the order of sampling and a column for each node.
     method
-        As in `Fit.clusters`. "greedy_epl" searches once, and "refined" seeks the same optimum from
-        16 starts, with moves of whole groups.
+        "maxpear", "minbinder" or "greedy_epl", as in `Fit.clusters`.
     resamples
         How often to estimate again, from 40 blocks of the draws taken with replacement.
 
@@ -44,7 +42,7 @@ def estimate_groups(
     >>> estimate_groups([[1, 1, 1, 2], [2, 2, 2, 1], [1, 1, 2, 2]]).labels.tolist()
     [1, 1, 1, 2]
     """
-    one_of("method", method, METHODS)
+    one_of("method", method, ("maxpear", "minbinder", "greedy_epl"))
     whole_number("resamples", resamples, 0, _MOST_RESAMPLES)
     rng = np.random.default_rng(optional_seed(seed))
     labels, *resampled = 1 + estimates(_coded(draws), method, resamples, rng)

@@ -128,21 +128,11 @@ class _Search:
         return moved
 
 
-def greedy_epl(draws: Ints, rng: np.random.Generator, start: Ints | None = None) -> Ints:
-    """Single-node moves from one start, by default a random one, as in the R package GreedyEPL."""
+def greedy_epl(draws: Ints, rng: np.random.Generator) -> Ints:
+    """One random start and single-node moves, as in the R package GreedyEPL."""
     n_nodes = draws.shape[1]
-    if start is None:
-        start = rng.integers(min(n_nodes, _MOST_GROUPS), size=n_nodes)
-    search = _Search(draws, start)
+    search = _Search(draws, rng.integers(min(n_nodes, _MOST_GROUPS), size=n_nodes))
     search.settle(rng)
-    return by_size(search.labels)
-
-
-def improved(draws: Ints, start: Ints, rng: np.random.Generator, most: int | None = None) -> Ints:
-    """By moves of single nodes and of whole groups."""
-    search = _Search(draws, start, most)
-    search.settle(rng)
-    search.move_groups(rng)
     return by_size(search.labels)
 
 
@@ -154,6 +144,12 @@ def refined(
     The result is at least as good as each of `rivals` that is within that limit.
     """
 
+    def improve(sample: Ints, start: Ints) -> Ints:
+        search = _Search(sample, start, most)
+        search.settle(rng)
+        search.move_groups(rng)
+        return by_size(search.labels)
+
     def best(candidates: Sequence[Ints]) -> Ints:
         return min(np.unique(candidates, axis=0), key=lambda c: distances(draws, c).mean())
 
@@ -161,8 +157,7 @@ def refined(
     restarts = _RESTARTS if draws.shape[1] <= LARGE else 2
     starts = [*rivals, np.zeros(draws.shape[1], int), *rng.choice(draws, restarts)]
     allowed = [rival for rival in rivals if most is None or rival.max() < most]
-    ends = [improved(few, start, rng, most) for start in starts]
-    return improved(draws, best([*allowed, *ends]), rng, most)
+    return improve(draws, best([*allowed, *(improve(few, start) for start in starts)]))
 
 
 def credible_ball(draws: Ints, centre: Ints, level: float) -> tuple[float, Ints, Ints, Ints]:

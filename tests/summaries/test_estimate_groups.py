@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import lpjmm
 
-METHODS = ("maxpear", "minbinder", "greedy_epl", "refined")
+METHODS = ("maxpear", "minbinder", "greedy_epl")
 TRUTH = np.repeat([1, 2, 3], [9, 8, 7])
 
 
@@ -24,7 +24,7 @@ def test_clear_groups_are_found_under_any_labels(seed, method, shift):
     assert found.resampled.tolist() == [TRUTH.tolist()] * 2
 
 
-@pytest.mark.parametrize("method", ["maxpear", "minbinder", "refined"])
+@pytest.mark.parametrize("method", METHODS)
 def test_resamples_doubt_a_node_that_changes_sides_once(method):
     """Draw by draw its lead would look sure: 55% of 1,200 is 3.5 standard errors."""
     draws = np.tile(TRUTH, (1200, 1))

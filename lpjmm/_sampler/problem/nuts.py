@@ -7,7 +7,7 @@ import numpy as np
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.terms import Terms
 
-_SPARSE_TIES_PER_NODE, _FEW_TIES_PER_NODE = 4, 12
+SPARSE_TIES_PER_NODE, _FEW_TIES_PER_NODE = 4, 12
 _MANY_MISSING_ATTRIBUTES = 0.25
 _CHEAP_NODES = 200
 # With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
@@ -34,13 +34,13 @@ def choose_nuts(terms: Terms) -> NutsSettings:
     thin = 2 if n_nodes <= _CHEAP_NODES else 1
     counted = np.where(np.array(network.directed) | settings.double_count, 2, 1)
     ties_per_node = counted @ (network.adjacency == 1).sum(axis=(1, 2)) / n_nodes
-    if n_nodes <= _CHEAP_NODES and ties_per_node < _FEW_TIES_PER_NODE:
-        return NutsSettings(acceptance=0.65, max_depth=4, thin=4)
-    if ties_per_node < _SPARSE_TIES_PER_NODE:
+    if ties_per_node < SPARSE_TIES_PER_NODE:
         return NutsSettings(acceptance=0.65, max_depth=5, thin=thin + 2)
     if (
         network.attribute is not None
         and np.isnan(network.attribute).mean() > _MANY_MISSING_ATTRIBUTES
     ):
         return NutsSettings(acceptance=0.65, max_depth=6, thin=thin + 2)
+    if n_nodes <= _CHEAP_NODES and ties_per_node < _FEW_TIES_PER_NODE:
+        return NutsSettings(acceptance=0.65, max_depth=4, thin=4)
     return NutsSettings(acceptance=0.8, max_depth=6, thin=thin)

@@ -20,6 +20,7 @@ from lpjmm._sampler.moves.modes import sample_of
 from lpjmm._sampler.moves.move import MOST_MOVED_NODES, Move
 from lpjmm._sampler.moves.trip import MOST_MELTED_NODES, plan_trips
 from lpjmm._sampler.problem.length import Length
+from lpjmm._sampler.problem.nuts import SPARSE_TIES_PER_NODE
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.sizing import wider
 from lpjmm._sampler.run.steps import (
@@ -125,12 +126,19 @@ def _what_could_help(
             moves = _moves(problem, fit, draws, steps)
             ways = tempering(problem, moves, *kept(steps))
             if work(problem, ways[-1]) <= work_left:
-                return ways
+                is_cheap = 2 * work(problem, longer) < work(problem, ways[-1])
+                return [longer] if is_cheap and _is_loose(problem) else ways
         if (has_doubled or not is_small) and length.max_minutes is None:
             return []
     needed = times_longer(report.table, fit.settings.chains)
     is_out_of_reach = (needed - 1) * work(problem, longer) > work_left
     return [] if is_out_of_reach and _all_answers(fit, "steady") else [longer]
+
+
+def _is_loose(problem: Problem) -> bool:
+    """With so few ties, chains that look stuck are more often slow, and length is tried first."""
+    is_sparse = problem.degrees().sum() < SPARSE_TIES_PER_NODE * problem.n_nodes
+    return bool(is_sparse and problem.settings.model != EXTENDED)
 
 
 def _all_answers(fit: Findings, quality: Literal["agree", "steady"]) -> bool:
