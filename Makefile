@@ -5,19 +5,21 @@ VENV ?= .venv
 PROFILE ?= full
 RUN := $(VENV)/bin/python
 REPLICATE := $(RUN) -m replication --profile $(PROFILE) $(if $(MASKS),--masks $(MASKS)) \
-  $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler '$(SCHEDULER)')
+  $(if $(SEED),--seed $(SEED)) $(if $(WORKERS),--workers $(WORKERS)) $(if $(SCHEDULER),--scheduler '$(SCHEDULER)')
 # Two tests run at once, so each gets one thread. A file's tests stay together, since they share fits.
 PYTEST := LPJMM_OFFLINE=1 OMP_NUM_THREADS=1 $(RUN) -m pytest --numprocesses 2 --dist loadfile
 ENVIRONMENT := $(VENV)/.installed$(if $(SCHEDULER),-dask)
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help replicate publish prune test test-quick lint docs benchmark reliability accuracy calibrate wheel lock compiler FORCE
+.PHONY: help replicate verdicts rivals publish prune test test-quick lint docs benchmark reliability accuracy calibrate wheel lock compiler FORCE
 .PRECIOUS: $(VENV)/.installed-%
 
 help: $(VENV)/.installed
 	@echo '  make replicate          Every table and figure, and the report, in replication/output'
-	@echo '                          Settings: PROFILE=quick MASKS=10 WORKERS=4 SCHEDULER=address'
+	@echo '                          Settings: PROFILE=quick MASKS=10 SEED=2 WORKERS=4 SCHEDULER=address'
+	@echo '  make verdicts           Only the twelve verdicts, beside the published ones'
+	@echo '  make rivals             Run latentnet, sbm and other R packages, and store the results (needs R)'
 	@echo '  make publish            Copy the report of a full run to docs/replication'
 	@echo '  make prune              Delete the cached fits that the present code would not use'
 	@echo '  make test, make lint    The tests; ruff and mypy'
@@ -34,6 +36,12 @@ help: $(VENV)/.installed
 
 replicate: compiler $(ENVIRONMENT)
 	@$(REPLICATE) all
+
+verdicts: compiler $(ENVIRONMENT)
+	@$(REPLICATE) $@
+
+rivals: $(VENV)/.installed
+	@$(RUN) -m rivals $(ARGS)
 
 table-%: compiler $(ENVIRONMENT) FORCE
 	@$(REPLICATE) $@
@@ -92,7 +100,7 @@ $(VENV)/.created:
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/.created
 	@echo 'Installing the pinned dependencies into $(VENV) (once only).'
-	@$(RUN) -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	@$(RUN) -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e .
 	@touch $@
 
 $(VENV)/.installed-%: pyproject.toml constraints.txt | $(VENV)/.created

@@ -6,11 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+import lpjmm
 from replication.judge.curves import PUBLISHED_CURVES, mask_fits, mask_results, mask_row
+from replication.judge.measured import ari, shown, statistic
 from replication.judge.scoring import Number, published
-from replication.outputs import output, over_seeds
+from replication.outputs import output
+from replication.run.partitions import METHODS
 from replication.run.predictive import STATISTICS
-from replication.run.records import METHODS
 from replication.run.store import Store
 from replication.run.studies import (
     ALSO_DIRECTED,
@@ -19,11 +21,13 @@ from replication.run.studies import (
     LAZEGA_VERSIONS,
     ONE_LAYER,
     ONE_SCALE_PRIOR,
+    SBM,
     Spec,
     clustering_rivals,
+    rivals,
     simulation,
 )
-from replication.write.formats import span
+from rivals import estimators
 
 _READING_ERROR = {"ari": 0.02, "density": 0.002}
 _LAYERS = {1: 1, 4: 2, 5: 5}
@@ -57,7 +61,7 @@ def table_masks_replacement(store: Store) -> list[Number]:
 
 @output(
     "Predictive means, from symmetric networks and from directed ones",
-    ALSO_DIRECTED,
+    [*ALSO_DIRECTED, *(simulation(number, "latentnet") for number in ONE_LAYER)],
 )
 def table_directed(store: Store) -> pd.DataFrame:
     rows = []
@@ -65,12 +69,16 @@ def table_directed(store: Store) -> pd.DataFrame:
         for name in STATISTICS:
             row = {"simulation": number, "statistic": name}
             row["observed"] = store.statistic(simulation(number), name)["observed"]
-            for model in ("LPJMM", "LPCM"):
-                spec = simulation(number, model.lower())
-                row[f"{model}, paper"] = published(f"table-{2 * number}", name, model, name)
-                row[f"{model}, symmetric"] = store.statistic(spec, name)["mean"]
-                row[f"{model}, directed"] = store.record(spec)["directed"][name]
-            rows.append(row)
+            for model, spec in rivals(number, "lpjmm lpcm latentnet").items():
+                rows.append(
+                    row
+                    | {
+                        "model": model,
+                        "paper": published(f"table-{2 * number}", name, model, name),
+                        "symmetric": statistic(store, spec, name)[0],
+                        "directed": statistic(store, spec, name, directed=True)[0],
+                    }
+                )
     return pd.DataFrame(rows)
 
 
@@ -99,7 +107,7 @@ def table_csbm(store: Store) -> pd.DataFrame:
 
 @output(
     "ARI by number of layers, under the paper's prior for theta and under one of fixed weight",
-    over_seeds(*map(simulation, _LAYERS), *ONE_SCALE_PRIOR.values()),
+    [*map(simulation, _LAYERS), *ONE_SCALE_PRIOR.values()],
 )
 def table_layers(store: Store) -> pd.DataFrame:
     specs = {(layers, "Gamma(1, 1)"): simulation(n) for n, layers in _LAYERS.items()}
@@ -107,35 +115,60 @@ def table_layers(store: Store) -> pd.DataFrame:
         specs[_LAYERS[n], f"Gamma(1/{_LAYERS[n]}, 1/{_LAYERS[n]})"] = spec
     return pd.DataFrame(
         {"layers": layers, "prior": prior, "first theta": f"{store.record(spec)['theta']:.1f}"}
-        | {method: span(store.aris(spec, method)) for method in METHODS}
+        | {method: shown(ari(store, spec, method)) for method in METHODS}
         for (layers, prior), spec in specs.items()
     )
 
 
-@output(
-    "Lazega lawyers: ARI against the paper's three groups", over_seeds(*LAZEGA_VERSIONS.values())
-)
+@output("Lazega lawyers: ARI against the paper's three groups", LAZEGA_VERSIONS.values())
 def table_lawyers(store: Store) -> pd.DataFrame:
     return pd.DataFrame(
         {"data, coworker pairs counted": name}
-        | {method: span(store.aris(spec, method)) for method in METHODS}
+        | {method: shown(ari(store, spec, method)) for method in METHODS}
         for name, spec in LAZEGA_VERSIONS.items()
     )
 
 
 @output(
     "ARI of analyze beside the paper's models, with the number of groups",
-    over_seeds(*ANALYSES.values(), *(s for one in PAPER_MODELS.values() for s in one.values())),
+    [*ANALYSES.values(), *(s for one in PAPER_MODELS.values() for s in one.values())],
+    on_request=True,  # it is no part of the paper, and needs the slowest program compiled
 )
 def table_analyze(store: Store) -> pd.DataFrame:
     return pd.DataFrame(
         {"network": network}
         | {
-            name: f"{span(store.aris(spec))}; {store.partition(spec)['groups']}"
+            name: f"{store.partition(spec)['ari']:.2f}; {store.partition(spec)['groups']}"
             for name, spec in ({"analyze": analysis} | PAPER_MODELS[network]).items()
         }
         for network, analysis in ANALYSES.items()
     )
+
+
+@output("Our three estimators beside stored runs of mcclust and GreedyEPL, on the same 200 draws")
+def table_estimators(store: Store) -> pd.DataFrame:
+    rows = []
+    for job, draws in zip(estimators.jobs(), estimators.draws().values(), strict=True):
+        theirs = job.result()
+        row: dict[str, object] = {"draws": job.name}
+        for name in ("MaxPEAR", "MinBinder"):
+            aris = estimators.agreement(draws, METHODS[name], theirs[METHODS[name]])
+            row[f"{name}: ARI with mcclust's"] = f"{aris[0]:.3f}" + (
+                f"; {max(aris):.3f} with ties broken otherwise" if aris[0] < 1 else ""
+            )
+        starts = range(len(theirs["greedy_epl"]))
+        found = {
+            "GreedyEPL, ten starts": theirs["greedy_epl"],
+            "ours, ten starts": [
+                lpjmm.estimate_groups(draws, "greedy_epl", seed=seed).labels for seed in starts
+            ],
+        }
+        for name, partitions in found.items():
+            losses = [estimators.expected_loss(draws, labels) for labels in partitions]
+            ends = dict.fromkeys(f"{end:.4f}" for end in (min(losses), max(losses)))
+            row[f"expected loss in bits: {name}"] = " to ".join(ends)
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def _mask_numbers(store: Store, with_replacement: bool) -> list[Number]:
@@ -143,7 +176,8 @@ def _mask_numbers(store: Store, with_replacement: bool) -> list[Number]:
     results, numbers = mask_results(store, with_replacement), []
     for model, kind in PUBLISHED_CURVES:
         for percent, values in results[kind].xs(model).groupby("missing"):
-            spread = np.nan_to_num(values.std()) * np.sqrt(1 + 1 / len(values))
+            alike = results[kind]["CSBM"][percent] if model == SBM else values  # it has one
+            spread = np.nan_to_num(alike.std()) * np.sqrt(1 + 1 / len(values))
             row, noise = mask_row(percent, kind), _READING_ERROR[kind] + 2 * spread
             numbers.append(
                 Number(row, model, kind, model, values.mean(), values.sem(), noise=noise)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from replication.run.profiles import Profile
 from replication.run.store import Store
-from replication.run.studies import Spec, seeded
+from replication.run.studies import Spec
 
 Builder = TypeVar("Builder", bound=Callable[[Store], Any])
 Fits = Iterable[Spec] | Callable[[Profile], Iterable[Spec]]
@@ -18,6 +18,7 @@ class Output:
     caption: str
     declared: Fits
     build: Callable[[Store], Any]
+    on_request: bool = False  # a whole run leaves it out
 
     def fits(self, profile: Profile) -> list[Spec]:
         return list(self.declared(profile) if callable(self.declared) else self.declared)
@@ -42,16 +43,12 @@ class Output:
 REGISTER: dict[str, Output] = {}
 
 
-def over_seeds(*specs: Spec) -> Fits:
-    return lambda profile: seeded(specs, profile)
-
-
-def output(caption: str, fits: Fits = ()) -> Callable[[Builder], Builder]:
+def output(caption: str, fits: Fits = (), on_request: bool = False) -> Callable[[Builder], Builder]:
     """Register a function named like table_9 or figure_6."""
 
     def register(build: Builder) -> Builder:
         name = build.__name__.replace("_", "-")
-        REGISTER[name] = Output(name, caption, fits, build)
+        REGISTER[name] = Output(name, caption, fits, build, on_request)
         return build
 
     return register

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,10 +12,10 @@ import pandas as pd
 import lpjmm
 from replication import extra_tables, tables  # noqa: F401  (they fill the register)
 from replication.draw import figures  # noqa: F401
+from replication.judge import collapse  # noqa: F401
 from replication.judge.scoring import PUBLISHED, score
 from replication.outputs import REGISTER, Output
 from replication.run.compute import ROOT, digest
-from replication.run.profiles import PROFILES
 from replication.run.runner import run_fits
 from replication.run.store import Store, write_atomically
 from replication.run.studies import Spec
@@ -24,6 +25,7 @@ from replication.write import formats
 OUTPUTS = dict(
     sorted(REGISTER.items(), key=lambda item: (item[1].is_figure, item[0].split("-")[1].isalpha()))
 )
+WHOLE_RUN = {name: output for name, output in OUTPUTS.items() if not output.on_request}
 
 
 @dataclass
@@ -40,16 +42,12 @@ class Outcome:
 def make(
     names: list[str], store: Store, folder: Path, workers: int, scheduler: str | None = None
 ) -> Outcome:
-    outcome, wanted, unavailable = Outcome(), [OUTPUTS[name] for name in names], {}
+    outcome, wanted = Outcome(), [OUTPUTS[name] for name in names]
     needs = {output: output.fits(store.profile) for output in sorted(wanted, key=_turn)}
-    for spec in {spec for fits in needs.values() for spec in fits}:
-        try:
-            store.key(spec)
-        except lpjmm.DataUnavailableError as error:
-            unavailable[spec] = str(error)
+    unavailable = lacking_data({spec for fits in needs.values() for spec in fits}, store)
     specs = [*dict.fromkeys(s for fits in needs.values() for s in fits if s not in unavailable)]
     turns = {spec: _turn(output) for output, fits in reversed(needs.items()) for spec in fits}
-    specs.sort(key=lambda spec: (turns[spec], *_likely_brevity(spec)))
+    specs.sort(key=lambda spec: _place(spec, turns[spec]))
 
     def write_ready(left: set[Spec], failures: dict[Spec, str]) -> None:
         for output in [output for output, fits in needs.items() if left.isdisjoint(fits)]:
@@ -65,16 +63,28 @@ def make(
     return outcome
 
 
+def lacking_data(specs: Iterable[Spec], store: Store) -> dict[Spec, str]:
+    """With the reason for each. A stored run whose inputs have changed is refused here."""
+    found = {}
+    for spec in specs:
+        try:
+            store.key(spec)
+        except lpjmm.DataUnavailableError as error:
+            found[spec] = str(error)
+    return found
+
+
 def _turn(output: Output) -> int:
-    """The paper's own tables come first, and the many masks last."""
-    if any(spec.missing for spec in output.fits(PROFILES["full"])):
-        return 2
+    """The paper's own tables come first."""
     return int(output.is_figure or output.is_variant or not output.name[-1].isdecimal())
 
 
-def _likely_brevity(spec: Spec) -> tuple[bool, int]:
-    """Fits that may need moves or long runs start early, so that no core idles at the end."""
-    return spec.data != "simulation2" or spec.model == "csbm", -spec.missing
+def _place(spec: Spec, turn: int) -> tuple[int, ...]:
+    """Then the many masks, each with its fits together and the hardest first. The timed fits are
+    short, so they come last and no core idles for long."""
+    if spec.missing:
+        return 2, -spec.missing, spec.with_replacement, spec.mask
+    return (3, -(spec.new_nodes or 0)) if spec.timed else (turn, spec.data != "simulation2")
 
 
 def _write(
@@ -94,6 +104,8 @@ def _write(
         try:
             _build(output, store, folder, outcome)
             print(f"Wrote {output.name}.", flush=True)
+            if not output.is_figure:
+                print(f"\n{(folder / f'{output.name}.md').read_text('utf-8')}", flush=True)
             return
         except lpjmm.DataUnavailableError as error:
             outcome.not_run[output.name] = str(error)

@@ -6,9 +6,9 @@ import igraph
 import numpy as np
 
 from replication.judge.scoring import Number
-from replication.outputs import output, over_seeds
+from replication.outputs import output
+from replication.run.partitions import METHODS, spread
 from replication.run.predictive import STATISTICS
-from replication.run.records import METHODS
 from replication.run.store import Store
 from replication.run.studies import (
     BY_GROUP_LIMIT,
@@ -18,6 +18,7 @@ from replication.run.studies import (
     Spec,
     all_once,
     clustering_rivals,
+    label,
     once,
     rivals,
     simulation,
@@ -27,7 +28,7 @@ SPLICED = "spliced copy (the splice predates the authors)"
 _FITTED_LAYERS = ("layer3", "layer4", "layer5")
 
 
-@output("Simulation 1: ARI and number of groups", over_seeds(*clustering_rivals(1).values()))
+@output("Simulation 1: ARI and number of groups", clustering_rivals(1).values())
 def table_1(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(1))
 
@@ -37,16 +38,14 @@ def table_2(store: Store) -> list[Number]:
     return _statistics(store, rivals(1))
 
 
-@output(
-    "Simulation 2, far groups: ARI and number of groups", over_seeds(*clustering_rivals(2).values())
-)
+@output("Simulation 2, far groups: ARI and number of groups", clustering_rivals(2).values())
 def table_3(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(2))
 
 
 @output(
     "Simulation 2 with each pair counted once: ARI and number of groups",
-    over_seeds(*all_once(clustering_rivals(2)).values()),
+    all_once(clustering_rivals(2)).values(),
 )
 def table_3_once(store: Store) -> list[Number]:
     return _ari_by_model(store, all_once(clustering_rivals(2)))
@@ -66,7 +65,7 @@ def table_4_once(store: Store) -> list[Number]:
 
 @output(
     "Simulation 3, blended groups: ARI and number of groups",
-    over_seeds(*clustering_rivals(3).values()),
+    clustering_rivals(3).values(),
 )
 def table_5(store: Store) -> list[Number]:
     return _ari_by_model(store, clustering_rivals(3))
@@ -77,7 +76,7 @@ def table_6(store: Store) -> list[Number]:
     return _statistics(store, rivals(3))
 
 
-@output("Simulation 4, two layers: ARI and number of groups", over_seeds(simulation(4)))
+@output("Simulation 4, two layers: ARI and number of groups", [simulation(4)])
 def table_7(store: Store) -> list[Number]:
     return _ari_by_model(store, rivals(4, "lpjmm"))
 
@@ -97,7 +96,7 @@ def table_9_once(store: Store) -> list[Number]:
     return _intervals(store, once(simulation(4)), _table_9_truth())
 
 
-@output("Simulation 5, five layers: ARI and number of groups", over_seeds(simulation(5)))
+@output("Simulation 5, five layers: ARI and number of groups", [simulation(5)])
 def table_10(store: Store) -> list[Number]:
     return _ari_by_model(store, rivals(5, "lpjmm"))
 
@@ -140,9 +139,7 @@ def table_13_original(store: Store) -> list[Number]:
     return age_assortativity(LAZEGA_ORIGINAL)
 
 
-@output(
-    "Simulation 1 with H = 3 to 9: ARI and number of groups", over_seeds(*BY_GROUP_LIMIT.values())
-)
+@output("Simulation 1 with H = 3 to 9: ARI and number of groups", BY_GROUP_LIMIT.values())
 def table_14(store: Store) -> list[Number]:
     return [
         replace(
@@ -161,11 +158,10 @@ def _ari(store: Store, spec: Spec, method: str, row: str, column: str) -> Number
         row,
         column,
         "ari",
-        spec.model.upper(),
+        label(spec.model),
         found["ari"],
-        chains=tuple(found.get("by_chain", ())),
+        spread(found),
         groups=found["groups"],
-        seeds=tuple(store.aris(spec, method)),
         clustering=mixing and (mixing["r_hat"], mixing["ess_bulk"]),
     )
 

@@ -8,9 +8,11 @@ import pandas as pd
 
 import lpjmm
 from benchmarks.accuracy import peers, verdict_errors
+from benchmarks.accuracy.held_out import held_out
+from benchmarks.accuracy.r_peers import r_peers
 from benchmarks.claims.table import claims
 from benchmarks.harness import Row, quiet_fit, run_sections
-from benchmarks.networks.real import real_network, small_names
+from benchmarks.networks.real import known_ari, real_network, small_names
 from benchmarks.networks.simulated import (
     KINDS,
     Labelled,
@@ -21,11 +23,9 @@ from benchmarks.networks.simulated import (
 from benchmarks.networks.simulated import with_covariates as network_with_covariates
 from benchmarks.networks.ungrouped import one_sharp_group
 from lpjmm._model.settings import SWITCHES
-from lpjmm._network.network import possible_pairs
 
 # Enough for a posterior mean. Only the section `real` judges convergence.
 _SHORT: dict[str, Any] = {"chains": 2, "warmup": 300, "draws": 300, "thin": 1}
-_HIDDEN = 0.2
 _PEER_SEEDS = 5
 _COVERAGE_NETWORKS = 100
 _ABLATED_KINDS = (
@@ -47,13 +47,11 @@ def _paper_fit(network: lpjmm.Network) -> lpjmm.Fit:
     return quiet_fit(network, model="lpcm" if network.attribute is None else "lpjmm", **_SHORT)
 
 
-def _ari(found: Any, groups: np.ndarray) -> float:
-    return lpjmm.ari(np.asarray(found)[groups >= 0], groups[groups >= 0])
-
-
 def _peer_aris(network: lpjmm.Network, groups: np.ndarray) -> Row:
     runs = [peers.partitions(network, seed) for seed in range(_PEER_SEEDS)]
-    return {name: float(np.mean([_ari(run[name], groups) for run in runs])) for name in runs[0]}
+    return {
+        name: float(np.mean([known_ari(run[name], groups) for run in runs])) for name in runs[0]
+    }
 
 
 def _covers(fit: lpjmm.Fit) -> bool:
@@ -69,11 +67,11 @@ def _at_defaults(name: str) -> Row:
         "nodes": len(groups),
         "known groups": int(groups.max() + 1),
         "found": int(fit.communities().max()),
-        "analyze": _ari(fit.communities(), groups),
+        "analyze": known_ari(fit.communities(), groups),
         **_peer_aris(network, groups),
         "structure": fit.structure(),
-        "analyze, count given": _ari(fit.communities(int(groups.max() + 1)), groups),
-        "walktrap, count given": _ari(peers.walktrap_cut(network, groups.max() + 1), groups),
+        "analyze, count given": known_ari(fit.communities(int(groups.max() + 1)), groups),
+        "walktrap, count given": known_ari(peers.walktrap_cut(network, groups.max() + 1), groups),
         "dims": fit.settings.dims,
         "seconds": fit.seconds,
         "R-hat": fit.diagnostics().max_r_hat,
@@ -82,24 +80,8 @@ def _at_defaults(name: str) -> Row:
     }
 
 
-def _held_out(network: lpjmm.Network) -> tuple[lpjmm.Network, Callable[[np.ndarray], Row]]:
-    """The network with pairs hidden, and a function that scores predictions of them."""
-    masked = network.mask(_HIDDEN, 1)
-    hidden = np.isnan(masked.adjacency) & possible_pairs(network)
-    outcomes = network.adjacency[hidden]
-
-    def score(predictions: np.ndarray) -> Row:
-        p = np.clip(predictions[hidden], 1e-9, 1 - 1e-9)
-        return {
-            "AUC": peers.auc(predictions[hidden], outcomes),
-            "log score": float(np.log(np.where(outcomes == 1, p, 1 - p)).mean()),
-        }
-
-    return masked, score
-
-
 def _predictions(network: lpjmm.Network, **models: Callable[[lpjmm.Network], lpjmm.Fit]) -> Row:
-    masked, score = _held_out(network)
+    masked, score = held_out(network)
     row = {
         f"{measure}, {name}": value
         for name, model in models.items()
@@ -117,7 +99,7 @@ def _short_analysis(network: lpjmm.Network) -> lpjmm.Fit:
 def real() -> Iterator[Row]:
     for name in small_names():
         network, groups = real_network(name)
-        yield _at_defaults(name) | {"fit": _ari(_paper_fit(network).clusters(), groups)}
+        yield _at_defaults(name) | {"fit": known_ari(_paper_fit(network).clusters(), groups)}
 
 
 def real_predictions() -> Iterator[Row]:
@@ -131,8 +113,8 @@ def simulated() -> Iterator[Row]:
         network, groups = KINDS[kind](1)
         yield {
             "network": kind,
-            "analyze": _ari(_short_analysis(network).communities(), groups),
-            "fit": _ari(_paper_fit(network).clusters(), groups),
+            "analyze": known_ari(_short_analysis(network).communities(), groups),
+            "fit": known_ari(_paper_fit(network).clusters(), groups),
             **_peer_aris(network, groups),
             **_predictions(network, analyze=_short_analysis, fit=_paper_fit),
         }
@@ -155,7 +137,7 @@ def sharp() -> Iterator[Row]:
 def _beside_peers(networks: Iterator[tuple[str, Labelled]]) -> Iterator[Row]:
     for name, (network, groups) in networks:
         found = _short_analysis(network).communities()
-        row = {"network": name, "found": int(found.max()), "analyze": _ari(found, groups)}
+        row = {"network": name, "found": int(found.max()), "analyze": known_ari(found, groups)}
         yield row | _peer_aris(network, groups)
 
 
@@ -172,7 +154,7 @@ def terms() -> Iterator[Row]:
     rows = []
     for kind in _ABLATED_KINDS:
         network, groups = KINDS[kind](1)
-        masked, score = _held_out(network)
+        masked, score = held_out(network)
         has = dict.fromkeys(SWITCHES, True) | {
             "reciprocity": any(network.directed),
             "weights": network.weights is not None,
@@ -185,7 +167,7 @@ def terms() -> Iterator[Row]:
             fit = _analyze(masked, **_SHORT | change)
             results[name] = pd.Series(
                 score(fit.edge_probabilities())
-                | {"ARI": _ari(fit.communities(), groups), "seconds": fit.seconds}
+                | {"ARI": known_ari(fit.communities(), groups), "seconds": fit.seconds}
             )
         full = results.pop("nothing")
         rows += [{"term": name, **(full - other)} for name, other in results.items()]
@@ -213,6 +195,7 @@ def covariates() -> Iterator[Row]:
 if __name__ == "__main__":
     run_sections(
         *(real, real_predictions, simulated, clear, many, sharp, no_groups, terms, covariates),
+        r_peers,
         *verdict_errors.SECTIONS,
         claims,
     )

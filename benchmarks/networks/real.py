@@ -31,6 +31,11 @@ def harder_names() -> list[str]:
     return list(_index("harder"))
 
 
+def known_ari(found: Any, groups: np.ndarray) -> float:
+    """Over the nodes whose group is known."""
+    return lpjmm.ari(np.asarray(found)[groups >= 0], groups[groups >= 0])
+
+
 def real_network(name: str) -> tuple[lpjmm.Network, np.ndarray]:
     """The network, which knows no column but its attribute, and the groups: -1 where unknown."""
     about = (_index("benchmark") | _index("harder"))[name]

@@ -23,6 +23,7 @@ from benchmarks.harness import (
 )
 from benchmarks.speed import large
 from benchmarks.speed.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
+from benchmarks.speed.latentnet import beside_latentnet
 from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run.preparation import prepare
@@ -140,6 +141,7 @@ def _measure_size(nodes: int, layers: int) -> Row:
 
 if __name__ == "__main__":
     run_sections(
-        *(gradient, efficiency, scaling, large.extended_scaling, large.threads, large.instructions),
+        *(gradient, efficiency, beside_latentnet, scaling),
+        *(large.extended_scaling, large.threads, large.instructions),
         *(large.thousand, large.approximation, large.five_thousand, large.five_thousand_quick),
     )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -30,16 +31,18 @@ from replication.judge.curves import (
     timing_curves,
 )
 from replication.judge.scoring import published
-from replication.outputs import output, over_seeds
+from replication.outputs import output
+from replication.run.partitions import METHODS, spread
 from replication.run.predictive import STATISTICS, describe
-from replication.run.records import METHODS
 from replication.run.store import Store
 from replication.run.studies import (
     BY_GROUP_LIMIT,
     GROUP_LIMITS,
+    LATENTNET,
     LAZEGA,
     LAZEGA_ORIGINAL,
     MISSING_PERCENT,
+    SBM,
     clustering_rivals,
     rivals,
     simulation,
@@ -48,8 +51,17 @@ from replication.run.studies import (
 from replication.tables import SPLICED
 
 # Colour and marker of each line, from Okabe and Ito's colour-blind safe palette
-_LINES = (("#0072B2", "o"), ("#E69F00", "s"), ("#009E73", "^"), ("#CC79A7", "D"))
+_LINES = (("#0072B2", "o"), ("#E69F00", "s"), ("#009E73", "^"))
+_MODELS: dict[str, dict[str, Any]] = {
+    "LPJMM": {"color": "#0072B2", "marker": "o", "markersize": 7},  # LPCM's line often lies on it
+    "LPCM": {"color": "#56B4E9", "marker": "s"},
+    LATENTNET: {"color": "#E69F00", "marker": "s", "markersize": 5},
+    "CSBM": {"color": "0.55", "marker": "^"},
+    SBM: {"color": "#009E73", "marker": "^", "markersize": 5},
+    "CSBM, missing left out": {"color": "#CC79A7", "marker": "D"},
+}
 _OBSERVED: dict[str, Any] = {"color": "#D55E00", "linestyle": "dashed", "linewidth": 1.2}
+_OURS = rivals(1, "lpjmm lpcm snsm csbm")
 _SPLICED, _ORIGINAL = f"Lazega lawyers, {SPLICED}", "Lazega lawyers, original files, counted once"
 
 
@@ -64,12 +76,13 @@ def figure_2(store: Store) -> Figure:
 
 
 @output(
-    "Simulation 1: true and estimated groups on the true positions", clustering_rivals(1).values()
+    "Simulation 1: true and estimated groups on the true positions; MaxPEAR where there are draws",
+    clustering_rivals(1).values(),
 )
 def figure_3(store: Store) -> Figure:
     models = clustering_rivals(1)
     network, truth = with_truth(simulation(1))
-    figure, axes = panels(["Truth", "LPJMM, MaxPEAR", "LPCM, MaxPEAR", "CSBM"], 2)
+    figure, axes = panels(["Truth", *models], 3, (3.6, 3.5))
     partitions = [truth.groups, *(store.partition(spec)["labels"] for spec in models.values())]
     for ax, groups in zip(axes, partitions, strict=True):
         numbered = numbered_like(groups, truth.groups, network.nodes)
@@ -78,9 +91,9 @@ def figure_3(store: Store) -> Figure:
     return figure
 
 
-@output("Simulation 1: statistics of the networks that each model predicts", rivals(1).values())
+@output("Simulation 1: statistics of the networks that our four models predict", _OURS.values())
 def figure_4(store: Store) -> Figure:
-    fits = {name: store.any_fit(spec) for name, spec in rivals(1).items()}
+    fits = {name: store.any_fit(spec) for name, spec in _OURS.items()}
     return plot.goodness_of_fit(fits, simulation(1).reference_groups())
 
 
@@ -90,7 +103,7 @@ def figure_5(store: Store) -> Figure:
 
 
 @output(
-    "Simulation 2 with pairs missing, counted once: means over the masks, with two standard errors",
+    "Simulation 2 with pairs missing: means over the masks, with two standard errors",
     lambda profile: [*mask_fits(profile, False), *mask_fits(profile, True)],
 )
 def figure_6(store: Store) -> Figure:
@@ -114,17 +127,15 @@ def figure_6(store: Store) -> Figure:
     axes[2].plot([], [], ":", color="0.3", label="In the paper")
     for ax in axes[-2:]:
         ax.set_xlabel("Pairs said to be missing (%)")
-    one_legend(figure, axes, 6)
+    one_legend(figure, axes, 4)
     return figure
 
 
 def _against_missingness(ax: Axes, results: pd.Series, column: str) -> None:
-    for (model, rows), (colour, marker) in zip(
-        results.groupby("model", sort=False), _LINES, strict=False
-    ):
+    for model, rows in results.groupby("model", sort=False):
         mean, error = rows.groupby("missing").mean(), 2 * rows.groupby("missing").sem()
-        size = 7 if model == "LPJMM" else 3.5  # LPCM's line often lies on it
-        ax.plot(mean, color=colour, marker=marker, markersize=size, label=model)
+        colour = _MODELS[str(model)]["color"]
+        ax.plot(mean, **{"markersize": 3.5} | _MODELS[str(model)], label=model)
         ax.fill_between(mean.index, mean - error, mean + error, color=colour, alpha=0.15, lw=0)
         if (model, column) in PUBLISHED_CURVES:
             ax.plot(published_curve(str(model), column), ":", color=colour, linewidth=2)
@@ -178,8 +189,8 @@ def figure_12_original(store: Store) -> Figure:
 
 
 @output(
-    "Simulation 1: ARI and number of groups against H, with the range over seeds shaded",
-    over_seeds(*BY_GROUP_LIMIT.values()),
+    "Simulation 1: ARI and number of groups against H, with two Monte Carlo errors shaded",
+    BY_GROUP_LIMIT.values(),
 )
 def figure_13(store: Store) -> Figure:
     figure, axes = panels(["Groups recovered", "Groups estimated"], 2, (4.6, 3.6))
@@ -190,14 +201,10 @@ def figure_13(store: Store) -> Figure:
             ax.plot(GROUP_LIMITS, ours, color=colour, marker=marker, label=method)
             ax.plot(GROUP_LIMITS, paper, ":", color=colour)
             if kind == "ari":
-                seeds = pd.DataFrame([store.aris(spec, method) for spec in BY_GROUP_LIMIT.values()])
+                found = [store.partition(spec, method) for spec in BY_GROUP_LIMIT.values()]
+                error = 2 * np.array([*map(spread, found)])
                 ax.fill_between(
-                    GROUP_LIMITS,
-                    seeds.min(axis=1),
-                    seeds.max(axis=1),
-                    color=colour,
-                    alpha=0.15,
-                    lw=0,
+                    GROUP_LIMITS, ours - error, ours + error, color=colour, alpha=0.15, lw=0
                 )
         ax.set(xlabel="Mixture components H", ylabel=label)
     axes[0].plot([], [], ":", color="0.3", label="In the paper")
@@ -235,7 +242,7 @@ def figure_16(store: Store) -> Figure:
     return positions_by_method(store, simulation(1), list(METHODS))
 
 
-@output("Simulation 1: LPCM's positions and its three partitions", [simulation(1, "lpcm")])
+@output("Simulation 1: our LPCM's positions and its three partitions", [simulation(1, "lpcm")])
 def figure_17(store: Store) -> Figure:
     return positions_by_method(store, simulation(1, "lpcm"), list(METHODS))
 

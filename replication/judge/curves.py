@@ -9,10 +9,10 @@ from replication.judge.scoring import published
 from replication.run.compute import TIMED_DRAWS
 from replication.run.profiles import Profile
 from replication.run.store import Store
-from replication.run.studies import MISSING_PERCENT, Spec, missingness, timings
+from replication.run.studies import LATENTNET, MISSING_PERCENT, SBM, Spec, missingness, timings
 
 KINDS_OF_MASK = {False: "the stated share hidden", True: "pairs drawn with replacement"}
-PUBLISHED_CURVES = (("LPJMM", "ari"), ("LPCM", "ari"), ("CSBM", "ari"), ("CSBM", "density"))
+PUBLISHED_CURVES = (("LPJMM", "ari"), (LATENTNET, "ari"), (SBM, "ari"), (SBM, "density"))
 
 
 def mask_fits(profile: Profile, with_replacement: bool) -> list[Spec]:
@@ -26,6 +26,7 @@ def mask_results(store: Store, with_replacement: bool) -> pd.DataFrame:
         | store.record(spec)["predicted"]
         for model, specs in missingness(store.profile, with_replacement).items()
         for spec in specs
+        if "stopped" not in store.record(spec)
     }
     table = pd.DataFrame.from_dict(rows, orient="index")
     return table.rename_axis(["model", "missing", "mask"])

@@ -6,12 +6,13 @@ import igraph
 import numpy as np
 import pandas as pd
 
+from replication.judge.measured import Measured, ari, interval, shown
 from replication.judge.scoring import score
-from replication.judge.verdicts import Claim, Judgement, judged, verdict
+from replication.judge.verdicts import TOO_CLOSE, Claim, Judgement, judged, word
 from replication.run.store import Store
 from replication.run.studies import LAZEGA, LAZEGA_ORIGINAL, LAZEGA_VERSIONS, Spec
 from replication.tables import age_assortativity
-from replication.write.formats import listing, markdown, span
+from replication.write.formats import listing, markdown
 
 NEEDS = ("table-lawyers",)
 STATES = {1: "holds", 0: "inconclusive", -1: "reversed"}
@@ -27,40 +28,44 @@ _INTERVALS = {
 
 
 def conclusions(store: Store, spec: Spec) -> pd.DataFrame:
-    """For each: its `sign`, a key of STATES, and the `evidence`."""
-    aris, summary = store.aris(spec), store.record(spec)["summary"]
-    rows = {_GROUPS: (_side(aris.min(), aris.max(), _SAME_GROUPS), f"ARI {span(aris)}")}
+    """For each: its measured `sign`, its `state` in words, and the `evidence`."""
+    found = ari(store, spec)
+    rows = {_GROUPS: (_side(found, found, _SAME_GROUPS), f"ARI {shown(found, '.2f')}")}
     for text, (name, side, bound) in _INTERVALS.items():
-        low, high = summary[name]["q2.5"], summary[name]["q97.5"]
-        rows[text] = side * _side(low, high, bound), f"{low:.3f} to {high:.3f}"
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["sign", "evidence"])
+        low, high = interval(store, spec, name)
+        rows[text] = side * _side(low, high, bound), f"{shown(low)} to {shown(high)}"
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["sign", "evidence"])
+    return table.assign(state=[word(sign, STATES) for sign in table["sign"]])
 
 
-def _side(low: float, high: float, bound: float) -> int:
-    return int(low > bound) - int(high < bound)
+def _side(low: Measured, high: Measured, bound: float) -> Measured:
+    return (low > bound).astype(int) - (high < bound)
 
 
-def tally(signs: pd.Series) -> str:
-    verbs = {1: ("holds", "hold"), 0: ("is inconclusive", "are inconclusive")}
-    verbs[-1] = "is reversed", "are reversed"
-    counts = {sign: int((signs == sign).sum()) for sign in verbs}
-    if len(signs) in counts.values():
-        return f"all {verbs[signs.iloc[0]][1]}"
-    return listing(f"{count} {verbs[sign][count > 1]}" for sign, count in counts.items() if count)
+def tally(states: pd.Series) -> str:
+    verbs = {"holds": ("holds", "hold")}
+    verbs |= {one: (f"is {one}", f"are {one}") for one in ("inconclusive", "reversed", TOO_CLOSE)}
+    counts = {state: int((states == state).sum()) for state in verbs}
+    if len(states) in counts.values():
+        return f"all {verbs[states.iloc[0]][1]}"
+    return listing(f"{count} {verbs[state][count > 1]}" for state, count in counts.items() if count)
 
 
 def judge(spec: Spec, store: Store) -> Judgement:
-    signs = conclusions(store, spec)["sign"]
-    return judged(verdict(signs), f"Of the six in [the table](#the-lawyers), {tally(signs)}.")
+    found = conclusions(store, spec)
+    return judged(
+        found["sign"], f"Of the six in [the table](#the-lawyers), {tally(found['state'])}."
+    )
 
 
 def effects(store: Store) -> str:
     found = {name: conclusions(store, spec) for name, spec in LAZEGA_VERSIONS.items()}
-    table = pd.DataFrame(
-        {name: one["sign"].map(STATES) + ": " + one["evidence"] for name, one in found.items()}
+    table = pd.DataFrame({n: one["state"] + ": " + one["evidence"] for n, one in found.items()})
+    paper, *others = (one["state"] for one in found.values())
+    counting, splice, both = (
+        int(((states != paper) & (states != TOO_CLOSE) & (paper != TOO_CLOSE)).sum())
+        for states in others
     )
-    paper, *others = (one["sign"] for one in found.values())
-    counting, splice, both = (int((signs != paper).sum()) for signs in others)
     return "\n\n".join(
         [
             "Each column names the data, and how often a pair of coworkers counts. The first is "
@@ -68,8 +73,8 @@ def effects(store: Store) -> str:
             "interval of a ratio of thetas, or of b, lies wholly on its side. It is reversed if "
             f"the interval lies wholly on the other. The groups need an ARI above {_SAME_GROUPS}.",
             markdown(table.reset_index(names="conclusion")),
-            f"Counting once changes {counting} of the six by itself, the original files change "
-            f"{splice}, and the two together {both}.",
+            f"Counting once clearly changes {counting} of the six by itself, the original files "
+            f"change {splice}, and the two together {both}.",
         ]
     )
 
@@ -106,6 +111,12 @@ def _symptoms(spec: Spec) -> dict[str, str]:
 
 
 CLAIMS = (
-    Claim("The conclusions about the lawyers, as analysed", NEEDS, partial(judge, LAZEGA)),
-    Claim("The same on the original files, counted once", NEEDS, partial(judge, LAZEGA_ORIGINAL)),
+    Claim(
+        "The conclusions about the lawyers, as analysed", lambda _: [LAZEGA], partial(judge, LAZEGA)
+    ),
+    Claim(
+        "The same on the original files, counted once",
+        lambda _: [LAZEGA_ORIGINAL],
+        partial(judge, LAZEGA_ORIGINAL),
+    ),
 )

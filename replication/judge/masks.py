@@ -6,40 +6,52 @@ import numpy as np
 import pandas as pd
 
 from replication.extra_tables import table_masks, table_masks_replacement
-from replication.judge.curves import KINDS_OF_MASK, PUBLISHED_CURVES, mask_results, mask_row
+from replication.judge.curves import KINDS_OF_MASK, PUBLISHED_CURVES
+from replication.judge.measured import ari, shown
 from replication.judge.scoring import TOLERANCES, score
-from replication.judge.verdicts import UNTESTABLE, Claim, Judgement, judged, verdict
+from replication.judge.verdicts import Claim, Judgement, judged, word
+from replication.run.profiles import Profile
 from replication.run.store import Store
-from replication.run.studies import MISSING_PERCENT
+from replication.run.studies import LATENTNET, SBM, Spec, masked, once, simulation
 from replication.write.formats import listing, markdown
 
-_HEAVY = 80
+HEAVY = (80, 90, 95)
 NEEDS = ("table-masks", "table-masks-replacement")
+_LEADS = {1: "yes", 0: "unclear", -1: "no"}
+_PAPER_NAMES = {LATENTNET: "LPCM", SBM: "CSBM"}
+
+
+def _pairs(percent: int, with_replacement: bool, profile: Profile) -> list[tuple[Spec, Spec]]:
+    """LPJMM and latentnet, on each mask that both have."""
+    models = once(simulation(2)), simulation(2, "latentnet")
+    ours, theirs = (masked(spec, percent, with_replacement, profile) for spec in models)
+    return list(zip(ours, theirs, strict=False))
+
+
+def _fits(with_replacement: bool, profile: Profile) -> list[Spec]:
+    return [spec for p in HEAVY for pair in _pairs(p, with_replacement, profile) for spec in pair]
 
 
 def robust(with_replacement: bool, store: Store) -> Judgement:
-    ari = mask_results(store, with_replacement)["ari"].unstack("model")
-    leads = (ari["LPJMM"] - ari["LPCM"]).groupby("missing")
-    table = ari.groupby("missing").mean()[["LPJMM", "LPCM", "CSBM"]]
-    table = table.assign(**{"lead over LPCM": leads.mean(), "paired SE": leads.sem()})
-    lead, error = (table.loc[_HEAVY:, name] for name in ("lead over LPCM", "paired SE"))
-    margin = TOLERANCES["ari"]
-    signs = ((lead > margin) & (lead > 2 * error)).astype(int) - (lead + 2 * error < margin)
-    unlike = _unlike_the_papers_rival(store, with_replacement)
-    standing = (
-        f"At {listing(map(str, unlike))}% our LPCM does not agree with the published curve, so "
-        "this is not the paper's experiment, and it can neither bear the claim out nor refute it. "
-        if unlike
-        else "At those levels our LPCM agrees with the published curve, so we let it stand in. "
-    )
+    rows, signs, margin = [], [], TOLERANCES["ari"]
+    for percent in HEAVY:
+        pairs = _pairs(percent, with_replacement, store.profile)
+        pairs = [pair for pair in pairs if "stopped" not in store.record(pair[1])]
+        ours, theirs = np.array([[ari(store, spec) for spec in pair] for pair in pairs]).swapaxes(
+            0, 1
+        )
+        lead, error = (ours - theirs).mean(axis=0), pd.DataFrame(ours - theirs).sem().to_numpy()
+        is_clear = (lead > margin) & (lead > 2 * error)
+        signs.append(is_clear.astype(int) - (lead + 2 * error < margin))
+        figures = map(shown, (ours.mean(axis=0), theirs.mean(axis=0), lead, error))
+        rows.append((percent, len(pairs), *figures, word(signs[-1], _LEADS)))
+    columns = ["% missing", "masks", "LPJMM", LATENTNET, "lead", "standard error", "a clear lead"]
     return judged(
-        UNTESTABLE if unlike else verdict(signs),
-        f"Rule: at 80, 90 and 95%, LPJMM's ARI leads LPCM's by more than {margin}, and by more "
-        f"than two standard errors over the shared masks ({store.profile.masks} a level). A level "
-        f"counts against the claim if the lead is two standard errors short of {margin}.",
-        f"{standing}LPJMM has such a lead over our LPCM at {(signs == 1).sum()} of the three.",
-        table.reset_index(names="% missing"),
-        digits=3,
+        signs,
+        f"Rule: at 80, 90 and 95%, LPJMM's ARI leads latentnet's by more than {margin}, and by "
+        "more than two standard errors over the shared masks. A level counts against the claim if "
+        f"the lead is two standard errors short of {margin}.",
+        pd.DataFrame(rows, columns=columns),
     )
 
 
@@ -47,12 +59,6 @@ def _scored(store: Store, with_replacement: bool) -> pd.DataFrame:
     build = table_masks_replacement if with_replacement else table_masks
     table = score("table-masks", build(store))
     return table.assign(agree=table["verdict"] == "agrees", gap=abs(table["ours"] - table["paper"]))
-
-
-def _unlike_the_papers_rival(store: Store, with_replacement: bool) -> list[int]:
-    """The heavy levels at which our masks and our LPCM miss the published curve."""
-    agree = _scored(store, with_replacement).set_index(["model", "row"])["agree"]
-    return [p for p in MISSING_PERCENT if p >= _HEAVY and not agree["LPCM", mask_row(p, "ari")]]
 
 
 def agreement(store: Store) -> pd.DataFrame:
@@ -77,7 +83,7 @@ def suggests_replacement(signs: pd.Series) -> bool:
 
 
 def curve_name(curve: tuple[str, str]) -> str:
-    return f"{curve[0]}'s {'ARI' if curve[1] == 'ari' else curve[1]}"
+    return f"{_PAPER_NAMES.get(curve[0], curve[0])}'s {'ARI' if curve[1] == 'ari' else curve[1]}"
 
 
 def which_experiment(store: Store) -> str:
@@ -92,7 +98,8 @@ def which_experiment(store: Store) -> str:
     parts = [
         "The masks behind Figure 6 are not published. We hide the stated share of the pairs, and "
         "also draw that many pairs with replacement, which at 95% hides only 61%. Each cell says "
-        "at how many levels the published curve agrees with ours, and the largest gap.",
+        "at how many levels the published curve agrees with ours, and the largest gap. For LPCM "
+        "and CSBM, ours are the stored runs of latentnet and sbm.",
         markdown(table),
         f"**Shown:** masks drawn with replacement agree at more levels for {listing(more)}, and at "
         f"fewer for {listing(fewer)}.",
@@ -102,21 +109,15 @@ def which_experiment(store: Store) -> str:
             "**Inferred, not shown:** that the authors drew their masks that way, so that the "
             "figure's high levels hide far fewer pairs than they say."
         )
-        if signs["LPCM", "ari"] < 1:
-            parts.append(
-                "That does not explain the fall of the paper's LPCM, on which the claim rests. We "
-                "could not run latentnet. An untested possibility is that it reads its covariate "
-                "as zero on missing pairs."
-            )
     return "\n\n".join(parts)
 
 
 CLAIMS = tuple(
     Claim(
         f"LPJMM is more robust to missing edges than LPCM, with {name}",
-        NEEDS,
+        partial(_fits, kind),
         partial(robust, kind),
-        "LPCM, the masks",
+        "the masks",
     )
     for kind, name in KINDS_OF_MASK.items()
 )

@@ -9,6 +9,7 @@ from replication.run.store import Store
 
 _KINDS = {"mean": "posterior means and intervals", "end": "posterior means and intervals"}
 _KINDS |= dict.fromkeys(STATISTICS, "predictive means") | {"ari": "ARIs"}
+_OURS = {"LPCM": "Our probit LPCM", "CSBM": "Our CSBM"}
 _COLUMNS = ["table", "row", "column", "model", "kind", "paper", "ours", "tolerance", "verdict"]
 
 
@@ -32,7 +33,7 @@ def _subject(table: str, model: str, kind: str) -> str:
         return "Figure 6, read from the plot"
     if kind == "data":
         return "Statistics of the data"
-    return f"LPJMM: {_KINDS[kind]}" if model == "LPJMM" else model
+    return f"LPJMM: {_KINDS[kind]}" if model == "LPJMM" else _OURS.get(model, model)
 
 
 def counts(numbers: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from replication.run.studies import LATENTNET, SBM
+
 PUBLISHED = Path(__file__).parents[1] / "published.csv"
 # replication/write/method.md gives the reasons.
 TOLERANCES = {
@@ -16,11 +18,12 @@ TOLERANCES = {
     "ari": 0.06,
 }
 SHARES_OF_WIDTH = {"mean": 0.15, "end": 0.25}
+_PUBLISHED_AS = {LATENTNET: "LPCM", SBM: "CSBM"}
 
 
 @dataclass(frozen=True)
 class Number:
-    """One of our results. `error` is its Monte Carlo error, `chains` its value in each chain.
+    """One of our results. `error` is its Monte Carlo error.
 
     `uncounted` says why it is no independent check. `noise` widens its tolerance.
     """
@@ -31,10 +34,8 @@ class Number:
     model: str
     value: float
     error: float | None = None
-    chains: tuple[float, ...] = ()
     groups: int | None = None
     truth: float | None = None
-    seeds: tuple[float, ...] = ()
     clustering: tuple[float, float] | None = None  # R-hat and ESS of the share of pairs together
     uncounted: str | None = None
     noise: float = 0.0
@@ -47,7 +48,7 @@ def _published() -> dict[tuple[str, ...], float]:
 
 
 def published(output: str, row: object, column: str, kind: str) -> float:
-    return _published()[output, str(row), column, kind]
+    return _published()[output, str(row), _PUBLISHED_AS.get(column, column), kind]
 
 
 def score(output: str, numbers: list[Number]) -> pd.DataFrame:
@@ -72,10 +73,6 @@ def score(output: str, numbers: list[Number]) -> pd.DataFrame:
                 "paper": paper,
                 "ours": number.value,
                 "MC error": number.error,
-                "lowest chain": min(number.chains, default=None),
-                "highest chain": max(number.chains, default=None),
-                "lowest seed": min(number.seeds, default=None),
-                "highest seed": max(number.seeds, default=None),
                 "clustering R-hat": r_hat,
                 "clustering ESS": ess,
                 "paper groups": number.groups

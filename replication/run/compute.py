@@ -13,13 +13,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import lpjmm
-from replication.run.records import Record, of_blocks, of_fit
-from replication.run.studies import SEED, Spec
+from replication.run.partitions import Record
+from replication.run.profiles import Profile
+from replication.run.records import of_blocks, of_fit
+from replication.run.studies import DECISIVE, Spec
 
 ROOT = Path(__file__).parents[2]
-TIMED_DRAWS = 1000
+TIMED_DRAWS = 500
 _MOST_MINUTES = 120  # far more than any fit needs, so that no result depends on the clock
-_FITTING = ("compute.py", "floor.py", "predictive.py", "records.py", "studies.py")
+_FITTING = ("compute.py", "floor.py", "partitions.py", "predictive.py", "records.py", "studies.py")
 # Changing these cannot change a fit, so restyling a figure refits nothing.
 _COSMETIC = {"_report", "plot.py", "_cli", "_readers"}
 
@@ -40,22 +42,24 @@ def code_version() -> str:
     return digest([*files, *stan, *map(Path(__file__).with_name, _FITTING)])
 
 
-def cache_key(spec: Spec, sampler: dict[str, int]) -> str:
+def cache_key(spec: Spec, profile: Profile) -> str:
     """A name that changes with the data, the settings and the code."""
     network = spec.network()
     assert network.attribute is not None
     # Rounded, since the last digits of a simulated attribute depend on the machine.
     data = network.adjacency.tobytes() + network.attribute.round(8).tobytes()
-    settings = json.dumps([repr(spec), {} if spec.model == "csbm" else sampler, code_version()])
-    return f"{spec.name}_{hashlib.sha256(data + settings.encode()).hexdigest()[:16]}"
+    effort = [] if spec.model == "csbm" else [profile.sampler, profile.resamples]
+    settings = json.dumps([repr(spec), effort, code_version()])
+    version = hashlib.sha256(data + settings.encode()).hexdigest()[:16]
+    return f"{spec.name}_seed={profile.seed}_{version}"
 
 
 def compute(
     spec: Spec,
     network: lpjmm.Network,
     groups: np.ndarray,
-    sampler: dict[str, int],
-    cores: int | None,
+    profile: Profile,
+    cores: int,
     code: str,
 ) -> tuple[Record, bytes]:
     """The record, and the saved fit if figures may need it. Nothing is left on the worker.
@@ -68,12 +72,14 @@ def compute(
     with threadpool_limits(1):
         if spec.model == "csbm":
             began = time.perf_counter()
-            blocks = lpjmm.csbm(network, spec.blocks, spec.seed)
-            about = {"seconds": time.perf_counter() - began, "seed": spec.seed, "versions": {}}
+            blocks = lpjmm.csbm(network, spec.blocks, profile.seed)
+            about = {"seconds": time.perf_counter() - began, "seed": profile.seed, "versions": {}}
             return about | of_blocks(spec, blocks, groups), b""
-        length = sampler or _length(spec) | {"max_minutes": _MOST_MINUTES}
-        fit = _sample(spec, network, length | {"cores": cores})
-        record = of_fit(spec, fit, groups)
+        length = profile.sampler or _length(spec) | {"max_minutes": _MOST_MINUTES}
+        # Fits with one seed can share their search for a start, which a timed fit must not.
+        seed = profile.seed + spec.timed * spec.groups
+        fit = _sample(spec, network, length | {"cores": cores, "seed": seed, "progress": False})
+        record = of_fit(spec, fit, groups, profile)
     if "summary" not in record:
         return record, b""
     with tempfile.TemporaryDirectory() as folder:
@@ -87,11 +93,10 @@ def _length(spec: Spec) -> dict[str, Any]:
         return {"chains": 2, "draws": TIMED_DRAWS, "thin": 1}
     if spec.missing:  # with 100 nodes, that approximates nothing but the last digits
         return {"chains": 2, "warmup": 300, "draws": "enough", "approximate": True}
-    return {} if spec.seed == SEED else {"chains": 2, "warmup": 300, "draws": 500}
+    return {} if spec in DECISIVE else {"chains": 2, "warmup": 300, "draws": 500}
 
 
 def _sample(spec: Spec, network: lpjmm.Network, options: dict[str, Any]) -> lpjmm.Fit:
-    options = options | {"seed": spec.seed, "progress": False}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", lpjmm.ConvergenceWarning)  # it goes into the record
         if spec.model == "analyze":

@@ -1,5 +1,7 @@
 """The paper's three statistics of predicted networks, drawn symmetric or directed."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
@@ -7,6 +9,8 @@ from scipy.special import ndtr
 import lpjmm
 
 STATISTICS = ("density", "transitivity", "assortativity")
+NETWORKS, NETWORKS_FOR_A_MASK = 1000, 150
+_BATCHES = 20
 
 
 def probability_draws(fit: lpjmm.Fit, count: int) -> np.ndarray:
@@ -22,8 +26,15 @@ def probability_draws(fit: lpjmm.Fit, count: int) -> np.ndarray:
 
 
 def predicted_means(
-    probabilities: np.ndarray, groups: np.ndarray, seed: int, directed: bool = False
+    probabilities: Iterable[np.ndarray], groups: np.ndarray, seed: int, directed: bool = False
 ) -> dict[str, float]:
+    found = predicted(probabilities, groups, seed, directed)
+    return {name: figures["mean"] for name, figures in found.items()}
+
+
+def predicted(
+    probabilities: Iterable[np.ndarray], groups: np.ndarray, seed: int, directed: bool = False
+) -> dict[str, dict[str, float]]:
     """Over one network for each matrix. In a directed one, each arc is drawn on its own."""
     rng, members = np.random.default_rng(seed), groups[:, None] == np.unique(groups)
     rows = []
@@ -31,8 +42,15 @@ def predicted_means(
         arcs = rng.random(p.shape) < p
         np.fill_diagonal(arcs, False)
         rows.append(describe(arcs if directed else np.triu(arcs) | np.triu(arcs).T, members))
-    means = np.ma.masked_invalid(rows).mean(axis=0).filled(np.nan)
-    return dict(zip(STATISTICS, means.tolist(), strict=True))
+    values = np.ma.masked_invalid(rows)
+    batches = np.ma.array([part.mean(axis=0) for part in np.array_split(values, _BATCHES)])
+    means, errors = values.mean(axis=0), batches.std(axis=0, ddof=1) / np.sqrt(_BATCHES)
+    return {
+        name: {"mean": float(mean), "mcse": float(error)}
+        for name, mean, error in zip(
+            STATISTICS, means.filled(np.nan), errors.filled(np.nan), strict=True
+        )
+    }
 
 
 def describe(arcs: np.ndarray, members: np.ndarray) -> tuple[float, float, float]:

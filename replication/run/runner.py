@@ -8,15 +8,20 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
+from itertools import groupby
 
 import psutil
 
 import lpjmm
 from replication.run.compute import code_version, compute
-from replication.run.records import Record
+from replication.run.partitions import Record
 from replication.run.store import Store
 from replication.run.studies import Spec
+
+Task = Callable[[], tuple[Record, bytes]]
+Result = tuple[Record, bytes] | str  # or why the fit failed
 
 
 def run_fits(
@@ -30,16 +35,17 @@ def run_fits(
     kept. `on_progress` hears which fits are left and which have failed."""
     todo = [spec for spec in specs if not store.has(spec)]
     print(
-        f"{len(specs)} fit(s) needed: {len(specs) - len(todo)} cached, {len(todo)} to run.",
+        f"{len(specs)} fit(s) needed: {len(specs) - len(todo)} stored or cached, "
+        f"{len(todo)} to run.",
         flush=True,
     )
     left, failures, began = set(todo), {}, time.perf_counter()
 
-    def finish(spec: Spec, result: Callable[[], tuple[Record, bytes]]) -> None:
-        try:
-            store.put(spec, *result())
-        except Exception as error:  # whatever went wrong, the other fits must go on
-            failures[spec] = f"{type(error).__name__}: {error}"
+    def finish(spec: Spec, result: Result) -> None:
+        if isinstance(result, str):
+            failures[spec] = result
+        else:
+            store.put(spec, *result)
         left.remove(spec)
         seconds = time.perf_counter() - began
         print(
@@ -49,24 +55,53 @@ def run_fits(
         )
         on_progress(left, failures)
 
-    def task(spec: Spec, cores: int | None) -> Callable[[], tuple[Record, bytes]]:
+    def task(spec: Spec, cores: int) -> Task:
         data = spec.network(), spec.reference_groups()
-        return partial(compute, spec, *data, store.profile.sampler, cores, code_version())
+        return partial(
+            compute, spec, *data, store.profile, 1 if spec.timed else cores, code_version()
+        )
 
-    shared = [spec for spec in todo if not spec.timed]
-    local = {spec.model for spec in todo if spec.timed or not scheduler}
-    lpjmm.setup(sorted(model.replace("analyze", "extended") for model in local - {"csbm"}))
-    if shared:
-        cores = 1 if scheduler else max(1, workers // len(shared))
-        with _cluster(scheduler) if scheduler else _local_pool(min(workers, len(shared))) as pool:
-            futures = {pool.submit(task(spec, cores)): spec for spec in shared}
-            on_progress(left, failures)
-            for future in as_completed(futures):
-                finish(futures.pop(future), future.result)
-    for spec in todo:
-        if spec.timed:
-            finish(spec, task(spec, workers))
+    def run(batches: list[list[Spec]], pool: Executor, cores: int) -> None:
+        futures = {pool.submit(_in_turn, [task(s, cores) for s in one]): one for one in batches}
+        on_progress(left, failures)
+        for future in as_completed(futures):
+            batch, error = futures.pop(future), future.exception()
+            results = [_reason(error)] * len(batch) if error else future.result()
+            for spec, result in zip(batch, results, strict=True):
+                finish(spec, result)
+
+    here = [spec for spec in todo if spec.timed or not scheduler]
+    lpjmm.setup(sorted({spec.model.replace("analyze", "extended") for spec in here} - {"csbm"}))
+    if scheduler and (away := _batches([spec for spec in todo if spec not in here])):
+        with _cluster(scheduler) as pool:
+            run(away, pool, 1)
+    if batches := _batches(here):
+        with _local_pool(min(workers, len(batches))) as pool:
+            run(batches, pool, max(1, workers // len(batches)))
     return failures
+
+
+def _batches(specs: list[Spec]) -> list[list[Spec]]:
+    """Neighbours on one mask go to one worker, where they share their search for a start."""
+
+    def mask(spec: Spec) -> Spec:
+        return replace(spec, model="", missing_as_zero=False) if spec.missing else spec
+
+    return [list(batch) for _, batch in groupby(specs, mask)]
+
+
+def _in_turn(tasks: list[Task]) -> list[Result]:
+    results: list[Result] = []
+    for task in tasks:
+        try:
+            results.append(task())
+        except Exception as error:  # whatever went wrong, the other fits must go on
+            results.append(_reason(error))
+    return results
+
+
+def _reason(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
 
 
 @contextmanager

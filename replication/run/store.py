@@ -7,17 +7,17 @@ import time
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 import lpjmm
 from replication.run.compute import cache_key
+from replication.run.partitions import Record
 from replication.run.profiles import PROFILES, Profile
-from replication.run.records import Record
-from replication.run.studies import SEED, Spec, seeded
+from replication.run.rival_records import job_of
+from replication.run.studies import Spec
 
-_ENTRY = re.compile(r"(?P<key>(?P<name>.+)_[0-9a-f]{16})\.(json|nc)")
+_ENTRY = re.compile(r"(?P<key>(?P<name>.+?)(_seed=(?P<seed>\d+))?_[0-9a-f]{16})\.(json|nc)")
 _PARTIAL = re.compile(r"\.[0-9a-f]{32}\.partial")
 _ABANDONED_SECONDS = 24 * 3600
 
@@ -37,12 +37,15 @@ class Store:
         self._keys: dict[Spec, str] = {}
 
     def key(self, spec: Spec) -> str:
+        """Raises an error if the data are absent, or are not those of a stored run."""
         if spec not in self._keys:
-            self._keys[spec] = cache_key(spec, self.profile.sampler)
+            self._keys[spec] = (
+                json.dumps(_stored(spec)) if spec.is_stored else cache_key(spec, self.profile)
+            )
         return self._keys[spec]
 
     def has(self, spec: Spec) -> bool:
-        return self._path(spec, "json").exists()
+        return spec.is_stored or self._path(spec, "json").exists()
 
     def put(self, spec: Spec, record: Record, saved_fit: bytes) -> None:
         if saved_fit:
@@ -52,25 +55,23 @@ class Store:
         )  # last: it marks the fit done
 
     def record(self, spec: Spec) -> Record:
-        return json.loads(self._path(spec, "json").read_text())
+        return json.loads(
+            self.key(spec) if spec.is_stored else self._path(spec, "json").read_text()
+        )
 
     def fit(self, spec: Spec) -> lpjmm.Fit:
         return lpjmm.load(self._path(spec, "nc"))
 
     def any_fit(self, spec: Spec) -> lpjmm.Fit | lpjmm.BlockFit:
         """A block model has no saved form, and takes a second to fit again."""
-        return lpjmm.csbm(spec.network(), seed=SEED) if spec.model == "csbm" else self.fit(spec)
+        if spec.model == "csbm":
+            return lpjmm.csbm(spec.network(), seed=self.profile.seed)
+        return self.fit(spec)
 
     def partition(self, spec: Spec, method: str = "MaxPEAR") -> Record:
         """`method` counts only where the model has several."""
         found = self.record(spec)["partitions"]
         return found[method] if len(found) > 1 else next(iter(found.values()))
-
-    def aris(self, spec: Spec, method: str = "MaxPEAR") -> np.ndarray:
-        """One for each seed."""
-        return np.array(
-            [self.partition(one, method)["ari"] for one in seeded([spec], self.profile)]
-        )
 
     def statistic(self, spec: Spec, name: str, layer: str = "layer1") -> Record:
         return self.record(spec)["statistics"][layer][name]
@@ -79,18 +80,24 @@ class Store:
         return self.folder / f"{self.key(spec)}.{suffix}"
 
 
+@cache
+def _stored(spec: Spec) -> Record:
+    return job_of(spec).result()
+
+
 def prune(folder: Path, fits: Callable[[Profile], Iterable[Spec]]) -> tuple[int, int]:
-    """Delete what no profile would use with any number of masks. Returns the files and bytes."""
+    """Delete what no profile would use with any masks and seed. Returns the files and bytes."""
     files = [path for path in folder.glob("*") if path.is_file()]
     entries = {path: found for path in files if (found := _ENTRY.fullmatch(path.name))}
     names = {entry["name"] for entry in entries.values()}
     masks = 1 + max(map(int, re.findall(r"_mask=(\d+)", " ".join(names))), default=0)
+    seeds = {int(entry["seed"] or 1) for entry in entries.values()}
     keep = set()
     for profile in PROFILES.values():
         for spec in set(fits(replace(profile, masks=masks))):
             if spec.name in names:
                 try:
-                    keep.add(cache_key(spec, profile.sampler))
+                    keep |= {cache_key(spec, replace(profile, seed=seed)) for seed in seeds}
                 except lpjmm.DataUnavailableError:  # without the data, its fits cannot be judged
                     keep.add(spec.name)
     old = [path for path, entry in entries.items() if not keep & {entry["key"], entry["name"]}]

@@ -1,17 +1,18 @@
 """The fits that the paper's studies need. Equal specifications share one fit."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 import lpjmm
-from replication.run.profiles import Profile
+from replication.run.profiles import STORED_MASKS, Profile
 
-# The tables give this seed's results. It was fixed before any was seen; further seeds follow it.
-SEED = 1
+SEED = 1  # of the data that we make: new networks, and predicted ones
 MISSING_PERCENT = (10, 20, 40, 60, 80, 90, 95)
 GROUP_LIMITS = range(3, 10)
+# The authors' packages, whose runs are stored, and the published column that each stands beside
+LATENTNET, SBM = "latentnet (stored run)", "sbm (stored run)"
+STORED = {"latentnet": LATENTNET, "sbm": SBM}
 ONE_LAYER = (1, 2, 3)  # simulation n has its ARIs in Table 2n - 1, and its statistics in Table 2n
 
 
@@ -20,7 +21,7 @@ class Spec:
     """One model on one network. The defaults are the paper's choices."""
 
     data: str  # simulation1 to simulation5, lazega-paper or lazega-original
-    model: str = "lpjmm"  # or lpcm, snsm, csbm, analyze
+    model: str = "lpjmm"  # or lpcm, snsm, csbm, analyze; or one of STORED
     groups: int = 5
     dims: int = 2
     double_count: bool = True
@@ -30,10 +31,10 @@ class Spec:
     missing_as_zero: bool = False
     first_layers: int | None = None
     new_nodes: int | None = None  # a new network of this size, with the data's true parameters
-    timed: bool = False  # runs alone
+    timed: bool = False  # runs on this machine
     one_scale_prior: bool = False  # the layers' priors hold the scale of theta as one layer's does
     blocks: int | None = None  # of a block model that is not to choose
-    seed: int = SEED
+    change: str = ""  # to the authors' call of latentnet; see rival_calls.py
 
     @property
     def name(self) -> str:
@@ -41,6 +42,10 @@ class Spec:
         return "_".join(
             [self.data, self.model, *(f"{f.name}={getattr(self, f.name)}" for f in changed)]
         )
+
+    @property
+    def is_stored(self) -> bool:
+        return self.model in STORED
 
     def complete_network(self) -> lpjmm.Network:
         if self.data.startswith("lazega"):
@@ -92,24 +97,25 @@ def simulation(number: int, model: str = "lpjmm") -> Spec:
 
 
 def once(spec: Spec) -> Spec:
-    """With each undirected pair counted once, as the block model always does."""
-    return spec if spec.model == "csbm" else replace(spec, double_count=False)
+    """With each undirected pair counted once, as the block models always do."""
+    return spec if spec.model in ("csbm", "sbm") else replace(spec, double_count=False)
 
 
-def rivals(number: int, models: str = "lpjmm lpcm snsm csbm") -> dict[str, Spec]:
-    return {model.upper(): simulation(number, model) for model in models.split()}
+def label(model: str) -> str:
+    return STORED.get(model, model.upper())
+
+
+def rivals(number: int, models: str = "lpjmm lpcm latentnet snsm csbm sbm") -> dict[str, Spec]:
+    return {label(model): simulation(number, model) for model in models.split()}
 
 
 def clustering_rivals(number: int) -> dict[str, Spec]:
-    return rivals(number, "lpjmm lpcm csbm")
+    return rivals(number, "lpjmm lpcm latentnet csbm sbm")
 
 
 def all_once(models: dict[str, Spec]) -> dict[str, Spec]:
-    return {name: once(spec) for name, spec in models.items()}
-
-
-def seeded(specs: Iterable[Spec], profile: Profile) -> list[Spec]:
-    return [replace(spec, seed=SEED + n) for spec in specs for n in range(profile.seeds)]
+    """Of our own models."""
+    return {name: once(spec) for name, spec in models.items() if not spec.is_stored}
 
 
 LAZEGA = Spec("lazega-paper", groups=8)
@@ -129,21 +135,49 @@ ANALYSES = {
 }
 
 
+# Verdicts rest on these, or the tables give their intervals. The others get shorter runs.
+DECISIVE = {
+    *map(simulation, range(1, 6)),
+    *BY_GROUP_LIMIT.values(),
+    *(ONE_SCALE_PRIOR[5], LAZEGA, LAZEGA_ORIGINAL),
+}
+# The percent missing, and whether drawn with replacement, where latentnet's collapse is studied
+COLLAPSE_LEVELS = ((90, True), (95, True), (80, False))
+_LATENTNET = simulation(2, "latentnet")
+COLLAPSE_TRIALS = {
+    "nothing": _LATENTNET,
+    "another seed": replace(_LATENTNET, change="seed"),
+    "the covariate kept on missing pairs": replace(_LATENTNET, change="covariate"),
+    "a start from the undirected fit": replace(_LATENTNET, change="start"),
+    "pairs counted once": once(_LATENTNET),
+    "a wider prior on the groups' means": replace(_LATENTNET, change="wider"),
+}
+
+
+def masked(spec: Spec, percent: int, with_replacement: bool, profile: Profile) -> list[Spec]:
+    masks = min(profile.masks, STORED_MASKS.get(spec.model, profile.masks))
+    return [
+        replace(spec, missing=percent, with_replacement=with_replacement, mask=mask)
+        for mask in range(masks)
+    ]
+
+
 def missingness(profile: Profile, with_replacement: bool = False) -> dict[str, list[Spec]]:
     """Like the package that the paper used, "CSBM" takes a missing pair for a non-tie."""
-    models = all_once(clustering_rivals(2))
+    models = clustering_rivals(2) | all_once(clustering_rivals(2))
     leaving_out = models["CSBM"]
     models["CSBM"] = replace(leaving_out, missing_as_zero=True)
     if not with_replacement:
         models["CSBM, missing left out"] = leaving_out
     return {
-        name: [
-            replace(spec, missing=percent, with_replacement=with_replacement, mask=mask)
-            for percent in MISSING_PERCENT
-            for mask in range(profile.masks)
-        ]
+        name: [one for p in MISSING_PERCENT for one in masked(spec, p, with_replacement, profile)]
         for name, spec in models.items()
     }
+
+
+def collapse_fits(profile: Profile) -> list[Spec]:
+    specs = (*COLLAPSE_TRIALS.values(), once(simulation(2)))
+    return [one for s in specs for level in COLLAPSE_LEVELS for one in masked(s, *level, profile)]
 
 
 def timings(profile: Profile) -> dict[str, dict[int, Spec]]:

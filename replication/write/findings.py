@@ -2,16 +2,18 @@
 
 import pandas as pd
 
-from replication.judge import lawyers, masks
-from replication.judge.claims import FIT_TABLES, lead_in_fit, leads_in_fit, predictive_errors
+from replication.judge import collapse, lawyers, masks
+from replication.judge.claims import FIT_RIVALS, FIT_TABLES, lead_in_fit
 from replication.judge.curves import mask_results, published_curve
+from replication.judge.verdicts import TOO_CLOSE, word
 from replication.run.store import Store
-from replication.run.studies import LAZEGA, LAZEGA_ORIGINAL
+from replication.run.studies import LATENTNET, LAZEGA, LAZEGA_ORIGINAL, SBM
 from replication.write.formats import listing
 from replication.write.remarks import narrowing
 
 _MOST = 0.75
 _STANDINGS = {1: "better than", 0: "as well as", -1: "worse than"}
+_UNCLEAR = "about as well as"
 
 
 def findings(counts: pd.DataFrame, built: set[str], store: Store) -> str:
@@ -19,9 +21,12 @@ def findings(counts: pd.DataFrame, built: set[str], store: Store) -> str:
     found = []
     if "LPJMM: ARIs" in counts.index:
         found.append(own_numbers(counts))
+    if {LATENTNET, SBM} <= set(counts.index):
+        found.append(rivals_numbers(counts))
     for needs, finding in (
         (FIT_TABLES, fit_beside_rivals),
         (masks.NEEDS, missing_edges),
+        ((*masks.NEEDS, "table-collapse"), robustness),
         (("table-9", "table-9-once"), counting),
         (lawyers.NEEDS, the_lawyers),
     ):
@@ -46,24 +51,34 @@ def own_numbers(counts: pd.DataFrame) -> str:
     return text
 
 
+def rivals_numbers(counts: pd.DataFrame) -> str:
+    lpcm, csbm = ("{agree} of {published}".format(**counts.loc[name]) for name in (LATENTNET, SBM))
+    return (
+        f"**We ran the packages that the authors used for the rivals.** latentnet gives {lpcm} "
+        f"published numbers for LPCM, and sbm {csbm} for CSBM."
+    )
+
+
 def fit_beside_rivals(store: Store) -> str:
-    errors = predictive_errors(store)
-    signs = leads_in_fit(errors)
+    found = {
+        rival: word(lead_in_fit(store, model), _STANDINGS).replace(TOO_CLOSE, _UNCLEAR)
+        for rival, model in FIT_RIVALS.items()
+    }
     standings = (
-        f"{words} {listing(rival for rival in signs if signs[rival] == sign)}"
-        for sign, words in _STANDINGS.items()
-        if sign in signs.values()
+        f"{words} {listing(rival for rival in found if found[rival] == words)}"
+        for words in dict.fromkeys(found.values())
     )
     text = f"**LPJMM fits {', and '.join(standings)}.**"
-    if lead_in_fit(errors, "LPCM, directed") > signs["LPCM"]:
+    if (
+        word(lead_in_fit(store, LATENTNET, directed=True), _STANDINGS)
+        == _STANDINGS[1]
+        != found["LPCM"]
+    ):
         text += (
             " LPCM falls back only when it alone draws directed networks, as it does in the "
             "authors' script."
         )
-    return (
-        f"{text} Our LPCM is a probit reimplementation: we did not run latentnet, the package "
-        "that the authors used."
-    )
+    return text
 
 
 def missing_edges(store: Store) -> str:
@@ -78,12 +93,18 @@ def missing_edges(store: Store) -> str:
     return (
         f"**Figure 6 {headline}.** With 95% of the pairs hidden, LPJMM's ARI is "
         f"{stated['LPJMM']:.2f}; the paper shows {published_curve('LPJMM', 'ari')[95]:.2f}. "
-        f"Drawing that many pairs with replacement gives {replaced['LPJMM']:.2f}, and "
-        f"{replaced['LPCM']:.2f} for our LPCM, where the paper shows "
-        f"{published_curve('LPCM', 'ari')[95]:.2f}. Of the {total[False, 'levels']:.0f} published "
+        f"Drawing that many pairs with replacement gives {replaced['LPJMM']:.2f}. "
+        f"Of the {total[False, 'levels']:.0f} published "
         f"points, the first kind of mask matches {total[False, 'agree']:.0f} and the second "
         f"{total[True, 'agree']:.0f}. The masks are not published, so this is an inference."
     )
+
+
+def robustness(store: Store) -> str:
+    text = f"**On robustness to missing edges.** {collapse.robustness(store)}"
+    if cures := [name for name, is_cure in collapse.cures(store).items() if is_cure]:
+        text += f" Where latentnet collapses, it recovers with {' or with '.join(cures)}."
+    return text
 
 
 def counting(store: Store) -> str:
@@ -95,7 +116,7 @@ def counting(store: Store) -> str:
 
 
 def the_lawyers(store: Store) -> str:
-    paper, corrected = (lawyers.conclusions(store, s)["sign"] for s in (LAZEGA, LAZEGA_ORIGINAL))
+    paper, corrected = (lawyers.conclusions(store, s)["state"] for s in (LAZEGA, LAZEGA_ORIGINAL))
     return (
         "**The lawyers' data came in a spliced copy, which predates the authors.** The paper draws "
         f"six conclusions, and on that copy {lawyers.tally(paper)}. On the original files, with "

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
 
 _LATEX = {
@@ -14,34 +13,23 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 } | {sign: f"\\{sign}" for sign in "&%$#_{}"}
-_PAIRED = (
-    ("clustering R-hat, ESS", "{:.3f}, {:.0f}", "clustering R-hat", "clustering ESS"),
-    ("range over seeds", "{:.3f} to {:.3f}", "lowest seed", "highest seed"),
-)
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """A scored table as text, with the seeds' range in one cell and the groups in brackets."""
+    """A scored table as text, with the groups in brackets."""
     if "verdict" not in table:
         return table
-    text = table.drop(columns=["model", "kind", "lowest chain", "highest chain"], errors="ignore")
+    text = table.drop(columns=["model", "kind"])
     if "our groups" in text:
         for value, count in (("paper", "paper groups"), ("ours", "our groups")):
             text[value] = (
                 text[value].map("{:.3f}".format) + " (" + text.pop(count).astype(str) + ")"
             )
-    for title, form, first, second in _PAIRED:
-        if first in text:
-            pairs = zip(text.pop(first), text.pop(second), strict=True)
-            cells = ["" if pd.isna(one) else form.format(one, other) for one, other in pairs]
-            text.insert(text.columns.get_loc("ours") + 1, title, cells)
+    if "clustering ESS" in text:
+        pairs = zip(text.pop("clustering R-hat"), text.pop("clustering ESS"), strict=True)
+        cells = ["" if pd.isna(ess) else f"{r_hat:.3f}, {ess:.0f}" for r_hat, ess in pairs]
+        text.insert(text.columns.get_loc("tolerance"), "clustering R-hat, ESS", cells)
     return text
-
-
-def span(values: np.ndarray, form: str = ".2f") -> str:
-    """The first seed's value, and the range over all of them."""
-    low, high = (format(value, form) for value in (values.min(), values.max()))
-    return f"{values[0]:{form}}" + ("" if low == high else f" ({low} to {high})")
 
 
 def listing(words: Iterable[object]) -> str:

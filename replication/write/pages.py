@@ -1,13 +1,16 @@
 """The report's long pages: the tables, the figures, the numbers that differ, and the fits."""
 
 import platform
+from collections.abc import Iterable
 
 import pandas as pd
 
 from lpjmm._base.machine import available_cores
-from replication.pipeline import OUTPUTS, Outcome, absence, heading
+from replication.pipeline import WHOLE_RUN, Outcome, absence, heading
+from replication.run.partitions import Record
 from replication.run.store import Store
 from replication.write import formats, remarks
+from rivals.calling import SEED_STEP
 
 _ON_CAUSES = """\
 Each miss lists what we tried. A cause is **shown** if the authors' code or packages are known to
@@ -23,9 +26,9 @@ def tables(outcome: Outcome, store: Store) -> list[str]:
     return [
         "# Tables",
         "A table with a bracket after its number is a variant. It stands beside the published "
-        "values for comparison, and is not scored. Those without a number are not in the paper. An "
-        "ARI is that of the first seed, with the range over all seeds. The clustering R-hat and "
-        "ESS are those of the share of pairs that are in one group.",
+        "values for comparison, and is not scored. Those without a number are not in the paper. "
+        "The columns LPCM and CSBM are ours, and latentnet and sbm are the packages that the paper "
+        "used. The clustering R-hat and ESS are those of the share of pairs that are in one group.",
         *_outputs(outcome, store, figures=False),
     ]
 
@@ -43,7 +46,7 @@ def differences(numbers: pd.DataFrame) -> list[str]:
 
 def fits(outcome: Outcome, store: Store) -> list[str]:
     records = {spec.name: store.record(spec) for spec in outcome.fits}
-    used = sorted({pair for record in records.values() for pair in record["versions"].items()})
+    stored = [records.pop(spec.name) for spec in outcome.fits if spec.is_stored]
     sampled = pd.DataFrame(
         {
             "fit": name,
@@ -60,9 +63,13 @@ def fits(outcome: Outcome, store: Store) -> list[str]:
     )
     return [
         "# The fits",
-        f"Software: {', '.join(' '.join(pair) for pair in used)}. Machine: {platform.system()} "
-        f"{platform.machine()}, {available_cores()} cores. In a whole run each fit has one core, "
-        "but the timed ones have all. A fit has seed 1 unless its name says otherwise.",
+        f"Software: {_software(records.values())}. Machine: {platform.system()} "
+        f"{platform.machine()}, {available_cores()} cores. In a whole run each fit has one core. "
+        f"The seed is {store.profile.seed}.",
+        f"Another {len(stored)} results are stored runs, made with {_software(stored)}. They have "
+        "the packages' own run lengths, and no check of convergence. "
+        f"{sum(one.get('seeds', [0])[0] >= SEED_STEP for one in stored)} needed another seed, "
+        f"after an error, and {sum('stopped' in one for one in stored)} gave no result.",
         "R-hat and ESS are the worst over the parameters of the summary. To pass, a fit needs an "
         "R-hat of at most 1.01, 100 effective draws a chain, at most one divergence in 1,000 "
         'draws, and chains in one mode. "Moves" marks those that needed moves between modes. The '
@@ -71,9 +78,14 @@ def fits(outcome: Outcome, store: Store) -> list[str]:
     ]
 
 
+def _software(records: Iterable[Record]) -> str:
+    used = sorted({pair for record in records for pair in record["versions"].items()})
+    return ", ".join(" ".join(pair) for pair in used)
+
+
 def _outputs(outcome: Outcome, store: Store, figures: bool) -> list[str]:
     parts = []
-    for name, output in OUTPUTS.items():
+    for name, output in WHOLE_RUN.items():
         if output.is_figure != figures:
             continue
         parts.append(heading(output).removeprefix("#"))

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from replication.extra_tables import PAPER_MODELS
 from replication.judge.curves import growth_exponent, timing_curves
 from replication.judge.scoring import TOLERANCES
-from replication.judge.verdicts import ORDERS, order
 from replication.run.predictive import STATISTICS
 from replication.run.store import Store
-from replication.run.studies import ANALYSES, ONE_LAYER, once, simulation
+from replication.run.studies import ONE_LAYER, once, simulation
 from replication.write.formats import listing
 
 
@@ -23,9 +21,9 @@ def narrowing(store: Store) -> float:
 def counting_of_simulation_2(tables: dict[str, pd.DataFrame]) -> str:
     """From the numbers that the counting moves: the others cannot tell."""
     twice, single = (
-        pd.concat([tables[f"table-{n}{suffix}"] for n in (3, 4)], ignore_index=True).query(
-            "model not in ('data', 'CSBM')"
-        )
+        pd.concat([tables[f"table-{n}{suffix}"] for n in (3, 4)])
+        .query("model in ('LPJMM', 'LPCM', 'SNSM')")
+        .reset_index()
         for suffix in ("", "-once")
     )
     moved = twice.assign(once=single["ours"]).query("abs(ours - once) > tolerance")
@@ -71,15 +69,6 @@ def predictive_spread(store: Store) -> str:
     )
 
 
-def analyze_beside_lpjmm(store: Store) -> str:
-    signs = [
-        order(store.aris(spec), store.aris(PAPER_MODELS[name]["LPJMM"]))
-        for name, spec in ANALYSES.items()
-    ]
-    counts = listing(f"{word} on {signs.count(sign)}" for sign, word in ORDERS.items())
-    return f"Against LPJMM, `analyze` is {counts} of these {len(signs)} networks."
-
-
 def time_growth(store: Store) -> str:
     curves = timing_curves(store)
     spans = "; ".join(
@@ -88,7 +77,7 @@ def time_growth(store: Store) -> str:
         for name, curve in curves.items()
     )
     return (
-        f"Each fit had two chains and ran alone, search and warm-up included ({spans}). One that "
+        f"Each fit had two chains and one core, search and warm-up included ({spans}). One that "
         "had to run longer to converge is scaled to the others' number of iterations. Over the "
         "largest three values, time goes as N to the power "
         f"{growth_exponent(curves['Nodes N']):z.1f} and L to the power "

@@ -9,16 +9,16 @@ from pathlib import Path
 import pandas as pd
 
 import lpjmm
-from replication.judge import claims, lawyers, masks, scorecard
+from replication.judge import claims, collapse, lawyers, masks, scorecard
 from replication.judge.verdicts import Judgement
-from replication.pipeline import OUTPUTS, Outcome
+from replication.pipeline import OUTPUTS, WHOLE_RUN, Outcome
 from replication.run.profiles import Profile
 from replication.run.store import Store, write_atomically
 from replication.write import pages, remarks
 from replication.write.findings import findings
 from replication.write.formats import markdown
+from replication.write.standing import CLAIMS, VERDICTS, verdict_table
 
-CLAIMS = (*claims.CLAIMS[:2], *masks.CLAIMS, *claims.CLAIMS[2:], *lawyers.CLAIMS)
 _PAGES = ("report.md", "tables.md", "figures.md", "differences.md", "fits.md")
 _MOST_PUBLISHED_BYTES = 5_000_000
 _METHOD = Path(__file__).with_name("method.md")
@@ -34,10 +34,10 @@ On their own pages: [the tables](tables.md), [the figures](figures.md),
 [the numbers that differ](differences.md) and [the fits](fits.md)."""
 
 
-def write(outcome: Outcome, store: Store, folder: Path) -> Path:
+def write(outcome: Outcome, judgements: dict[str, Judgement], store: Store, folder: Path) -> Path:
     numbers = scorecard.all_numbers(outcome.tables, store)
     contents = (
-        _front_page(numbers, outcome, store),
+        _front_page(numbers, judgements, outcome, store),
         pages.tables(outcome, store),
         pages.figures(outcome, store),
         pages.differences(numbers),
@@ -46,8 +46,9 @@ def write(outcome: Outcome, store: Store, folder: Path) -> Path:
     label = store.profile.label and f"**{store.profile.label}**"
     for name, (title, *parts) in zip(_PAGES, contents, strict=True):
         write_atomically(folder / name, "\n\n".join(filter(None, [title, label, *parts])) + "\n")
-    status = {"profile": store.profile.name, "complete": _built(outcome) == set(OUTPUTS)}
+    status = {"profile": store.profile.name, "complete": _built(outcome) == set(WHOLE_RUN)}
     write_atomically(folder / "scorecard.csv", numbers.to_csv(index=False, float_format="%.6g"))
+    write_atomically(folder / VERDICTS, verdict_table(judgements).to_csv(index=False))
     write_atomically(folder / "run.json", json.dumps(status))
     return folder / "report.md"
 
@@ -56,7 +57,7 @@ def withdraw_unless_like(folder: Path, profile: Profile) -> None:
     """A report must not outlive its figures, which a run of another profile replaces."""
     if _status(folder).get("profile", profile.name) != profile.name:
         print(f"Removing the report of another profile from {folder}; its fits stay cached.")
-        for name in ("run.json", "scorecard.csv", *_PAGES):
+        for name in ("run.json", "scorecard.csv", VERDICTS, *_PAGES):
             (folder / name).unlink(missing_ok=True)
 
 
@@ -78,8 +79,8 @@ def publish(folder: Path, target: Path, readme: Path | None = None) -> Path:
         raise lpjmm.InputError(f"The report takes {size:,} bytes, over 5 MB. Shrink its figures.")
     for name, text in texts.items():
         write_atomically(target / name.replace("report.md", "README.md"), text)
-    for image in images:
-        shutil.copyfile(image, target / image.name)
+    for file in (*images, folder / VERDICTS):
+        shutil.copyfile(file, target / file.name)
     if readme:
         found = findings_in(texts["report.md"])
         write_atomically(readme, _FINDINGS.sub(lambda _: found, readme.read_text(encoding="utf-8")))
@@ -100,13 +101,12 @@ def _built(outcome: Outcome) -> set[str]:
     return {*outcome.tables, *outcome.figures}
 
 
-def _front_page(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[str]:
+def _front_page(
+    numbers: pd.DataFrame, judgements: dict[str, Judgement], outcome: Outcome, store: Store
+) -> list[str]:
     built, counts = _built(outcome), scorecard.counts(numbers)
-    judgements = {
-        claim.text: claim.judge(store) if built >= set(claim.needs) else Judgement("not run", "")
-        for claim in CLAIMS
-    }
-    verdicts = [(claim.text, judgements[claim.text].verdict, claim.stand_ins) for claim in CLAIMS]
+    verdicts = verdict_table(judgements)
+    verdicts["our stand-ins"] = [claim.stand_ins for claim in CLAIMS]
     bullets = "\n".join(
         textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
         for line in findings(counts, built, store).splitlines()
@@ -121,9 +121,11 @@ def _front_page(numbers: pd.DataFrame, outcome: Outcome, store: Store) -> list[s
         "## Scorecard",
         markdown(counts.reset_index(names="numbers")),
         *_on_the_scorecard(numbers, outcome, store),
-        markdown(pd.DataFrame(verdicts, columns=["claim", "verdict", "our stand-ins"])),
+        markdown(verdicts),
         "## The claims",
-        "An ARI is that of the first seed. Where other seeds differ, their range is in brackets.",
+        "After each ± stands the [Monte Carlo error](#method): how far another run would move the "
+        "figure. An ARI here is a mean over many estimates, so it can differ a little "
+        "from the tables'.",
         *(
             f"### {text}: {one.verdict}\n\n{one.evidence}".strip()
             for text, one in judgements.items()
@@ -159,21 +161,13 @@ def _studies(outcome: Outcome, store: Store) -> list[str]:
     if built >= {"table-3", "table-4", "table-3-once", "table-4-once", "figure-6", *masks.NEEDS}:
         parts += [
             "## Simulation 2 and Figure 6",
-            remarks.counting_of_simulation_2(outcome.tables) + " For Figure 6 we count once.",
+            remarks.counting_of_simulation_2(outcome.tables) + " For Figure 6 our models "
+            "count once, and latentnet twice, as in the authors' script.",
             "![Figure 6](figure-6.png)",
             masks.which_experiment(store),
         ]
+    if "table-collapse" in built:
+        parts += ["## Why the paper's LPCM collapses", collapse.explanation(store)]
     if built >= set(lawyers.NEEDS):
         parts += ["## The lawyers", lawyers.splice_evidence(), lawyers.effects(store)]
-    if "table-analyze" in built:
-        parts += [
-            "## `analyze` on the paper's networks",
-            "`analyze` is this toolkit's extension of LPJMM, and is not in the paper. It is told "
-            "neither the dimension nor a number of groups, and counts pairs once. The simulations "
-            "are drawn from LPJMM, and the lawyers are scored against the three groups that the "
-            "paper found with it, so both favour LPJMM. Each cell has the ARI, and then the number "
-            "of groups.",
-            markdown(outcome.tables["table-analyze"]),
-            remarks.analyze_beside_lpjmm(store),
-        ]
     return parts

@@ -16,7 +16,7 @@ from replication.judge.causes import cause
 from replication.pipeline import OUTPUTS
 from replication.run.floor import refit
 from replication.run.predictive import describe, predicted_means, probability_draws
-from replication.run.studies import simulation
+from replication.run.studies import LATENTNET, SBM, simulation
 from replication.write import remarks
 from tests.replication.made_up import MadeUp, where
 
@@ -24,6 +24,12 @@ from tests.replication.made_up import MadeUp, where
 def miss(table, row, model, kind):
     names = {"table": table, "row": row, "column": model, "model": model, "kind": kind}
     return names | {"paper": 0.9, "ours": 0.5, "tolerance": 0.02}
+
+
+def beside(row, value):
+    """The table of that miss, in which the authors' packages give this value."""
+    found = [{"row": row["row"], "model": name, "ours": value} for name in (LATENTNET, SBM)]
+    return {row["table"]: pd.DataFrame(found)}
 
 
 def variant(row, column, verdict):
@@ -50,8 +56,8 @@ def variant(row, column, verdict):
         ),
         (
             miss("table-7", "MaxPEAR", "LPJMM", "ari"),
-            {"ari": where(0.9, seed=3)},
-            "Plausible: other seeds",
+            {"resampled": where([0.5, 0.9])},
+            "Plausible: resampling",
         ),
         (
             miss("table-10", "MaxPEAR", "LPJMM", "ari"),
@@ -61,7 +67,7 @@ def variant(row, column, verdict):
     ],
 )
 def test_a_cause_needs_a_trial_that_reaches_the_paper(row, changes, beginning):
-    tables = {"table-csbm": OUTPUTS["table-csbm"].build(MadeUp())}
+    tables = {"table-csbm": OUTPUTS["table-csbm"].build(MadeUp())} | beside(row, 0.5)
     assert cause(row, tables, MadeUp(**changes)).startswith(beginning)
     unknown = cause(row, tables, MadeUp())
     assert unknown.startswith("Unknown. Tried")
@@ -79,6 +85,13 @@ def test_an_unpublished_choice_is_plausible_at_most(table, suffix, row, change):
     for verdict, beginning in (("agrees", f"Plausible: {change}"), ("differs", "Unknown")):
         tables = {f"{table}-{suffix}": variant(row, "SNSM", verdict)}
         assert cause(miss(table, row, "SNSM", "density"), tables, MadeUp()).startswith(beginning)
+
+
+@pytest.mark.parametrize(("model", "package"), [("LPCM", "latentnet"), ("CSBM", "sbm")])
+def test_our_stand_in_is_the_cause_if_the_package_reaches_the_paper(model, package):
+    row = miss("table-2", "density", model, "density")
+    shown = cause(row, beside(row, 0.9), MadeUp())
+    assert shown.startswith(f"Shown: the authors' package, {package}.")
 
 
 def test_a_rare_stretch_is_no_cause():

@@ -2,6 +2,7 @@ import ast
 import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -14,7 +15,7 @@ from lpjmm._sampler.run import chain
 from lpjmm._sampler.start.search import unfold
 from replication.__main__ import main
 from replication.judge.scoring import Number, score
-from replication.pipeline import OUTPUTS
+from replication.pipeline import OUTPUTS, WHOLE_RUN
 from replication.run import compute, runner
 from replication.run.profiles import PROFILES
 from replication.run.store import Store
@@ -26,7 +27,6 @@ LAWYERS = (
     "table-12",
     "table-13",
     "table-lawyers",
-    "table-analyze",
     "figure-10",
     "figure-11",
     "figure-12",
@@ -58,7 +58,11 @@ def whole_run(compiled, tmp_path_factory):
 @pytest.mark.parametrize(
     "name",
     sorted(
-        {*OUTPUTS, *(f"table-{n + 1}" for n in range(14)), *(f"figure-{n + 1}" for n in range(18))}
+        {
+            *WHOLE_RUN,
+            *(f"table-{n + 1}" for n in range(14)),
+            *(f"figure-{n + 1}" for n in range(18)),
+        }
     ),
 )
 def test_every_output_is_made(whole_run, name, request):
@@ -114,7 +118,7 @@ def test_a_rerun_fits_only_what_is_unfinished(whole_run, capsys):
     (whole_run / "cache" / f"{store.key(simulation(2, 'lpcm'))}.json").unlink()
     before = (whole_run / "output" / "table-3.csv").read_text()
     assert hastily(whole_run, "table-3") == 0
-    assert "2 cached, 1 to run" in capsys.readouterr().out
+    assert "4 stored or cached, 1 to run" in capsys.readouterr().out
     assert (whole_run / "output" / "table-3.csv").read_text() == before
 
 
@@ -152,9 +156,24 @@ def test_a_failure_fails_the_command_at_the_end(tmp_path, monkeypatch):
 
 def test_the_papers_tables_are_written_first_and_before_later_fits(tmp_path, capsys):
     assert replicate(tmp_path, "table-9-once", "table-9", "--workers", "1") == 0
-    lines = capsys.readouterr().out.splitlines()
-    assert lines[2].endswith("simulation4_lpjmm") and lines[3] == "Wrote table-9."
-    assert lines[4].endswith("double_count=False") and lines[5] == "Wrote table-9-once."
+    printed = capsys.readouterr().out
+    stages = ("simulation4_lpjmm\n", "Wrote table-9.", "| a[layer1] |", "=False\n", "table-9-once.")
+    places = [printed.index(stage) for stage in stages]
+    assert places == sorted(places)
+
+
+def test_the_verdicts_alone_need_no_further_fit_and_are_the_reports(whole_run, capsys):
+    assert hastily(whole_run, "verdicts") == 0
+    printed = capsys.readouterr().out
+    assert " 0 to run" in printed and "verdicts are those of the published report" in printed
+    for claim, verdict in pd.read_csv(whole_run / "output" / "verdicts.csv").to_numpy():
+        assert f"| {claim} | {verdict} |" in printed
+
+
+def test_analyze_is_fitted_only_on_request(whole_run, public_data):
+    assert not list((whole_run / "cache").glob("*analyze*"))
+    assert hastily(whole_run, "table-analyze") == 0
+    assert pd.read_csv(whole_run / "output" / "table-analyze.csv")["analyze"].count() == 6
 
 
 def test_a_cluster_gives_the_same_table(tmp_path):
@@ -169,19 +188,20 @@ def test_a_cluster_gives_the_same_table(tmp_path):
 
 
 def test_the_key_follows_data_settings_and_code(monkeypatch):
-    spec = simulation(1)
-    keys = [compute.cache_key(spec, {}), compute.cache_key(spec, {"draws": 10})]
+    spec, full = simulation(1), PROFILES["full"]
+    profiles = (full, replace(full, sampler={"draws": 10}), replace(full, seed=2))
+    keys = [compute.cache_key(spec, profile) for profile in profiles]
     monkeypatch.setattr(compute, "code_version", lambda: "other")
-    keys.append(compute.cache_key(spec, {}))
+    keys.append(compute.cache_key(spec, full))
     monkeypatch.setattr(Spec, "network", lambda _: lpjmm.datasets.simulation(2))
-    assert len({*keys, compute.cache_key(spec, {})}) == 4
+    assert len({*keys, compute.cache_key(spec, full)}) == 5
 
 
 def test_models_share_masks_and_never_see_the_truth():
     lpjmm_spec, lpcm_spec, *_ = (specs[4] for specs in missingness(PROFILES["full"]).values())
     assert lpjmm_spec.network().adjacency.tobytes() == lpcm_spec.network().adjacency.tobytes()
     assert lpjmm_spec.network().truth is None
-    assert len(OUTPUTS["figure-6"].fits(PROFILES["full"])) == (4 + 3) * 7 * 5
+    assert len(OUTPUTS["figure-6"].fits(PROFILES["full"])) == ((5 + 4) * 5 + 2) * 7
 
 
 @pytest.mark.parametrize(("value", "verdict"), [(5.09, "agrees"), (5.10, "differs")])

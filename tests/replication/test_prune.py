@@ -14,6 +14,7 @@ def test_pruning_deletes_only_what_no_run_would_use(tmp_path, monkeypatch, capsy
     tenth_mask = next(iter(missingness(replace(PROFILES["full"], masks=10)).values()))[-1]
     for profile, spec in [("full", simulation(1)), ("quick", simulation(2)), ("full", tenth_mask)]:
         Store(tmp_path, PROFILES[profile]).put(spec, {}, b"fit")
+    Store(tmp_path, replace(PROFILES["full"], seed=7)).put(simulation(1), {}, b"fit")
     for name in ("notes.json", f"{LAZEGA.name}_{'0' * 16}.json", f".{'a' * 32}.partial"):
         (tmp_path / name).touch()
     wanted = set(tmp_path.iterdir())

@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 
 import lpjmm
-from replication.judge import claims, lawyers, masks
+from replication.judge import claims, collapse, lawyers, masks
+from replication.judge.measured import ari, measured
 from replication.judge.scoring import TOLERANCES
-from replication.judge.verdicts import ONE_NODE, order
-from replication.run.studies import LAZEGA, LAZEGA_ORIGINAL
-from replication.write import findings, remarks
-from replication.write.report import CLAIMS
+from replication.judge.verdicts import ONE_NODE, TOO_CLOSE, judged, met, order
+from replication.run.studies import LAZEGA, LAZEGA_ORIGINAL, simulation
+from replication.write import findings, remarks, standing
+from replication.write.standing import CLAIMS
 from tests.replication.made_up import MadeUp, where
 
 REVERSED = {
@@ -21,22 +23,21 @@ REVERSED = {
     "b[coworker]": (-0.2, -0.1),
 }
 FLIPS = [
-    ("clusters better", "holds in part", {"ari": where(0.75, model="lpcm")}),
+    ("clusters better", "holds in part", {"ari": where(0.75, model="latentnet")}),
     ("clusters better", "inconclusive", {"ari": where(0.55, model="lpjmm")}),
     ("clusters better", "does not hold", {"ari": where(0.3, model="lpjmm")}),
-    ("best fit", "holds in part", {"error": where(0.0, model="lpcm")}),
+    ("best fit", "holds in part", {"error": where(0.0, model="latentnet")}),
     ("best fit", "does not hold", {"error": where(0.1, model="lpjmm")}),
     ("stated share", "does not hold", {"ari": where(0.0, model="lpjmm", with_replacement=False)}),
     ("stated share", "holds in part", {"ari": where(0.0, model="lpjmm", missing=95)}),
-    ("stated share", "cannot be tested", {"ari": where(0.5, model="lpcm", missing=95)}),
+    ("stated share", "holds in part", {"ari": where(0.8, model="latentnet", missing=95)}),
     ("with replacement", "does not hold", {"ari": where(0.0, model="lpjmm")}),
-    ("with replacement", "cannot be tested", {"ari": where(0.5, with_replacement=True)}),
+    ("with replacement", "does not hold", {"ari": where(0.5, with_replacement=True)}),
     ("with replacement", "inconclusive", {"ari": where(-1.0, model="lpjmm", mask=0)}),
     ("hardly depend", "holds in part", {"ari": where(0.5, groups=9)}),
     ("hardly depend", "holds in part", {"error": where(0.05, groups=9)}),
     ("worse below", "holds in part", {"ari": where(0.75, groups=4)}),
     ("worse below", "does not hold", {"ari": where(0.75, model="lpjmm")}),
-    ("worse below", "inconclusive", {"ari": where(0.75, seed=2)}),
     ("Two layers", "does not hold", {"ari": where(0.6, data="simulation4")}),
     ("declines", "inconclusive", {"ari": where(0.75, data="simulation5")}),
     ("declines", "does not hold", {"ari": where(0.9, data="simulation5")}),
@@ -45,6 +46,15 @@ FLIPS = [
     ("as analysed", "holds in part", {"ari": where(0.1, data="lazega-paper")}),
     ("original files", "holds in part", {"intervals": where(REVERSED, data="lazega-original")}),
     ("original files", "does not hold", {"intervals": where(REVERSED), "ari": where(0.1)}),
+    ("clusters better", TOO_CLOSE, {"noise": where(0.1, model="latentnet")}),
+    ("best fit", TOO_CLOSE, {"mcse": where(0.03, model="lpjmm")}),
+    ("stated share", TOO_CLOSE, {"noise": where(0.5, missing=80)}),
+    ("hardly depend", TOO_CLOSE, {"noise": where(0.06, groups=9)}),
+    ("worse below", TOO_CLOSE, {"ari": where(0.69, groups=4)}),
+    ("Two layers", TOO_CLOSE, {"ari": where(0.69, data="simulation4")}),
+    ("declines", TOO_CLOSE, {"ari": where(0.724, data="simulation5")}),
+    ("prior of theta", TOO_CLOSE, {"ari": where(0.651, one_scale_prior=True)}),
+    ("as analysed", TOO_CLOSE, {"mcse": where(0.06)}),
 ]
 
 
@@ -75,24 +85,83 @@ def test_the_correlations_are_judged_on_the_data(monkeypatch):
         assert (found.verdict, f", {conclusion}." in found.evidence) == (verdict, True)
 
 
+def test_a_verdict_reads_only_the_fits_that_it_declares():
+    for one in CLAIMS:
+        read = set()
+        store = MadeUp(ari=read.add)
+        one.judge(store)
+        assert read == set(one.fits(store.profile))
+
+
+@pytest.mark.parametrize("errors", [0.5, 2.0, 2.7, 4.0])
+def test_a_verdict_is_called_if_a_normal_error_would_seldom_change_it(errors):
+    lead = measured(0.01 * errors, 0.006, "ours") - measured(0, 0.008, "theirs")
+    assert lead[1:].std() == pytest.approx(0.01, rel=0.05)
+    assert judged([met(lead > 0)]).verdict == ("holds" if norm.cdf(errors) > 0.99 else TOO_CLOSE)
+
+
+def test_a_doubtful_comparison_that_cannot_change_the_verdict_leaves_it():
+    sure, doubtful = measured(1, 0.01, "sure") > 0, measured(0, 1, "doubtful") > 0
+    assert judged([met(sure), met(~sure), met(doubtful)]).verdict == "holds in part"
+    assert judged([met(sure), met(doubtful)]).verdict == TOO_CLOSE
+
+
+def test_a_result_errs_alike_wherever_it_is_used():
+    store = MadeUp(noise=where(0.05))
+    one, again, other = (ari(store, simulation(n)) for n in (1, 1, 4))
+    assert (one == again).all()
+    assert abs(np.corrcoef(one, other)[0, 1]) < 0.06
+
+
+def test_a_run_names_the_verdicts_that_differ_from_the_published(tmp_path, monkeypatch):
+    usual = {one.text: one.judge(MadeUp()) for one in CLAIMS}
+    standing.verdict_table(usual).to_csv(tmp_path / standing.VERDICTS, index=False)
+    monkeypatch.setattr(standing, "PUBLISHED_REPORT", tmp_path)
+    assert "12 of this run's 12" in standing.beside_published(usual)
+    changed = claim("Two layers")
+    other = usual | {changed.text: changed.judge(MadeUp(ari=where(0.3, data="simulation4")))}
+    assert standing.beside_published(other).endswith(
+        f"11 of this run's 12 verdicts are those of the published report.\nDiffers: {changed.text}."
+    )
+
+
+def test_the_cause_of_the_collapse_follows_the_runs():
+    def falling(spec):
+        is_hit = spec.model == "latentnet" and spec.mask == 0 and spec.change != "wider"
+        return 0.0 if is_hit else 0.8
+
+    grown = where({"distance": 50.0, "neighbours": 0.9}, mask=0)
+    cured = collapse.cures(MadeUp(ari=falling))
+    assert [name for name in cured if cured[name]] == ["a wider prior on the groups' means"]
+    assert "the map has grown" in collapse.explanation(MadeUp(ari=falling, map=grown))
+    lost = where({"distance": 50.0, "neighbours": 0.3}, mask=0)
+    for store in (MadeUp(ari=falling), MadeUp(ari=falling, map=lost)):
+        assert "the map has grown" not in collapse.explanation(store)
+    assert "is unknown" in collapse.explanation(MadeUp(ari=where(0.8)))
+    assert "is not why" in collapse.explanation(MadeUp())
+    assert "is why" in collapse.explanation(
+        MadeUp(density=where(0.0, model="latentnet", change=""))
+    )
+
+
+def test_the_attribute_gets_the_credit_only_if_our_lpcm_falls_too():
+    assert "in part from modelling" in collapse.robustness(MadeUp())
+    assert "not in modelling" in collapse.robustness(MadeUp(ari=where(0.85, model="lpcm")))
+    assert "do not see" in collapse.robustness(MadeUp(ari=where(0.85)))
+
+
 def test_the_way_of_drawing_is_blamed_only_if_it_makes_the_difference():
-    level = MadeUp(error=where(0.0, model="lpcm"), directed=where(0.55, model="lpcm"))
+    level = MadeUp(error=where(0.0, model="latentnet"), directed=where(0.55, model="latentnet"))
     assert "comes from how" in claims.best_statistics(level).evidence
     assert "comes from how" not in claims.best_statistics(MadeUp()).evidence
     assert "as well as LPCM" in findings.fit_beside_rivals(level)
     assert "directed" in findings.fit_beside_rivals(level)
-    assert findings.fit_beside_rivals(MadeUp()).startswith(
-        "**LPJMM fits better than SNSM, CSBM and LPCM.** Our LPCM is a probit reimplementation"
-    )
+    assert findings.fit_beside_rivals(MadeUp()) == "**LPJMM fits better than SNSM, CSBM and LPCM.**"
 
 
 def test_another_experiment_is_inferred_only_if_its_masks_agree_better():
     other = MadeUp(ari=where(0.3, with_replacement=False))
     assert "Inferred" in masks.which_experiment(other)
-    assert "latentnet" not in masks.which_experiment(other)
-    assert "latentnet" in masks.which_experiment(
-        MadeUp(ari=lambda s: 0.3 if s.with_replacement == (s.model == "lpcm") else None)
-    )
     assert "fewer pairs" in findings.missing_edges(other)
     assert "Inferred" not in masks.which_experiment(MadeUp())
     assert "fewer pairs" not in findings.missing_edges(MadeUp())
@@ -114,8 +183,8 @@ def test_reversed_is_told_from_inconclusive_and_the_splice_from_the_counting():
         )
 
     store = MadeUp(intervals=intervals)
-    assert lawyers.tally(lawyers.conclusions(store, LAZEGA)["sign"]) == "all hold"
-    corrected = lawyers.conclusions(store, LAZEGA_ORIGINAL)["sign"]
+    assert lawyers.tally(lawyers.conclusions(store, LAZEGA)["state"]) == "all hold"
+    corrected = lawyers.conclusions(store, LAZEGA_ORIGINAL)["state"]
     assert lawyers.tally(corrected) == "3 hold, 2 are inconclusive and 1 is reversed"
     assert (
         "changes 2 of the six by itself, the original files change 1, and the two together 3"
@@ -138,8 +207,6 @@ def test_the_headline_follows_the_counts(agree, word):
 def test_the_remarks_follow_the_results():
     assert "30% narrower" in findings.counting(MadeUp())
     assert "wider" in findings.counting(MadeUp(sd=where(2.0, double_count=True)))
-    assert "behind on 5" in remarks.analyze_beside_lpjmm(MadeUp())
-    assert "ahead on 6" in remarks.analyze_beside_lpjmm(MadeUp(ari=where(1.0, model="analyze")))
 
 
 @pytest.mark.parametrize(
@@ -156,10 +223,8 @@ def test_the_counting_is_read_from_the_numbers_that_it_moves(twice, once, words)
     assert words in remarks.counting_of_simulation_2(tables)
 
 
-def test_a_lead_needs_every_seed_and_more_than_one_node():
-    base = np.array([0.70, 0.71, 0.72])
-    assert [order(base + shift, base) for shift in (0.05, 0.022, -0.05)] == [1, 0, -1]
-    assert order(np.array([0.9, 0.9, 0.71]), base) == 0
+def test_a_lead_needs_more_than_one_node():
+    assert order(0.7 + np.array([0.05, 0.022, -0.05]), 0.7).tolist() == [1, 0, -1]
 
 
 def test_the_stated_costs_of_misplaced_nodes():
