@@ -1,6 +1,7 @@
 """The paper's estimates of a partition, for draws from any sampler."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from lpjmm._base.checks import one_of, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Ints
 from lpjmm._network.limits import MAX_NODES
-from lpjmm._summaries.resampled_partitions import estimates
+from lpjmm._summaries.resampled_partitions import block_counts, error_of_mean, estimates
 
 _MOST_LABELS, _MOST_RESAMPLES = 200, 10_000
 
@@ -21,6 +22,17 @@ class GroupEstimate:
 
     labels: Ints
     resampled: Ints
+    _counts: Ints = field(repr=False)
+
+    def error(self, values: Sequence[float]) -> float:
+        """The Monte Carlo error of the mean of ``values``, such as the ARI of each resample. With
+        fewer than 320 resamples it is their standard deviation, which is cautious."""
+        if not 2 <= len(values) == len(self.resampled):
+            raise InputError(
+                "The error needs a value for each of two or more resamples; "
+                f"got {len(values)} for {len(self.resampled)}."
+            )
+        return error_of_mean(np.asarray(values, float), self._counts)
 
 
 def estimate_groups(
@@ -45,8 +57,10 @@ def estimate_groups(
     one_of("method", method, ("maxpear", "minbinder", "greedy_epl"))
     whole_number("resamples", resamples, 0, _MOST_RESAMPLES)
     rng = np.random.default_rng(optional_seed(seed))
-    labels, *resampled = 1 + estimates(_coded(draws), method, resamples, rng)
-    return GroupEstimate(labels, np.array(resampled, int).reshape(resamples, len(labels)))
+    coded = _coded(draws)
+    counts = block_counts(len(coded), resamples, rng)
+    found = 1 + estimates(coded, method, counts, rng)
+    return GroupEstimate(found[0], found[1:], counts)
 
 
 def _coded(draws: Any) -> Ints:

@@ -29,7 +29,7 @@ def ari(store: Store, spec: Spec, method: str = "MaxPEAR") -> Measured:
         means = [*map(fmean, found["by_start"])]
         return measured(fmean(means), stdev(means) / len(means) ** 0.5, spec.name, method)
     values = found.get("resampled", [found["ari"]] * 2)
-    return measured(fmean(values), stdev(values), spec.name, method)
+    return measured(fmean(values), found.get("error", stdev(values)), spec.name, method)
 
 
 def statistic(store: Store, spec: Spec, name: str, directed: bool = False) -> Measured:

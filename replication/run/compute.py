@@ -16,7 +16,7 @@ import lpjmm
 from replication.run.partitions import Record
 from replication.run.profiles import Profile
 from replication.run.records import of_blocks, of_fit
-from replication.run.studies import DECISIVE, Spec
+from replication.run.studies import COMPARED_CLOSELY, DECISIVE, Spec
 
 ROOT = Path(__file__).parents[2]
 TIMED_DRAWS = 500
@@ -93,6 +93,8 @@ def _length(spec: Spec) -> dict[str, Any]:
         return {"chains": 2, "draws": TIMED_DRAWS, "thin": 1}
     if spec.missing:  # with 100 nodes, that approximates nothing but the last digits
         return {"chains": 2, "warmup": 300, "draws": "enough", "approximate": True}
+    if spec in COMPARED_CLOSELY:
+        return {"thin": 6}
     return {} if spec in DECISIVE else {"chains": 2, "warmup": 300, "draws": 500}
 
 

@@ -12,6 +12,7 @@ METHODS = {"MaxPEAR": "maxpear", "MinBinder": "minbinder", "GreedyEPL": "greedy_
 STRETCH = 50  # draws: stands in for a chain that has few effective draws of the mixture
 _STRETCHES = 20
 _PARTS = 8
+_MORE_IF_DECISIVE = 10
 
 
 def scored(labels: Any, groups: np.ndarray) -> Record:
@@ -20,14 +21,19 @@ def scored(labels: Any, groups: np.ndarray) -> Record:
 
 
 def estimated(
-    draws: np.ndarray, methods: Iterable[str], groups: np.ndarray, resamples: int, seed: int
+    draws: np.ndarray,
+    methods: Iterable[str],
+    groups: np.ndarray,
+    resamples: int,
+    seed: int,
+    is_decisive: bool = False,
 ) -> dict[str, Record]:
     """Each method's estimate from all the draws, and what else it can give. GreedyEPL's depends
     most on its random start, so it is started many times on each part of the draws."""
     found = {}
     for name in methods:
         is_searched = name == "GreedyEPL"
-        count = 0 if is_searched else resamples
+        count = 0 if is_searched else resamples * (_MORE_IF_DECISIVE if is_decisive else 1)
         estimate = lpjmm.estimate_groups(draws, METHODS[name], resamples=count, seed=seed)
         found[name] = scored(estimate.labels, groups)
         if is_searched:
@@ -36,7 +42,8 @@ def estimated(
             aris = by_part((part for part in parts for _ in range(starts)), name, groups, seed)
             found[name]["by_start"] = np.reshape(aris, (len(parts), starts)).tolist()
         else:
-            found[name]["resampled"] = _aris(estimate.resampled, groups)
+            aris = _aris(estimate.resampled, groups)
+            found[name] |= {"resampled": aris, "error": estimate.error(aris)}
     return found
 
 

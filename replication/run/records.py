@@ -16,7 +16,7 @@ from replication.run.predictive import (
     probability_draws,
 )
 from replication.run.profiles import Profile
-from replication.run.studies import ALSO_DIRECTED, SEED, Spec
+from replication.run.studies import ALSO_DIRECTED, DECISIVE, SEED, Spec
 
 
 def of_blocks(spec: Spec, blocks: lpjmm.BlockFit, groups: np.ndarray) -> Record:
@@ -60,7 +60,9 @@ def of_fit(spec: Spec, fit: lpjmm.Fit, groups: np.ndarray, profile: Profile) -> 
 def _partitions(spec: Spec, posterior: Any, groups: np.ndarray, profile: Profile) -> Record:
     draws = np.concatenate(posterior["group"].to_numpy())
     methods = ["MaxPEAR"] if spec.missing else METHODS
-    found = partitions.estimated(draws, methods, groups, profile.resamples, profile.seed)
+    found = partitions.estimated(
+        draws, methods, groups, profile.resamples, profile.seed, spec in DECISIVE
+    )
     if spec.double_count and spec.data.startswith("simulation") and not spec.one_scale_prior:
         for name, one in found.items():
             one["by_stretch"] = partitions.by_stretch(draws, name, groups, profile.seed)

@@ -141,6 +141,8 @@ DECISIVE = {
     *BY_GROUP_LIMIT.values(),
     *(ONE_SCALE_PRIOR[5], LAZEGA, LAZEGA_ORIGINAL),
 }
+# Their ARIs are subtracted from each other, and differ by about the tolerance.
+COMPARED_CLOSELY = {simulation(1), simulation(4), simulation(5), ONE_SCALE_PRIOR[5]}
 # The percent missing, and whether drawn with replacement, where latentnet's collapse is studied
 COLLAPSE_LEVELS = ((90, True), (95, True), (80, False))
 _LATENTNET = simulation(2, "latentnet")

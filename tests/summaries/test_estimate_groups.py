@@ -50,3 +50,26 @@ def test_resamples_doubt_a_node_that_changes_sides_once(method):
 def test_what_is_no_draws_is_refused(draws, words):
     with pytest.raises(lpjmm.InputError, match=words):
         lpjmm.estimate_groups(draws)
+
+
+def test_the_error_of_a_mean_over_resamples_is_its_spread_between_runs():
+    """A node is on either side half of the time, so single estimates jump with it."""
+    means, errors, spreads = [], [], []
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        draws = np.tile([1, 1, 1, 1, 2, 2, 2], (80, 1))
+        draws[:, 0] = rng.integers(1, 3, len(draws))
+        found = lpjmm.estimate_groups(draws, "minbinder", resamples=320, seed=seed)
+        values = (found.resampled[:, 0] == found.resampled[:, 1]) + rng.normal(0, 0.5, 320)
+        means.append(values.mean())
+        errors.append(found.error(values))
+        spreads.append(values.std())
+    assert np.mean(errors) == pytest.approx(np.std(means), rel=0.3)
+    assert np.mean(spreads) > 1.8 * np.std(means)
+
+
+def test_few_resamples_give_their_whole_spread_as_the_error():
+    found = lpjmm.estimate_groups(noisy(np.random.default_rng(0)), resamples=3, seed=0)
+    assert found.error([1, 2, 3]) == 1
+    with pytest.raises(lpjmm.InputError, match="got 2 for 3"):
+        found.error([1, 2])
