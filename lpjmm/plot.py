@@ -7,9 +7,18 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from lpjmm._api.fit import Fit
-from lpjmm._report.figures import check_plots, effect_plots, heatmaps, maps
+from lpjmm._report.figures import check_plots, effect_plots, forest, heatmaps, maps
 
-__all__ = ["effects", "goodness_of_fit", "heatmap", "network", "positions", "similarity", "traces"]
+__all__ = [
+    "effects",
+    "goodness_of_fit",
+    "heatmap",
+    "network",
+    "positions",
+    "similarity",
+    "sites",
+    "traces",
+]
 
 
 def _findings(value: Any) -> Any:
@@ -36,4 +45,5 @@ heatmap = _of_fits(heatmaps.heatmap)
 network = _of_fits(maps.network)
 positions = _of_fits(maps.positions)
 similarity = _of_fits(heatmaps.similarity)
+sites = _of_fits(forest.sites)
 traces = _of_fits(check_plots.traces)

@@ -2,10 +2,10 @@
 //
 //   eta[l, i, j] = a[l] + b[l] |x[i] - x[j]| + sum over n of g[l, n] w[n, i, j]
 //                  + sender[l, i] + receiver[l, j] - theta[l] ||z[l, i] - z[l, j]||
-//                  + persistence[l] y[l - 1, i, j], if the layers are waves
+//                  + persistence[l] y[the wave before l, i, j], if the layers are waves
 //   z[l, i]      = z[i], plus the layer's departure if layers or waves have maps of their own
 //   sender[l, i] = the sum over n of mains[n, l] node_features[i, n], plus its own effect;
-//                  and likewise receiver
+//                  and likewise receiver. Whoever is at a cap on nominations sends less
 //   y[l, i, j]   ~ Bernoulli(Phi(eta)), with a mutual pair exp(reciprocity[l]) times as likely
 //   level of a tie's weight ~ OrderedLogistic(weight_slope[l] eta, cuts[l])
 //   x            ~ Normal(beta, sigma2 exp(-phi ||z[i] - z[j]||) + tau2 I)
@@ -14,6 +14,9 @@
 //
 // The thetas multiply to one, so z is in units of the predictor. Those of negative layers are
 // left out of that, and may have either sign. w = c (z - origin) is sampled.
+//
+// With sites, only pairs inside one count. Each has its own mixture, and its own a, b, g, theta,
+// persistence, reciprocity and mains, which are normal around a regression on the sites' columns.
 //
 // Each file in terms/ has a module of its name in lpjmm/_model/terms/, which gives the term's data.
 // Among them are its places in the packed vector v, whose names start with at_.
@@ -41,12 +44,29 @@ functions {
   #include terms/layer_maps.stan
   #include terms/two_modes.stan
   #include terms/attribute.stan
+  #include terms/nomination_cap.stan
+  #include terms/sites.stan
   #include functions/network.stan
 }
 data {
   #include data/network.stan
   #include data/attribute.stan
   #include data/tempering.stan
+
+  // sites. The nodes come site by site. One network has S = 1, and Q = 0.
+  array[2] int at_site_sd, at_site_effects;
+  int<lower=1> S;
+  array[S + 1] int<lower=1, upper=N + 1> site_starts;
+  array[N_missing] int<lower=1, upper=S> missing_site;
+  int<lower=0> Q; // coefficients that vary
+  array[Q] int<lower=1> varying;
+  int<lower=0, upper=Q> N_explained;
+  int<lower=0> X;
+  matrix[S, X] site_features; // centred
+  matrix[S, 1 + X] site_patterns; // see explained_part
+  matrix[1 + X, Q] pattern_applies;
+  vector<lower=0>[Q] site_sd_scale;
+  real<lower=0> site_effect_sd;
 
   // distance, negative and baseline
   array[2] int at_log_c, at_log_theta, at_negative_theta, at_a;
@@ -58,16 +78,19 @@ data {
   // similarity
   array[2] int at_slopes;
   int<lower=0> N_node_covariates, N_pair_covariates, N_pair_covariates_file;
-  array[N_node_covariates] vector[N] node_covariates; // NaN where not known
+  int<lower=1, upper=L> W; // 1, or L if some covariate changes by wave
+  array[N_node_covariates] matrix[N, W] node_covariates; // NaN where not known
   array[N_node_covariates] int<lower=0, upper=1> is_category;
-  vector[N_node_covariates] typical;
+  int<lower=0> F; // slopes: the attribute's, and then the covariates'
+  matrix[S * L, F] typical;
   array[N_pair_covariates_file] int pair_covariates_file; // its path, as bytes of UTF-8
 
   // main_effects
   array[2] int at_main_sums;
   int<lower=0> R; // roles: one for an undirected layer and two for a directed one, or none at all
   int<lower=0> M;
-  matrix[N, M] node_features; // centred; the attribute comes first
+  array[R] int<lower=1, upper=L> role_layer;
+  matrix[N, M * W] node_features; // centred in each site; the attribute comes first
   real<lower=0> main_effect_sd;
 
   // reciprocity and weights
@@ -89,12 +112,13 @@ data {
 
   // mixture
   array[2] int at_log_between_sd;
-  int<lower=1> H; // components
+  int<lower=1> H; // components of a site
   real<lower=0> concentration, between_shape, between_scale, scale_ratio;
 
   // persistence
   array[2] int at_persistence;
-  int<lower=0, upper=1> has_waves;
+  int<lower=0, upper=L - 1> N_later;
+  array[N_later] int<lower=2, upper=L> later; // layers with a wave before them
   int<lower=0> N_earlier_ties_file;
   array[N_earlier_ties_file] int earlier_ties_file;
 
@@ -102,7 +126,8 @@ data {
   array[2] int at_log_departure_sd;
   int<lower=0, upper=L - 1> D;
   int<lower=0> N_steps, N_spreads;
-  matrix[L * (D > 0), N_steps] steps;
+  array[L] int<lower=1, upper=D + 1> map_of;
+  matrix[(D + 1) * (D > 0), N_steps] steps;
   array[N_steps] int<lower=1, upper=N_spreads> spread_of;
   real<lower=0> departure_shape, departure_rate;
 
@@ -111,6 +136,12 @@ data {
   int<lower=0, upper=1> has_x;
   int<lower=0, upper=has_x> has_process;
   vector[has_x * N] x;
+
+  // nomination_cap
+  int<lower=0> N_capped;
+  array[N_capped] int<lower=1, upper=N * R> cap_cells;
+  array[N_capped] int<lower=1, upper=L> cap_layer;
+  array[N_capped] int<lower=1, upper=S * L> cap_row; // their site in that layer
 
   // Tuning. Any values give the same posterior; good ones make it easy to sample.
   vector<lower=0>[N] weight;
@@ -121,6 +152,7 @@ data {
   int<lower=0> N_unseen;
   matrix[N, N_unseen] unseen; // see scaled_effects_jacobian
   real<lower=0> departure_information;
+  vector<lower=0>[Q] site_information;
   int<lower=1> G; // parameters that belong to no node or component
   vector[G] centre;
   matrix[G, G] mixing;
@@ -129,24 +161,32 @@ data {
   vector<lower=0>[C] cluster_gain;
 }
 transformed data {
-  int F = has_x + N_node_covariates + N_pair_covariates;
+  int has_waves = N_later > 0;
+  int N_cells = 0;
+  for (s in 1 : S) {
+    N_cells += (site_starts[s + 1] - site_starts[s]) * (site_starts[s + 1] - site_starts[s]);
+  }
   int most_cuts = max(max(levels) - 1, 0);
   int P = L - N_negative;
   matrix[P, P - 1] contrasts = zero_sum_basis(P);
-  matrix[L, L - 1] layer_contrasts = zero_sum_basis(L);
+  matrix[D + 1, D] map_contrasts = zero_sum_basis(D + 1);
   int two_modes = first_side > 0;
   matrix[C, N] pooling = cluster_pooling(N, cluster, cluster_gain);
 
   // The data of network_log_density
   tuple(array[L] int, array[N_ties, 4] int, array[N_unobserved, 4] int) y
     = (directed, ties, unobserved);
-  tuple(int, int, array[L] int, array[N_reciprocal] int) form
-    = (D + 1, first_side, levels, reciprocal);
-  tuple(array[N_node_covariates] vector[N], array[N_node_covariates] int, vector[N_node_covariates],
-        array[N_pair_covariates] matrix[N, N], array[has_waves * L] matrix[N, N]) features
+  tuple(array[L] int, int, array[L] int, array[N_reciprocal] int, array[S + 1] int) form
+    = (map_of, first_side, levels, reciprocal, site_starts);
+  tuple(array[N_node_covariates] matrix[N, W], array[N_node_covariates] int, matrix[S * L, F],
+        array[N_pair_covariates] vector[N_cells], array[has_waves * L] vector[N_cells]) features
     = (node_covariates, is_category, typical,
-       read_matrices(pair_covariates_file, N_pair_covariates, N),
-       read_matrices(earlier_ties_file, has_waves * L, N));
+       read_vectors(pair_covariates_file, N_pair_covariates, N_cells),
+       read_vectors(earlier_ties_file, has_waves * L, N_cells));
+
+  tuple(int, matrix[N, M * W], array[R] int, array[S + 1] int) design
+    = (M, node_features, role_layer, site_starts);
+  tuple(array[N_missing] int, array[N_missing] int) gaps = (missing, missing_site);
   tuple(array[N_sets, 3] int, array[N_members] int) blocks = (sets, members);
   array[2] int engine = {use_kernel, threads};
 }
@@ -155,8 +195,10 @@ parameters {
   matrix[N, E] effects_free;
   matrix[N * K, D] departures_free;
   vector[N_missing] x_missing;
-  matrix[H, K] m; // c (mu - origin)
-  vector<lower=0>[H] mass; // omega before it is normalised
+  vector[N_capped] caps_free;
+  matrix[S, Q] sites_free;
+  matrix[S * H, K] m; // c (mu - origin)
+  vector<lower=0>[S * H] mass; // omega before it is normalised
   vector[G] free; // everything else, uncorrelated
 }
 transformed parameters {
@@ -165,7 +207,7 @@ transformed parameters {
   vector[L] theta = with_negative(product_of_one(part(v, at_log_theta), contrasts),
                                   part(v, at_negative_theta), positive, negative);
   matrix[L, F] slopes = to_matrix(part(v, at_slopes), L, F);
-  vector[has_waves * (L - 1)] persistence = part(v, at_persistence);
+  vector[N_later] persistence = part(v, at_persistence);
   vector[N_spreads] departure_sd = positives_jacobian(part(v, at_log_departure_sd));
   vector[L] reciprocity = in_layers(part(v, at_reciprocity), reciprocal, L);
   vector[L] weight_slope = weight_slopes(part(v, at_weights), levels);
@@ -189,7 +231,7 @@ transformed parameters {
   vector[L] a = part(v, at_a) + a_on_rho .* theta / c
                 - mean_effects(effects, sender, receiver, first_side);
   matrix[D, D] departure_precision = departures_precision(c * departure_sd[spread_of], steps,
-                                                          layer_contrasts);
+                                                          map_contrasts);
   matrix[N * K, D] departures = scaled_effects_jacobian(departures_free, departure_precision,
                                                         rep_vector(departure_information, D),
                                                         rep_matrix(0, N * K, 0));
@@ -197,21 +239,44 @@ transformed parameters {
 
   real between_sd = root_jacobian(entry(v, at_log_between_sd));
   real within_sd = scale_ratio * between_sd;
-  vector[H] omega = mass / sum(mass);
+  vector[S * H] omega = shares_by_site(mass, S);
 
   real beta, sigma2, tau2, phi;
   (beta, sigma2, tau2, phi) = process_jacobian(part(v, at_process), phi_lower, phi_upper);
+
+  vector[Q] site_sd = part(v, at_site_sd); // with either sign
+  matrix[X, N_explained] site_effects = to_matrix(part(v, at_site_effects), X, N_explained);
+  matrix[S, Q] site_noise = site_noise_jacobian(sites_free, site_sd, site_information,
+                                                site_patterns, pattern_applies);
+  matrix[S, L * (F + has_waves + 3) + M * R] site_values
+    = site_coefficients((a, with_persistence(slopes, persistence, later), reciprocity, theta, mains),
+                        site_deviations(site_noise, site_sd, site_effects, site_features,
+                                        site_patterns, pattern_applies),
+                        within_sd * sqrt(2 * K), varying, positive, typical);
 }
+
 model {
   matrix[N, K] w = shifted(u, pooling, cluster);
   vector[has_x * N] x_all = complete(x, missing, x_missing);
-  matrix[N, R] roles = role_effects(effects, mains, node_features, x, missing, x_missing);
+  matrix[N, R] roles = role_effects(effects, site_values, design, gaps, x_missing - x[missing]);
+  tuple(vector[S * L], matrix[S * L, F + has_waves], vector[S * L], vector[S * L], vector[L],
+        matrix[L, most_cuts]) layers
+    = layers_by_site(site_values, F + has_waves, c, weight_slope, cuts);
+  vector[N_capped] margins
+    = cap_margins(caps_free, roles, layers.1[cap_row] - a_on_rho[cap_layer] .* layers.3[cap_row],
+                  cap_cells);
 
   // The ties y and their weights
   target += tempered(network_term(y, form, features,
-                                  (layer_maps(w, departures, layer_contrasts), x_all, roles),
-                                  (a, with_persistence(slopes, persistence), theta / c, reciprocity,
-                                   weight_slope, cuts), engine), powers);
+                                  (layer_maps(w, departures, map_contrasts), x_all,
+                                   less_thresholds(roles, margins, cap_cells)), layers, engine),
+                     powers);
+  target += log_inv_logit(margins); // the Jacobian of the thresholds
+
+  // The sites' coefficients
+  target += -0.5 * (dot_self(to_vector(site_noise)) + dot_self(site_sd ./ site_sd_scale)
+                    + dot_self(to_vector(site_effects) / site_effect_sd));
+
   // The nodes' effects, and their positions z
   if (two_modes && E) {
     effects[1 : first_side] ~ node_effects(effect_precision);
@@ -220,7 +285,7 @@ model {
     effects ~ node_effects(effect_precision);
   }
   departures ~ node_effects(departure_precision);
-  w ~ normal_mixture(omega, m, rep_vector(square(c * within_sd), H), engine);
+  w ~ site_mixtures(omega, m, rep_vector(square(c * within_sd), H), site_starts, engine);
 
   a ~ normal(a_mean, sqrt(a_variance));
   to_vector(slopes) ~ normal(b_mean, sqrt(b_variance)); // b and g
@@ -259,14 +324,24 @@ model {
 generated quantities {
   // z = origin + w / c and mu = origin + m / c are left to the reader, which halves the output.
   row_vector[K] origin = origin_rng(m, c, zeros_row_vector(K), square(between_sd));
-  array[N] int group = groups_rng(shifted(u, pooling, cluster), omega, m,
-                                  rep_vector(square(c * within_sd), H));
-  real log_likelihood
-    = network_term(y, form, features,
-                   (layer_maps(shifted(u, pooling, cluster), departures, layer_contrasts),
-                    complete(x, missing, x_missing),
-                    role_effects(effects, mains, node_features, x, missing, x_missing)),
-                   (a, with_persistence(slopes, persistence), theta / c, reciprocity, weight_slope,
-                    cuts), engine);
+  array[N] int group = site_groups_rng(shifted(u, pooling, cluster), omega, m,
+                                       rep_vector(square(c * within_sd), H), site_starts);
+  vector[N_capped] cap_threshold;
+  real log_likelihood;
+  {
+    matrix[N, R] roles = role_effects(effects, site_values, design, gaps, x_missing - x[missing]);
+    tuple(vector[S * L], matrix[S * L, F + has_waves], vector[S * L], vector[S * L], vector[L],
+          matrix[L, most_cuts]) layers
+      = layers_by_site(site_values, F + has_waves, c, weight_slope, cuts);
+    vector[N_capped] margins
+      = cap_margins(caps_free, roles, layers.1[cap_row] - a_on_rho[cap_layer] .* layers.3[cap_row],
+                    cap_cells);
+    cap_threshold = cap_thresholds(margins);
+    log_likelihood
+      = network_term(y, form, features,
+                     (layer_maps(shifted(u, pooling, cluster), departures, map_contrasts),
+                      complete(x, missing, x_missing), less_thresholds(roles, margins, cap_cells)),
+                     layers, engine);
+  }
   int iteration = count_iteration();
 }

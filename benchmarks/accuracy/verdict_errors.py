@@ -29,7 +29,8 @@ from lpjmm._findings.checks.silent import silent_nodes
 from lpjmm._findings.effects.associations import associations, estimates
 from lpjmm._findings.effects.layer_differences import counterparts, difference
 from lpjmm._findings.effects.table import direction
-from lpjmm._model.covariates import Covariate, make_covariates
+from lpjmm._model.covariates import Covariate
+from lpjmm._model.given_columns import make_covariates
 from lpjmm._observed.observed import Observed
 
 _FIRST_SEED = 1001

@@ -7,19 +7,23 @@ import sys
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
 from lpjmm._api.fit import Fit
 from lpjmm._base.checks import whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._model.copies import copies_warning, near_copies
-from lpjmm._model.covariates import make_covariates, require_uncoded
+from lpjmm._model.given_columns import make_covariates, require_uncoded
 from lpjmm._model.layer_terms import check_combination, warn_of_absence
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MAX_DIMS, Settings, describe_choices
+from lpjmm._model.site_columns import check_site_columns
 from lpjmm._model.terms import Terms
-from lpjmm._network.limits import check_size
 from lpjmm._network.network import Network, require_network
+from lpjmm._network.sites import check_size_for_analyze, has_sites, site_codes
+from lpjmm._network.waves import waves_and_kinds
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._sampler.problem.length import Draws, plan_length, usual_warmup
 from lpjmm._sampler.problem.sizing import choose_components, choose_dims, count_clusters
@@ -61,7 +65,8 @@ def analyze(
 ) -> Fit:
     """Find a network's communities and predict its ties, with nothing to guess.
 
-    This fits the extended model. The network's attribute is optional, and may have gaps.
+    This fits the extended model. The network's attribute is optional, and may have gaps. If it has
+    sites, each gets its own map and coefficients, which vary around a common mean.
 
     Parameters
     ----------
@@ -69,7 +74,9 @@ def analyze(
         Names of node-table columns; or a dict from a name to "number", "category", a value for
         each node, or an (N, N) array with a value for each pair; or a list of both. Each gets its
         own effect in each layer, and communities are then the structure that they leave
-        unexplained. A pair for which one is not known counts as average in it.
+        unexplained. A pair for which one is not known counts as average in it. A list of columns,
+        one for each wave, makes a covariate that changes. One that varies inside no site, as
+        "size" does, may explain the sites' density and their effects of similarity.
     dims, groups
         The latent dimension, and the most communities that you would accept. By default both
         follow from the network, and the dimension grows if the chains settle on different maps.
@@ -87,7 +94,7 @@ def analyze(
         communities. See ``Fit.communities(layer=)``.
     waves
         The layers are in time order: positions drift, and an earlier tie has an effect of its own.
-        See `Fit.changes`.
+        See `Fit.changes`. Layers such as "friends w1" and "advice w1" share a wave.
     priors
         Those of a, b, beta, sigma2, tau2 and phi. That of b serves the covariates' effects too.
     approximate
@@ -106,13 +113,18 @@ def analyze(
     >>> result = analyze(lpjmm.datasets.lazega(), ["gender"], seed=1)  # doctest: +SKIP
     >>> result.communities()  # doctest: +SKIP
     """
-    n_nodes = len(require_network(network).nodes)
-    check_size(n_nodes, len(network.layers))
+    check_size_for_analyze(require_network(network))
+    by_site = has_sites(network)
+    sizes = np.bincount(site_codes(network)[1]) if by_site else np.array([len(network.nodes)])
+    n_nodes = int(sizes.max())  # on one map
     network = copy.deepcopy(network)  # later edits to the caller's arrays must not change the fit
     describe = None if describe is None else names_in(describe)
     admit_tool_columns(network, describe or (), covariates)
     notes = Notes(network.notes)
-    made = in_stan_order(make_covariates(covariates, network, notes))
+    layer_waves, layer_kinds = waves_and_kinds(network) if waves else ((), ())
+    made = in_stan_order(make_covariates(covariates, network, notes, layer_waves))
+    if by_site:
+        check_site_columns(made, *site_codes(network), notes)
     require_uncoded(network, made, describe)
     settings = Settings(
         model=EXTENDED,
@@ -122,7 +134,7 @@ def analyze(
         standardize=standardize,
         double_count=False,
         chains=(2 if quick else 4) if chains is None else chains,
-        warmup=usual_warmup(n_nodes, quick) if warmup is None else warmup,
+        warmup=usual_warmup(len(network.nodes), quick) if warmup is None else warmup,
         draws=10,
         thin=1,
         seed=secrets.randbits(32) if seed is None else seed,
@@ -135,6 +147,9 @@ def analyze(
         attribute_process=attribute_process,
         layer_maps=layer_maps,
         waves=waves,
+        layer_waves=layer_waves,
+        layer_kinds=layer_kinds,
+        by_site=by_site,
         quick=quick,
         approximate=n_nodes > _EXACT_NODES if approximate is None else approximate,
         chosen=tuple(name for name, given in (("dims", dims), ("groups", groups)) if given is None),
@@ -142,9 +157,9 @@ def analyze(
     if settings.quick and settings.chains < 2:
         raise InputError("A quick fit compares its chains, so it needs at least two. Raise chains.")
     check_combination(network, settings)
-    if waves:
-        warn_of_absence(network, notes)
     terms = Terms(network, settings, made)
+    if waves:
+        warn_of_absence(terms, notes)
     for names in near_copies(terms.columns):
         notes.warn(copies_warning(names))
     network.notes = tuple(notes)
@@ -153,7 +168,8 @@ def analyze(
         settings = replace(
             settings,
             dims=dims or choose_dims(clusters, n_nodes),
-            groups=groups or choose_components(clusters, n_nodes),
+            groups=groups
+            or choose_components(clusters, int(np.median(sizes.repeat(sizes))), by_site),
         )
     settings, length = plan_length(terms.with_run(settings), draws, thin, max_minutes)
     if progress and settings.chosen:

@@ -8,20 +8,17 @@ import pandas as pd
 
 from lpjmm._api.writing import Writing
 from lpjmm._base.errors import InputWarning
-from lpjmm._base.notes import Notes, warn
+from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats
 from lpjmm._claims.claims import as_table, claims_of
 from lpjmm._export import arviz_bridge, contents, graphs, storage
 from lpjmm._findings.checks import pointwise
 from lpjmm._findings.checks.diagnostics import Diagnostics
 from lpjmm._findings.checks.waic import Waic, waic
-from lpjmm._findings.effects.asked_columns import asked_columns
-from lpjmm._findings.effects.associations import associations, estimates, of_other_ties
 from lpjmm._findings.effects.layer_differences import layer_differences
-from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import CredibleBall
+from lpjmm._findings.sites.study import findings_of, require_study
 from lpjmm._network.display import panel
-from lpjmm._observed.observed import observed
 from lpjmm._summaries.thinning import LARGE
 
 
@@ -49,7 +46,7 @@ class Fit(Writing):
             self._findings,
             f"{repr(self)[1:-1]}. fit.report(path) writes the full report.",
         )
-        if len(self.network.nodes) > LARGE and "adjusted" not in vars(found):
+        if len(self.network.nodes) > LARGE and not {"adjusted", "parts"} & vars(found).keys():
             return panel(f"The chains {'' if found.checks.ok else 'have not '}converged", [closing])
         verdict = verdict_of(found, with_checks=False)
         return panel(verdict.headline, [*str(verdict).split("\n"), closing])
@@ -67,6 +64,8 @@ class Fit(Writing):
         self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
     ) -> pd.Series:
         """Each node's community, numbered from 1 by size, or 0 for a node with no observed tie.
+
+        With sites, all this holds in each site, and the numbers run on from one to the next.
 
         All others get 1 if there is no evidence of communities. `structure` says whether they are
         separate groups, and ``membership("communities")`` how sure each node is.
@@ -182,7 +181,7 @@ class Fit(Writing):
         """Whether the chains converged, and what to try if not."""
         return self._findings.diagnostics()
 
-    def effects(self) -> pd.DataFrame:
+    def effects(self, by_site: bool = False) -> pd.DataFrame:
         """A row a layer and term: its adjusted effect on the probability of a tie.
 
         Every pair is set to the value ``from`` and then to ``to``. The mean probabilities are
@@ -203,10 +202,25 @@ class Fit(Writing):
 
         The positions are among the things held equal. Where a column follows the map, its effect
         cannot be told from the map's: use `associations`.
-        """
-        return self._findings.effects()
 
-    def associations(self, columns: Any = None) -> pd.DataFrame:
+        With sites, each row is the mean over sites, and `by_site` gives each site's own, which
+        borrow from the rest. A site's column has rows of the kinds ``site density`` and ``site
+        similarity``, which have a coefficient only.
+        """
+        return require_study(self._findings).site_effects() if by_site else self._findings.effects()
+
+    def sites(self) -> pd.DataFrame:
+        """A row a site: its ``nodes``, ``ties``, ``density``, ``structure``, number of
+        ``communities`` and the ``evidence`` for any, and the covariates that describe it."""
+        return require_study(self._findings).sites()
+
+    def variation(self) -> pd.DataFrame:
+        """A row a layer and term: the standard deviation ``sd`` of its coefficient between sites,
+        beyond what their columns explain, with a 95% interval; and whether it clearly ``varies``.
+        If it does not, the interval starts at 0."""
+        return require_study(self._findings).variation()
+
+    def associations(self, columns: Any = None, by_site: bool = False) -> pd.DataFrame:
         """How ties go with node columns overall, each adjusted for the others. See `effects`.
 
         They come from probit regressions of the observed ties, with intervals that allow for pairs
@@ -220,16 +234,17 @@ class Fit(Writing):
             As ``covariates`` in `lpjmm.analyze`; the attribute may be named too. By default the
             fit's attribute and covariates, or if it has none, the whole node table. Nodes that
             lack a value are left out, with a warning.
+        by_site
+            Each site's own, from its ties alone, in place of their mean.
         """
-        asked = asked_columns(columns, self._findings.posterior.terms, Notes())
-        return associations(estimates(observed(self.network), asked))
+        if by_site:
+            return require_study(self._findings).associations(columns, by_site=True)
+        return self._findings.associations(columns)
 
     def compare_layers(self, first: int | str, second: int | str) -> pd.DataFrame:
         """A row a term: its overall association in the ``first`` layer and the ``second``, and the
         ``difference``, first less second, with its 95% interval. Layers are names, or indices."""
-        of_ties = of_other_ties(observed(self.network), self.settings.waves)
-        found = [*self._findings.overall.estimates, *of_ties]
-        return layer_differences(self.network, found, first, second)
+        return layer_differences(self.network, self._findings.compared, first, second)
 
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
         """A row a node, in one layer or over all positive ones.
@@ -351,4 +366,4 @@ class Fit(Writing):
 
 def load(path: str | os.PathLike[str]) -> Fit:
     """Open a file written by `Fit.save`. Stan is not needed."""
-    return Fit(Findings(*contents.unpack(*storage.read(path))), Path(path).absolute())
+    return Fit(findings_of(*contents.unpack(*storage.read(path))), Path(path).absolute())

@@ -10,7 +10,7 @@ from lpjmm._api.fit import Fit
 from lpjmm._base.advice import either
 from lpjmm._base.checks import one_of, whole_number
 from lpjmm._base.errors import InputError
-from lpjmm._model.covariates import require_uncoded
+from lpjmm._model.given_columns import require_uncoded
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MODELS, Settings
 from lpjmm._model.terms import Terms

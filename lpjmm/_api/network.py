@@ -65,6 +65,8 @@ def read_network(
     threshold: float | Sequence[float | None] | Mapping[str, float] | None = None,
     within: Column | Sequence[Column] | None = None,
     separate: bool | None = None,
+    site_data: Any = None,
+    most_nominations: int | Sequence[int | None] | Mapping[str, int] | None = None,
     two_mode: bool | None = None,
     negative: bool | str | Sequence[str] | Sequence[bool] | None = None,
     attribute_missing: Any = None,
@@ -128,9 +130,15 @@ def read_network(
         Values of at least this are ties, which keep their values as ``weights``. One number, one
         a layer, or a dict by layer name.
     within
-        The column, such as class or village, inside which ids hold. Pairs across it are impossible.
+        The column that gives each node's site, such as a class or village. Ids hold inside a site,
+        and pairs across sites are impossible.
     separate
-        The files, sheets or objects are such groups, and not layers over the same nodes.
+        The files, sheets or objects are sites, and not layers over the same nodes. `ties` may then
+        be a folder.
+    site_data
+        A file or DataFrame with a row a site. Its columns join the node table.
+    most_nominations
+        The most others that a node could name. One number, one a layer, or a dict by layer name.
     two_mode
         Ties join two kinds of node, such as people and events: a table's rows and columns, or an
         edge list's two columns. The first side's nodes come first. `nodes` may list one side.

@@ -64,9 +64,9 @@ class Writing:
 
     def methods(self) -> str:
         """A paragraph that describes this fit, then its references, and those again as BibTeX."""
-        from lpjmm._report.paper.methods import Methods
+        from lpjmm._report.paper.study_methods import methods_of
 
-        return str(Methods(self._findings))
+        return str(methods_of(self._findings))
 
     def save(
         self, path: str | os.PathLike[str], describe: Any = None, *, overwrite: bool = False

@@ -1,6 +1,7 @@
 """Values that users give by node."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,14 @@ def some(items: Sequence[object], most: int = 5) -> str:
     """A short list for a message."""
     shown = ", ".join(repr(item) for item in items[:most])
     return shown + (f" and {len(items) - most} more" if len(items) > most else "")
+
+
+def natural_order(names: Iterable[str]) -> list[str]:
+    def key(name: str) -> tuple[list[str | int], str]:
+        parts = re.split(r"(\d{1,18})", name)
+        return [int(part) if n % 2 else part for n, part in enumerate(parts)], name
+
+    return sorted(names, key=key)
 
 
 def by_node(name: str, values: Any, nodes: Sequence[object]) -> pd.DataFrame:

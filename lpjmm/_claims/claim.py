@@ -12,6 +12,7 @@ KINDS = (
     *("similarity", "weight", "sender", "receiver", "activity", "reciprocity", "persistence"),
     *("layer difference", "active node", "popular node", "broker"),
     *("disagreement", "opposition", "dislike", "change", "merger", "split", "move"),
+    *("variation", "site density", "site similarity", "unusual site"),
 )
 
 

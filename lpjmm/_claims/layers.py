@@ -26,19 +26,20 @@ def layers(fit: Findings) -> Iterator[Claim]:
         yield Claim(
             "disagreement", names[pair[0]], 1, sentence, ties.change(*pair), layer=names[pair[1]]
         )
-    steps = [*pairwise(range(len(names)))] * fit.settings.waves
-    for earlier, later in steps:
+    leads = fit.posterior.terms.times.leads
+    steps = [*pairwise(leads)] * fit.settings.waves
+    for number, (earlier, later) in enumerate(steps):
         before, after = (fit.by_layer()[n].labels(len(ties.parts)) for n in (earlier, later))
-        yield from Step(fit, earlier, before, after).claims()
+        yield from Step(fit, number, earlier, later, before, after).claims()
     if fit.settings.layer_maps or any(ties.change(*step).passed for step in steps):
-        for number, found in enumerate(fit.by_layer()):
-            yield from structure_claims(fit, found, number=number)
+        for number in leads:
+            yield from structure_claims(fit, fit.by_layer()[number], number=number)
     yield from _dislike(fit)
 
 
 def unlike_layers(fit: Findings) -> list[tuple[int, int]]:
     """Those with maps of their own, whose communities are too unlike for pooling to make sense."""
-    pairs = combinations(range(len(fit.network.layers) * fit.settings.has_own_maps), 2)
+    pairs = combinations(fit.posterior.terms.times.leads * fit.settings.has_own_maps, 2)
     own = fit.by_layer() if fit.settings.has_own_maps else []
     return [
         (first, second)

@@ -30,24 +30,26 @@ def likeness(first: Ints, second: Ints) -> float:
 
 @dataclass(frozen=True)
 class Step:
-    """From the wave `earlier` to the next, with each node's community `before` and `after`."""
+    """From the layer `earlier` to `later`, with each node's community `before` and `after`."""
 
     fit: Findings
+    number: int  # among the steps
     earlier: int
+    later: int
     before: Ints
     after: Ints
 
     def claims(self) -> Iterator[Claim]:
         ties, alike = observed(self.fit.network), likeness(self.before, self.after)
-        first, second = ties.layers[self.earlier : self.earlier + 2]
-        if (check := ties.change(self.earlier, self.earlier + 1)).passed and alike < _ALIKE:
+        first, second = ties.layers[self.earlier], ties.layers[self.later]
+        if (check := ties.change(self.earlier, self.later)).passed and alike < _ALIKE:
             yield from self._mergers(first, second)
             if _transfer(first.partners, second.partners, self.before, self.after) < _LASTING:
                 yield self._claim("change", "ties", "the pattern of ties changed", check, 1 - alike)
         yield from self._moves()
 
     def _claim(self, kind: str, subject: NodeId, event: str, check: Check, size: float) -> Claim:
-        earlier, later = self.fit.network.layers[self.earlier : self.earlier + 2]
+        earlier, later = (self.fit.network.layers[n] for n in (self.earlier, self.later))
         sentence = f"From {name_of(earlier)} to {name_of(later)}, {event}."
         return Claim(kind, subject, int(size > 0), sentence, check, size or np.nan, later)
 
@@ -69,8 +71,8 @@ class Step:
 
     def _moves(self) -> Iterator[Claim]:
         fit, before, after, nodes = self.fit, self.before, self.after, self.fit.network.nodes
-        chances = fit.changes()["probability"].to_numpy().reshape(-1, len(nodes))[self.earlier]
-        turnover, checks = fit.turnover(self.earlier), {}
+        chances = fit.changes()["probability"].to_numpy().reshape(-1, len(nodes))[self.number]
+        turnover, checks = fit.turnover(self.number), {}
         for node in np.argsort(-chances, kind="stable")[: (chances >= SURE).sum()].tolist():
             lost, gained = turnover.counts(node, *sides(before, after, before[node], after[node]))
             checks[node] = Check(

@@ -71,7 +71,11 @@ def _add_extended_model(parser: argparse.ArgumentParser) -> None:
         "default": [],
         "metavar": "A,B",
     }
-    add("--covariates", help="columns of the node table whose effects to estimate", **listing)
+    add(
+        "--covariates",
+        help="columns whose effects to estimate; last in a list, NAME=A,B has one for each wave",
+        **listing | {"action": "append"},
+    )
     add("--categories", help="the same, for columns whose numbers are codes", **listing)
     add(
         "--pair-covariate",

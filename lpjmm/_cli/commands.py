@@ -23,9 +23,9 @@ from lpjmm._cli.folder import ResultsFolder
 from lpjmm._export.netcdf import require_libraries
 from lpjmm._findings.findings import Findings
 from lpjmm._model.priors import Priors
-from lpjmm._network.columns import column_lines
-from lpjmm._network.limits import check_size
+from lpjmm._network.columns import column_lines, held_columns
 from lpjmm._network.network import Network
+from lpjmm._network.sites import check_size_for_analyze
 from lpjmm._report.file_guide import REPORT
 
 
@@ -48,7 +48,7 @@ def _describe(arguments: Namespace) -> None:
     if lines := column_lines(network := _check(arguments)):
         print("\n  ".join(["Columns of the node table:", *lines]))
     try:
-        check_size(len(network.nodes), len(network.layers))
+        check_size_for_analyze(network)
     except InputError as error:
         _say(f"This is too large to fit. {error}")
 
@@ -65,12 +65,26 @@ def _priors(texts: dict[str, str]) -> Priors:
 
 def _covariates(arguments: Namespace, network: Network) -> list[Any]:
     categories = dict.fromkeys(arguments.categories, "category")
-    others = [name for name in arguments.covariates if name not in categories]
+    named = (one for names in arguments.covariates for one in _with_waves(names, network))
+    others = [one for one in named if isinstance(one, dict) or one not in categories]
     notes, files = Notes(), arguments.pair_covariate
     pairs = [{name: read_pair_values(path, network, notes)} for name, path in files]
     for note in notes:
         _say(f"Note: {note}")
     return [*others, categories, *pairs]
+
+
+def _with_waves(items: list[str], network: Network) -> list[Any]:
+    """In "sex,alcohol=a1,a2" the second covariate has a column for each wave."""
+    found: list[Any] = []
+    columns, waves = held_columns(network), None
+    for item in items:
+        name, equals, first = item.partition("=")
+        if equals and item not in columns:
+            found.append({name: (waves := [first])})
+        else:
+            (found if waves is None else waves).append(item)
+    return found
 
 
 def _analyze(arguments: Namespace) -> None:
@@ -97,7 +111,7 @@ def _sample(
             print("To do that, press Ctrl-C now, since --overwrite fits anew.", file=sys.stderr)
         folder.require_nothing_to_lose()
         network = _check(arguments)
-        check_size(len(network.nodes), len(network.layers))
+        check_size_for_analyze(network)
         if arguments.pseudonyms:
             options["pseudonyms"] = folder.place_for_key(network.nodes) or True
         usual = 30 if options.get("quick") else 1000

@@ -86,11 +86,11 @@ def _question(text: str) -> dict[str, list[str]]:
     return {name.strip(): comma_list(columns)}
 
 
-def _thresholds(text: str) -> float | dict[str, float]:
+def _by_layer(text: str, number: type[float]) -> float | dict[str, float]:
     try:
         if "=" in text:
-            return {name.strip(): float(value) for name, value in assignments(text).items()}
-        return float(text)
+            return {name.strip(): number(value) for name, value in assignments(text).items()}
+        return number(text)
     except ValueError:
         raise argparse.ArgumentTypeError(
             f"expected a number, or layer=number,layer=number; got {text!r}"
@@ -156,14 +156,21 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     listing("--literal", "99", "ids or values that look like codes, and are none")
     once(
         "--threshold",
-        type=_thresholds,
+        type=lambda text: _by_layer(text, float),
         help="values of at least this are ties; by layer as advice=2,friend=1",
     )
-    listing("--within", "COLUMN", "the class or village inside which ids and ties hold")
+    listing("--within", "COLUMN", "each node's site, such as a class; ids hold inside it")
     switch(
         "separate",
-        ("--separate", "each file, sheet or object has its own people"),
+        ("--separate", "each file, sheet or object is a site; a folder may hold them"),
         ("--no-separate", "they are layers over the same people"),
+    )
+    once("--site-data", type=Path, metavar="FILE", help="a table with a row a site")
+    once(
+        "--most-nominations",
+        type=lambda text: _by_layer(text, int),
+        metavar="N",
+        help="the most others that a node could name; by layer as friend=5,advice=3",
     )
     switch(
         "two_mode",

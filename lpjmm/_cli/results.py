@@ -3,20 +3,18 @@
 from collections.abc import Collection
 from pathlib import Path
 
-import numpy as np
-
 from lpjmm._base.csv_text import as_csv
 from lpjmm._base.errors import InputError
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._export import storage
 from lpjmm._findings.findings import Findings
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, count_missing, layers_of
 from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
 from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
-from lpjmm._report.paper.methods import Methods
 from lpjmm._report.paper.regression_table import panels
+from lpjmm._report.paper.study_methods import methods_of
 from lpjmm._report.paper.table_formats import FORMATS
 from lpjmm._report.stages import stages
 from lpjmm._report.web.page import render
@@ -32,11 +30,11 @@ def expected_bytes(
     numbers = nodes * (dims + 1 + 2 * layers) + groups * (dims + 2) + layers * (layers + 3) + 12
     numbers += own_maps * layers * nodes * dims
     name = max(len(str(node).encode()) for node in network.nodes)
-    missing, ties = int(np.isnan(network.adjacency).sum()), int((network.adjacency == 1).sum())
+    missing, ties = 2 * count_missing(network), sum(len(one.ties) for one in layers_of(network))
     similarity, width = 10 * nodes**2, 8
     if nodes > LARGE:
         missing, similarity, width = min(missing, MOST_PREDICTIONS), 0, 4  # single precision
-    saved = width * draws * numbers + layers * nodes**2 // 8 + 20 * ties  # compressed matrices
+    saved = width * draws * numbers + 20 * ties + missing
     columns = 0 if network.node_data is None else network.node_data.shape[1]
     by_node = nodes * (1000 + 10 * name + 100 * columns)
     by_pair = similarity + (50 + 2 * name) * missing + (200 + 2 * name) * ties
@@ -90,7 +88,7 @@ def write_report(
 
 
 def _for_a_paper(fit: Findings) -> dict[str, bytes]:
-    methods = Methods(fit)
+    methods = methods_of(fit)
     files = {"methods.txt": str(methods).encode(), "methods.bib": methods.bibtex.encode()}
     if len(fit.effects()):
         cells = panels(fit)

@@ -83,12 +83,10 @@ def _quick_draws(n_nodes: int) -> int:
     return min(max(affordable, _FEWEST_DRAWS), _DRAWS)
 
 
-def _are_tied_in(posterior: Posterior, layer: int | None) -> Bools | bool:
+def _are_tied_in(posterior: Posterior, layers: list[int]) -> Bools:
     """Those who have not yet joined a wave, or have left it, have no tie in it."""
-    if layer is None:
-        return True
-    tied = posterior.network.adjacency[layer] == 1
-    return tied.any(axis=0) | tied.any(axis=1)
+    tied = (posterior.network.adjacency[layers] == 1).any(axis=0)
+    return np.asarray(tied.any(axis=0) | tied.any(axis=1))
 
 
 class Finder:
@@ -104,9 +102,13 @@ class Finder:
         self._seed, self._most, self._adjusted = settings.seed, settings.most_communities, adjusted
         rng = np.random.default_rng(self._seed)
         self.observed = observed(posterior.network)
-        self.layers = self.observed.cohesive if layer is None else [layer]
+        self.layers = self.observed.cohesive
+        if layer is not None:
+            self.layers = posterior.terms.times.on_the_map_of(layer)
         parts = connected_parts(posterior.network, self.observed.cohesive)
-        has_tie = (np.bincount(parts)[parts] > 1) & _are_tied_in(posterior, layer)
+        has_tie = (np.bincount(parts)[parts] > 1) & (
+            layer is None or _are_tied_in(posterior, self.layers)
+        )
         self.placed: Ints = np.flatnonzero(has_tie)
         self.parts = np.unique(parts[self.placed], return_inverse=True)[1]
         picks = posterior.picks(_quick_draws(len(parts)) if settings.quick else _DRAWS)

@@ -1,7 +1,7 @@
 """What a saved fit holds: a JSON description, and ArviZ's groups."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import pandas as pd
 
 from lpjmm._base.notes import Notes
 from lpjmm._export.storage import arrays
-from lpjmm._model.covariates import Covariate, with_its_side
+from lpjmm._model.covariates import Covariate, over_waves
+from lpjmm._model.given_columns import with_its_side
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
@@ -34,6 +35,7 @@ def pack(
             "network": _describe(posterior.network),
             "settings": asdict(settings),
             "covariates": [(c.name, c.kind, *c.levels) for c in posterior.terms.covariates],
+            "wave_columns": {c.name: c.sources for c in posterior.terms.covariates if c.by_layer},
             "seconds": seconds,
             "versions": versions,
             "disclosure": {
@@ -58,12 +60,13 @@ def unpack(
     about = json.loads(text)
     settings = Settings(**about["settings"] | {"priors": Priors(**about["settings"]["priors"])})
     network = _restore(about["network"], arrays(groups["observed_data"]))
-    covariates = tuple(
-        Covariate(
-            name, kind, arrays(groups["constant_data"])[f"covariate{number + 1}"], tuple(levels)
-        )
-        for number, (name, kind, *levels) in enumerate(about.get("covariates", ()))
-    )
+    covariates = []
+    for number, (name, kind, *levels) in enumerate(about.get("covariates", ()), start=1):
+        values = arrays(groups["constant_data"])[f"covariate{number}"]
+        covariates.append(Covariate(name, kind, values, tuple(levels)))
+        if sources := about.get("wave_columns", {}).get(name):
+            waves = [replace(covariates[-1], values=row) for row in values]
+            covariates[-1] = over_waves(waves, sources)
     saved = arrays(groups["posterior"])
     posterior = Posterior(
         network,
@@ -92,6 +95,9 @@ def _describe(network: Network) -> dict[str, Any]:
         "directed": network.directed,
         "negative": network.negative,
         "modes": network.modes,
+        "sites": network.sites,
+        "most_nominations": network.most_nominations,
+        "at_cap": None if network._at_cap is None else [*map(np.flatnonzero, network._at_cap)],
         "attribute_name": network.attribute_name,
         "notes": network.notes,
         "node_data": table,
@@ -125,6 +131,10 @@ def _restore(about: dict[str, Any], observed: dict[str, Any]) -> Network:
     network.attribute, network.attribute_name = observed.get("attribute"), about["attribute_name"]
     network.negative = tuple(about.get("negative", [False] * len(network.layers)))
     network.modes = np.array(about["modes"]) if about.get("modes") else None
+    network.sites = np.array(about["sites"], object) if about.get("sites") else None
+    network.most_nominations = tuple(about.get("most_nominations", network.most_nominations))
+    if at_cap := about.get("at_cap"):
+        network._at_cap = np.array([np.isin(range(len(network.nodes)), own) for own in at_cap])
     table, truth = about["node_data"], about["truth"]
     network.node_data = table and pd.DataFrame.from_dict(table, "tight")
     for place, levels, ordered in about.get("categories", ()):

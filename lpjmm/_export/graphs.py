@@ -8,7 +8,7 @@ import pandas as pd
 
 from lpjmm._base.notes import warn
 from lpjmm._network.columns import free_name, node_table
-from lpjmm._network.network import Network, layer_index
+from lpjmm._network.network import Network, layer_index, layers_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +32,24 @@ def graph_tables(
     nodes |= {"x": plane[:, 0], "y": plane[:, 1]}
     if network.modes is not None:
         nodes["bipartite"] = network.modes
-    nodes = _beside(nodes, dict(node_table(network).items()))
+    columns = dict(node_table(network).items())
+    if network.sites is not None and "site" not in columns:
+        nodes["site"] = network.sites
+    nodes = _beside(nodes, columns)
 
     layers = [*range(len(network.layers))] if layer is None else [layer_index(network, layer)]
     directed = any(network.directed[number] for number in layers)
-    tied = (network.adjacency == 1)[layers]
-    place, *ends = np.nonzero(tied if directed else np.triu(tied))
-    numbers = np.array(layers)[place]
+    lists = [layers_of(network)[number] for number in layers]
+    ends = np.hstack([one.ends for one in lists])
+    kept = directed | (ends[0] < ends[1])
+    numbers = np.repeat(layers, [len(one.ties) for one in lists])[kept]
     edges = {"layer": np.array(network.layers, object)[numbers]}
     if any(network.negative):
         edges["sign"] = np.where(network.negative, -1, 1)[numbers]
-    if network.weights is not None:
-        edges["weight"] = network.weights[numbers, *ends]
-    pairs = np.transpose(ends).tolist()
+    if any(one.weights is not None for one in layers_of(network)):
+        weights = (np.ones(len(one.ties)) if one.weights is None else one.weights for one in lists)
+        edges["weight"] = np.concatenate([*weights])[kept]
+    pairs = ends.T[kept].tolist()
     return GraphTables(
         network.nodes, pd.DataFrame(nodes), pairs, pd.DataFrame(edges), directed, len(layers) > 1
     )

@@ -1,7 +1,7 @@
 """What a fit says, each part worked out once, for its report, its tables and its exports."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -11,21 +11,26 @@ import pandas as pd
 from scipy.special import ndtr
 
 from lpjmm._base.errors import InputWarning
-from lpjmm._base.notes import warn
+from lpjmm._base.notes import Notes, warn
 from lpjmm._base.types import Floats, Ints
 from lpjmm._communities.rule import Finder
 from lpjmm._export import contents, graphs, storage
 from lpjmm._findings import predictions
 from lpjmm._findings.checks import disagreement
 from lpjmm._findings.checks.agreement import compare_chains
+from lpjmm._findings.checks.capped import within_the_caps
 from lpjmm._findings.checks.caveats import UnseenParts, counted_twice, unseen_parts
 from lpjmm._findings.checks.diagnostics import Diagnostics, diagnose, with_answers
 from lpjmm._findings.checks.silent import silent_nodes
 from lpjmm._findings.effects import effects
+from lpjmm._findings.effects.asked_columns import asked_columns
+from lpjmm._findings.effects.associations import associations, estimates, of_other_ties
+from lpjmm._findings.effects.layer_differences import Compared, compared
 from lpjmm._findings.effects.overall import Overall, overall
 from lpjmm._findings.groups.centrality import Centrality
 from lpjmm._findings.groups.grouping import Grouping
 from lpjmm._model.settings import Settings
+from lpjmm._network.layer import Layer
 from lpjmm._network.network import layer_index
 from lpjmm._observed.observed import observed
 from lpjmm._posterior import pairwise
@@ -34,7 +39,7 @@ from lpjmm._privacy import shuffle
 from lpjmm._privacy.disclosure import Choice, Disclosure, choose, restricted
 from lpjmm._summaries.chunks import Chunk
 
-_OF_COLUMNS = "distinctions"  # the one cached answer that rests on the whole node table
+_OF_COLUMNS = {"columns", "distinctions"}  # the cached answers that rest on the whole node table
 
 
 class Findings(Grouping):
@@ -67,6 +72,14 @@ class Findings(Grouping):
     def effects(self) -> pd.DataFrame:
         return self._marked(self._effects.copy())
 
+    def associations(self, columns: Any = None) -> pd.DataFrame:
+        asked = asked_columns(columns, self.posterior.terms, Notes())
+        return associations(estimates(observed(self.network), asked))
+
+    def compared(self, first: str, second: str) -> tuple[list[Compared], list[str]]:
+        of_ties = of_other_ties(observed(self.network), self.posterior.terms.times.steps)
+        return compared([*self.overall.estimates, *of_ties], first, second)
+
     def centrality(self, layer: int | str | None = None) -> pd.DataFrame:
         found = self.central
         if layer is not None:
@@ -76,9 +89,8 @@ class Findings(Grouping):
         return self._marked(pd.DataFrame(found.table(), self._by_node()))
 
     def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
-        table = predictions.missing_ties(
-            self.network, lambda: self.probabilities, self.unseen, top, include_zeros
-        )
+        chances = lambda: self.probabilities, lambda: pairwise.edge_probabilities(self.posterior)
+        table = predictions.missing_ties(self.network, *chances, self.unseen, top, include_zeros)
         if self.unseen and table["between_unseen_parts"].any():
             warn(str(self.unseen), InputWarning)
         return table
@@ -101,7 +113,7 @@ class Findings(Grouping):
     def answers(self) -> pd.DataFrame:
         finders = [self.finder(self.shows_adjusted)]
         if self.settings.has_own_maps:
-            finders = [self.finder(True, layer) for layer in range(len(self.network.layers))]
+            finders = [self.finder(True, layer) for layer in self.posterior.terms.times.leads]
         return compare_chains(self.posterior, self.checks.table, finders)
 
     def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -140,9 +152,17 @@ class Findings(Grouping):
     def overall(self) -> Overall:
         return overall(self.posterior, self.adjusted.placed)
 
+    @property
+    def overall_table(self) -> pd.DataFrame:
+        return self.overall.table
+
+    @property
+    def has_communities(self) -> bool:
+        return self.shown.count > 1
+
     @cached_property
     def _effects(self) -> pd.DataFrame:
-        return effects.effects(self.posterior, self._seed)
+        return effects.effects(self.posterior.uncapped(), self._seed)
 
     @cached_property
     def unseen(self) -> UnseenParts | None:
@@ -150,18 +170,30 @@ class Findings(Grouping):
 
     @cached_property
     def probabilities(self) -> Floats:
-        return pairwise.edge_probabilities(self.posterior)
+        return pairwise.edge_probabilities(self.posterior.uncapped())
 
     def graph_tables(self, layer: int | str | None = None) -> graphs.GraphTables:
         members = self.membership("communities")
         return graphs.graph_tables(self.network, members, self.positions(), layer)
 
+    def _network_draws(self) -> Ints:
+        return self.posterior.picks()
+
     def _count_networks(self) -> int:
-        return len(self.posterior.picks())
+        return len(self._network_draws())
 
     def _probability_draws(self, chunk: Chunk, numbers: Ints) -> Iterator[tuple[Floats, Floats]]:
-        draws = pairwise.predictors(self.posterior, chunk, self.posterior.picks()[numbers])
+        draws = pairwise.predictors(
+            self.posterior.uncapped(), chunk, self._network_draws()[numbers]
+        )
         return ((ndtr(eta), reciprocities) for eta, reciprocities in draws)
+
+    def _networks(self, lists: Sequence[Layer], complete: bool) -> Iterator[list[Ints]]:
+        rng = np.random.default_rng(self._seed)
+        for draw, edges in zip(
+            self._network_draws(), super()._networks(lists, complete), strict=True
+        ):
+            yield within_the_caps(edges, self.posterior.uncapped(), draw, rng)
 
     def encoded(self) -> bytes:
         parts = self.posterior, self.settings, self.seconds, self.versions, self.disclosure
@@ -177,7 +209,8 @@ class Findings(Grouping):
             source.posterior.terms, self.disclosure, choice, self.network, self.order
         )
         shown = copy.copy(source)  # with all that has been worked out
-        vars(shown).pop(_OF_COLUMNS, None)
+        for name in _OF_COLUMNS:
+            vars(shown).pop(name, None)
         shown.network, shown.disclosure = terms.network, disclosure
         shown.posterior = replace(source.posterior, network=terms.network, terms=terms)
         return shown
@@ -208,5 +241,5 @@ class Findings(Grouping):
 
     def learn_from(self, shown: Self) -> None:
         """Keep what a disclosed copy has worked out, so that nothing is worked out twice."""
-        for name in vars(shown).keys() - {_OF_COLUMNS}:
+        for name in vars(shown).keys() - _OF_COLUMNS:
             vars(self._as_written).setdefault(name, vars(shown)[name])

@@ -12,21 +12,28 @@ from lpjmm._findings.checks.caveats import UnseenParts
 from lpjmm._network.network import Network, possible_pairs
 from lpjmm._posterior.draws import Posterior
 
+_STATUSES = np.array(["missing", "no tie", "beyond the cap"], object)
 _MOST_STEPS, _FEWEST_AT_A_BOUND = 12, 3
 
 
 def missing_ties(
     network: Network,
     probabilities: Callable[[], Floats],
+    of_being_named: Callable[[], Floats],
     unseen: UnseenParts | None,
     top: int | None,
     include_zeros: bool,
 ) -> pd.DataFrame:
-    """`probabilities` is costly, and is called only if some pair is wanted."""
+    """The probabilities are costly, and are asked for only if some pair is wanted."""
     top = None if top is None else whole_number("top", top, 1)
-    wanted = np.isnan(network.adjacency) | ((network.adjacency == 0) & include_zeros)
+    at_cap = np.zeros((1, 1), bool) if network._at_cap is None else network._at_cap
+    unnamed = (network.adjacency == 0) & at_cap[..., None]
+    wanted = np.isnan(network.adjacency) | ((network.adjacency == 0) & include_zeros) | unnamed
     places = np.flatnonzero(wanted & possible_pairs(network))
     chances = probabilities().take(places) if len(places) else np.zeros(0)
+    if (beyond := unnamed.take(places)).any():  # a tie, given that it was not among those named
+        named = of_being_named().take(places[beyond])
+        chances[beyond] = np.maximum(chances[beyond] - named, 0) / np.maximum(1 - named, 1e-12)
     order = np.argsort(-chances, kind="stable")[:top]
     layer, source, target = cells = np.unravel_index(places[order], wanted.shape)
     nodes = pd.Index(network.nodes)
@@ -35,11 +42,17 @@ def missing_ties(
         "source": nodes[source],
         "target": nodes[target],
         "probability": chances[order],
-        "status": np.array(["missing", "no tie"], object)[1 * (network.adjacency[cells] == 0)],
+        "status": _STATUSES[1 * (network.adjacency[cells] == 0) + unnamed[cells]],
     }
     if unseen:
         columns["between_unseen_parts"] = unseen.separate(source, target)
     return pd.DataFrame(columns)
+
+
+def likeliest(tables: list[pd.DataFrame], top: int | None) -> pd.DataFrame:
+    """Several sites' missing ties as one table."""
+    whole = pd.concat([table for table in tables if len(table)] or tables[:1])
+    return whole.sort_values("probability", ascending=False, kind="stable", ignore_index=True)[:top]
 
 
 def attributes(posterior: Posterior, nodes: pd.Index) -> pd.DataFrame:

@@ -8,19 +8,27 @@ from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
+from lpjmm._model.layer_times import LayerTimes
 from lpjmm._model.settings import Settings
+from lpjmm._model.terms import Terms
 from lpjmm._network.network import Network, possible_pairs
+from lpjmm._network.sites import Site
 
 _FEWEST_VALUES = 3
 
 
-def warn_of_absence(network: Network, notes: Notes) -> None:
+def warn_of_absence(terms: Terms, notes: Notes) -> None:
     """An edge list cannot show who had not yet joined, or had left."""
-    tied, seen = network.adjacency == 1, possible_pairs(network) & ~np.isnan(network.adjacency)
-    has_tie, is_seen = (cells.any(axis=1) | cells.any(axis=2) for cells in (tied, seen))
-    by_wave = np.asarray(is_seen & ~has_tie & has_tie.any(axis=0))
+    network = terms.network
+    by_wave = np.zeros((len(network.layers), len(network.nodes)), bool)
+    for site in terms.sites or [Site("", np.arange(len(network.nodes)), network)]:
+        ties, wave_of = site.network.adjacency, terms.times.wave_of
+        tied, seen = ties == 1, possible_pairs(site.network) & ~np.isnan(ties)
+        has_tie, is_seen = (cells.any(axis=1) | cells.any(axis=2) for cells in (tied, seen))
+        in_wave = (wave_of[:, None] == wave_of) @ has_tie
+        by_wave[:, site.nodes] = is_seen & ~in_wave & has_tie.any(axis=0)
     for name, idle in zip(network.layers, by_wave, strict=True):
-        if idle.any():
+        if idle.any() and network.layers.index(name) in terms.times.leads:
             notes.warn(
                 f"{some([*compress(network.nodes, idle)])} had no tie in wave {name!r}, and were "
                 "taken as present. If they were absent, set their rows and columns of "
@@ -34,11 +42,17 @@ def check_combination(network: Network, settings: Settings) -> None:
         raise InputError("waves and layer_maps do not combine, since waves have maps of their own.")
     if settings.has_own_maps and len(network.layers) < 2:
         raise InputError(f"{asked} needs two or more layers, and this network has one.")
-    if settings.has_own_maps and any(network.negative):
-        raise InputError(f"{asked} and negative do not combine. Leave the negative layers out.")
-    if settings.waves and len(set(network.directed)) > 1:
+    times = LayerTimes(network, settings)
+    if settings.layer_kinds and not times.leads:
         raise InputError(
-            "waves needs layers that are all directed or all undirected. Set the option "
+            "waves needs a kind of positive tie that every wave has. Leave out the other waves "
+            f"with the option {option('layers')}."
+        )
+    if settings.has_own_maps and any(network.negative) and not settings.layer_kinds:
+        raise InputError(f"{asked} and negative do not combine. Leave the negative layers out.")
+    if any(network.directed[first] != network.directed[second] for first, second in times.steps):
+        raise InputError(
+            "waves needs each kind of tie to be all directed or all undirected. Set the option "
             f"{option('directed')}."
         )
     if all(network.negative):

@@ -23,18 +23,18 @@ class NodeFeature:
     reference: str | None = None
 
 
-def node_features(column: Covariate) -> list[NodeFeature]:
+def node_features(column: Covariate, fewest: int = _FEWEST_MEMBERS) -> list[NodeFeature]:
     if column.kind == "pairs":
         return []
     if column.kind == "number":
         return [_centred(column.name, column, column.values)]
-    known = ~np.isnan(column.values)
-    sizes = np.bincount(column.values[known].astype(int))
+    every = column.scale.values
+    sizes = np.bincount(every[~np.isnan(every)].astype(int))
     largest = np.argsort(-sizes, kind="stable")[:_MOST_LEVELS]
-    kept = np.sort(largest[sizes[largest] >= _FEWEST_MEMBERS])
+    kept, known = np.sort(largest[sizes[largest] >= fewest]), ~np.isnan(column.values)
     levels = {column.label(code): column.values == code for code in kept}
     rest = known & ~np.isin(column.values, kept)
-    if rest.sum() >= _FEWEST_MEMBERS:
+    if sizes.sum() - sizes[kept].sum() >= fewest:
         levels[free_name("(other)", levels)] = rest
     else:  # too few to say anything of, so they count as average
         known &= ~rest
@@ -51,5 +51,7 @@ def roles_of(directed: bool) -> tuple[str, ...]:
 def _centred(
     name: str, column: Covariate, values: Floats, reference: str | None = None
 ) -> NodeFeature:
-    centre = float(np.nanmean(values))
+    if np.isnan(known := values).all():  # as in a site or a wave that was not asked
+        known = column.scale.values * (reference is None)
+    centre = float(np.nanmean(known))
     return NodeFeature(name, column, np.nan_to_num(values - centre), centre, reference)

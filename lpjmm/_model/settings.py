@@ -38,6 +38,9 @@ class Settings:
     learn_scales: bool = False  # only in old saved fits, whose methods must still name its prior
     layer_maps: bool = False
     waves: bool = False
+    layer_waves: tuple[int, ...] = ()  # each layer's wave and kind of tie, if layers share waves
+    layer_kinds: tuple[int, ...] = ()
+    by_site: bool = False
     quick: bool = False
     chosen: tuple[str, ...] = ()  # which of dims and groups the user left open
     widened: bool = False  # whether dims grew, since the chains first settled on different maps
@@ -59,7 +62,7 @@ class Settings:
         ):
             one_of(name, getattr(self, name), (True, False))
             object.__setattr__(self, name, bool(getattr(self, name)))
-        for name in ("covariates", "chosen"):
+        for name in ("covariates", "chosen", "layer_waves", "layer_kinds"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         limits = {
             "groups": (1, None),

@@ -152,7 +152,9 @@ def simulate(
     lasting = finite_number("persistence", persistence)
     for number, (one_way, mutual) in enumerate(zip(directions, mutuality, strict=True)):
         if number and lasting:
-            eta[number] += lasting * earlier_ties(ties[number - 1 : number + 1].astype(float))[1]
+            eta[number] += (
+                lasting * earlier_ties(ties[number - 1 : number + 1].astype(float), [(0, 1)])[1]
+            )
         ties[number] = _draw_ties(ndtr(eta[number]), one_way, mutual * one_way, rng)
     if impossible is not None:
         marks = impossible_pairs(impossible, range(n_nodes), n_layers)

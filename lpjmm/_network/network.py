@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from lpjmm._base.advice import either
+from lpjmm._base.advice import either, option
 from lpjmm._base.checks import finite_number, one_of, optional_seed, whole_number
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
@@ -22,8 +22,8 @@ from lpjmm._base.types import Bools, Floats, Ints, NodeId
 from lpjmm._network.adjacency import as_layers, directions, unique_names
 from lpjmm._network.attribute import make_attribute
 from lpjmm._network.display import panel
-from lpjmm._network.layer import Layer
-from lpjmm._network.limits import MAX_NODES, check_size
+from lpjmm._network.layer import Layer, PairSet
+from lpjmm._network.limits import MAX_NODES, MIN_NODES, check_size
 from lpjmm._network.pair_arrays import LayerMaker, by_layer, impossible_pairs
 
 
@@ -88,6 +88,9 @@ class Network:
     modes, negative
         None, or each node's side in a two-mode network, 0 or 1; and for each layer, whether its
         ties are of dislike. The options of `read_network` set them.
+    sites, most_nominations
+        None, or each node's site; and for each layer, None or the most that a node could name.
+        `read_network` sets them. Set ``sites`` to None to put all sites on one map.
     attribute_name, node_data, notes, truth
         The attribute's name, the node table if there was one, what was done with the input, and
         what generated a simulated network.
@@ -101,6 +104,8 @@ class Network:
 
     _lists: Sequence[Layer]  # see `layers_of`
     _was_read = False
+    _waves: Mapping[str, str] = {}  # by layer, where a column of the input gave them
+    _at_cap: Bools | None = None  # by (layer, node)
     _tool_columns: pd.DataFrame | None = None  # a survey tool's own, which are not in `node_data`
     _taken_literally: frozenset[str] | None = None  # None in a saved fit, which was checked
 
@@ -145,6 +150,8 @@ class Network:
             self.attribute, self.attribute_name = make_attribute(attribute, self.nodes, notes)
         self.modes: Ints | None = None  # the first side's nodes come first
         self.negative: tuple[bool, ...] = (False,) * len(layers)
+        self.sites: np.ndarray | None = None
+        self.most_nominations: tuple[int | None, ...] = (None,) * len(layers)
         self.node_data: pd.DataFrame | None = None
         self.notes: tuple[str, ...] = tuple(notes)
         self.truth: Truth | None = None
@@ -157,8 +164,16 @@ class Network:
         network._describe(layers, nodes, attribute, notes)
         return network
 
+    def _take_after(self, source: Network, nodes: Ints) -> None:
+        """Where these are some `nodes` of the source: all that it knows but their table."""
+        for name in ("attribute", "modes", "sites", "_at_cap"):
+            if (values := getattr(source, name)) is not None:
+                setattr(self, name, np.asarray(values).take(nodes, axis=-1))
+        for name in ("attribute_name", "negative", "most_nominations", "_taken_literally"):
+            setattr(self, name, getattr(source, name))
+
     def _stacked(self, matrix_of: Callable[[Layer], Any], kind: type) -> Any:
-        check_size(size := len(self.nodes), len(self._lists))
+        check_size(max(size := len(self.nodes), MIN_NODES), len(self._lists))  # a site may be tiny
         return np.fromiter(map(matrix_of, self._lists), (kind, (size, size)), len(self._lists))
 
     @cached_property
@@ -181,6 +196,10 @@ class Network:
     def __str__(self) -> str:
         first = first_side(self)
         sides = f" in two modes ({first} and {len(self.nodes) - first})" * bool(first)
+        if self.sites is not None:
+            sizes = pd.Series(self.sites).value_counts()
+            span = " to ".join(map(str, sorted({sizes.min(), sizes.max()})))
+            sides = f" in {len(sizes)} site(s) of {span}"
         lines = [f"{len(self.nodes)} nodes{sides}, {len(self.layers)} layer(s)"]
         layers = layers_of(self)
         lines += [self._layer_line(number, layer) for number, layer in enumerate(layers)]
@@ -214,7 +233,9 @@ class Network:
             f"density {ties / max(1, possible - missing):.3f}, {missing} missing pairs"
         )
         pairs = 2 * first * (size - first) if first else size * (size - 1)
-        if ruled_out := pairs // ways - possible:
+        if self.sites is not None:
+            pairs = PairSet(size, pd.factorize(np.asarray(self.sites))[0]).count()
+        if (ruled_out := pairs // ways - possible) > 0:
             text += f", {ruled_out} impossible pairs"
         if layer.weights is not None:
             known = np.unique(layer.weights[~np.isnan(layer.weights)])
@@ -263,6 +284,11 @@ def layers_of(network: Network) -> Sequence[Layer]:
     return list(map(Layer.with_arrays, network._lists, network.adjacency, weights, impossible))
 
 
+def count_missing(network: Network) -> int:
+    """Of the possible pairs in all layers, each counted once."""
+    return sum(layer.count_missing() // (2 - layer.directed) for layer in layers_of(network))
+
+
 def require_network(value: object) -> Network:
     if not isinstance(value, Network):
         raise InputError(
@@ -273,12 +299,17 @@ def require_network(value: object) -> Network:
 
 
 def require_plain(network: Network, model: str) -> None:
-    """For the models that know neither negative ties nor two modes."""
+    """For the models that know no negative ties, two modes or cap on nominations."""
     if any(network.negative) or network.modes is not None:
         what = "negative ties" if any(network.negative) else "two-mode networks"
         raise InputError(
             f"{model} is not made for {what}. Fit this network with "
             f"{either('lpjmm.analyze', 'lpjmm analyze')}."
+        )
+    if network._at_cap is not None:
+        raise InputError(
+            f"{model} knows no cap on nominations. Leave out {option('most_nominations')}, or fit "
+            f"this network with {either('lpjmm.analyze', 'lpjmm analyze')}."
         )
 
 

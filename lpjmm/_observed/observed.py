@@ -55,12 +55,12 @@ class Observed:
             )
         return self._modularity[key]
 
-    def other_ties(self, waves: bool) -> Iterator[OtherTie]:
+    def other_ties(self, steps: Sequence[tuple[int, int]]) -> Iterator[OtherTie]:
         """Each directed layer's ties back, and each later wave's ties in the wave before."""
         for number, ties in enumerate(self.layers):
-            earlier = self.layers[number - 1]
             kinds = [("reciprocity", ties.tied.T, ties.seen.T)] * ties.directed
-            kinds += [("persistence", earlier.tied, earlier.seen)] * (waves and number > 0)
+            earlier = (self.layers[first] for first, later in steps if later == number)
+            kinds += [("persistence", one.tied, one.seen) for one in earlier]
             for kind, other, known in kinds:
                 cells = ties.once(ties.inside & known)
                 if all(0 < marks[cells].sum() < cells.sum() for marks in (other, ties.tied)):

@@ -46,7 +46,11 @@ def observed_layers(network: Network) -> list[Ties]:
     """Where most pairs are tied, only the weights tell them apart, so the stronger half counts."""
     parts, found = separate_parts(network), []
     for number, (name, directed) in enumerate(zip(network.layers, network.directed, strict=True)):
-        tied, seen, cut = network.adjacency[number] == 1, _known(network.adjacency[number]), None
+        tied, seen, cut = (
+            network.adjacency[number] == 1,
+            known_pairs(network.adjacency[number]),
+            None,
+        )
         if network.weights is not None and tied.sum() > seen.sum() / 2:
             weights = np.where(tied, network.weights[number], -np.inf)
             weighed = seen & ~np.isnan(weights)
@@ -76,7 +80,7 @@ def middle_cut(weights: Floats) -> float | None:
     return cut if np.isfinite(cut) else None
 
 
-def _known(adjacency: Floats) -> Bools:
+def known_pairs(adjacency: Floats) -> Bools:
     known = ~np.isnan(adjacency)
     np.fill_diagonal(known, False)
     return known

@@ -25,11 +25,22 @@ _SHOWN_FIRST = (
     *("a", "b", "g", "main_effect", "persistence", "reciprocity"),
     *("weight_slope", "weight_cut", "effect_sd", "second_effect_sd"),
 )
+_MANY = {"node", "missing_node", "capped", "component", "site"}
 _IDENTIFIED_ARRAYS = [
     name
     for name, dims in (dict.fromkeys(_SHOWN_FIRST, ()) | DIMENSIONS).items()
-    if dims and name != "theta" and not {"node", "missing_node", "component"} & {*dims}
+    if dims and name != "theta" and not _MANY & {*dims}
 ]
+
+
+def reordered(draws: dict[str, Floats], orders: dict[str, Ints], first: int) -> dict[str, Floats]:
+    """With some dimensions in new orders. A variable's own axes start at the `first`."""
+    draws = dict(draws)
+    for name in draws:
+        for axis, dimension in enumerate(DIMENSIONS[name], first):
+            if dimension in orders:
+                draws[name] = draws[name].take(orders[dimension], axis)
+    return draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +62,11 @@ class Posterior:
             for arrays in (self.draws, self.sampler)
         )
         return Posterior(self.network, draws, sampler, self.terms)
+
+    def uncapped(self) -> "Posterior":
+        """Of ties, whether or not a cap on nominations let them be named."""
+        draws = {name: values for name, values in self.draws.items() if name != "cap_threshold"}
+        return Posterior(self.network, draws, self.sampler, self.terms)
 
     def theta_ratios(self) -> dict[str, Floats]:
         if "group" not in self.draws:  # SNSM fixes every theta at 1
@@ -143,8 +159,12 @@ class Posterior:
             groups["constant_data"] = xr.Dataset(
                 {
                     f"covariate{number + 1}": (
-                        ("source", "target") if covariate.kind == "pairs" else "node",
-                        covariate.values,
+                        (("layer", "node"), [one.values for one in covariate.by_layer])
+                        if covariate.by_layer
+                        else (
+                            ("source", "target") if covariate.kind == "pairs" else "node",
+                            covariate.values,
+                        )
                     )
                     for number, covariate in enumerate(self.terms.covariates)
                 }

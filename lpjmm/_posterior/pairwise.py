@@ -8,6 +8,7 @@ from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.predictor import predictor
 from lpjmm._network.network import Network, first_side, possible_pairs, without_impossible
 from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.sites import site_posterior
 from lpjmm._summaries import pairs
 from lpjmm._summaries.chunks import Chunk, Sample, chunks
 
@@ -23,6 +24,7 @@ def predictors(
     With `typical`, every pair is average in the attribute, each covariate and the earlier tie.
     """
     terms = posterior.terms
+    assert not terms.sites, "each site has its own predictor"
     both_ways = any(posterior.network.directed) and not all(t.is_symmetric for t in terms.present)
     ends = chunk.ends[:, : (1 + both_ways) * chunk.size]
     by_term = [term.adds_to_pairs(ends, typical) for term in terms.present]
@@ -53,6 +55,8 @@ def by_observed_pair(posterior: Posterior, picks: Ints, summarise: Summary) -> F
 
     Columns go layer by layer: pairs i < j in order, then in a directed layer their reverses.
     """
+    if posterior.terms.sites:
+        return _by_site(posterior, picks, summarise)
     network, parts = posterior.network, []
     for chunk in chunks(len(network.nodes), first_side(network)):
         ties = chunk.of(network.adjacency)
@@ -60,6 +64,19 @@ def by_observed_pair(posterior: Posterior, picks: Ints, summarise: Summary) -> F
         rows = summarise(predictors(posterior, chunk, picks), ties, seen)
         parts.append(np.split(rows, seen.reshape(-1, chunk.size).sum(axis=1).cumsum()[:-1], axis=1))
     return np.hstack([piece for direction in zip(*parts, strict=True) for piece in direction])
+
+
+def _by_site(study: Posterior, picks: Ints, summarise: Summary) -> Floats:
+    rows, cells = [], []
+    for number, site in enumerate(study.terms.sites):
+        if len(site.nodes) > 1:
+            own = site_posterior(study, number, slice(None))
+            rows.append(by_observed_pair(own, picks, summarise))
+            layers, *ends = observed_pairs(site.network)
+            cells.append([layers, *site.nodes[ends]])
+    layers, sources, targets = np.hstack(cells)
+    low, high = np.sort([sources, targets], axis=0)
+    return np.hstack(rows)[:, np.lexsort((high, low, sources > targets, layers))]
 
 
 def observed_pairs(network: Network) -> Ints:

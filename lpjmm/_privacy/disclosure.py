@@ -84,7 +84,7 @@ def choose(terms: Terms, disclosure: Disclosure, describe: Any = None) -> Choice
 
 
 def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool) -> Choice:
-    network, own = terms.network, [column.name for column in terms.columns]
+    network, own = terms.network, [column.name for column in terms.own]
     held = held_columns(network)
     named.require_held(names, [*dict.fromkeys([*held, *own])], withheld)
     kept = named.modelled_columns(terms, held) | {*names} & held.keys()
@@ -110,7 +110,7 @@ def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool
 
 
 def _require_no_ids(terms: Terms, ids: Identifiers, columns: list[tuple[str, pd.Series]]) -> None:
-    modelled = [(one.name, as_series(one)) for one in terms.columns if one.kind != "pairs"]
+    modelled = [(one.name, as_series(one)) for one in terms.own if one.kind != "pairs"]
     found = {
         name: None for name, column in columns + modelled if ids.are_given_away_by(name, column)
     }
@@ -138,7 +138,8 @@ def restricted(
         table = by_node("the node table", source.node_data, source.nodes)
         table = table.set_axis([*held_columns(source)], axis=1)[choice.kept]
         network.node_data = table.iloc[order].set_axis(pd.Index(network.nodes, name="node"))
-    shown = [*network.layers, *choice.kept, *(one.name for one in terms.columns), *network.nodes]
+    shown = [*network.layers, *choice.kept, *(one.name for one in terms.own), *network.nodes]
+    shown += [] if network.sites is None else [*set(network.sites)]
     network.notes = redacted(source.notes, shown, source.nodes if disclosure.key else ())
     after = Disclosure(
         tuple(choice.kept),

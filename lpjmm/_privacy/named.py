@@ -11,7 +11,8 @@ from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import by_node, some
 from lpjmm._base.notes import Notes
-from lpjmm._model.covariates import Covariate, make_column, named_columns
+from lpjmm._model.covariates import Covariate
+from lpjmm._model.given_columns import make_column, named_columns, wave_columns
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column
 from lpjmm._network.network import Network
@@ -33,8 +34,9 @@ def admit_tool_columns(network: Network, names: Iterable[str], covariates: Any =
     """Those of a survey tool's own columns that are named join the node table. The rest go."""
     if (own := network._tool_columns) is None:
         return
-    given = named_columns(covariates, "covariates")
+    given = [*named_columns(covariates, "covariates")]
     wanted = {*names, *(name for name, how in given if how is None or isinstance(how, str))}
+    wanted |= {source for _, how in given for source in wave_columns(how, network)}
     tables = [] if network.node_data is None else [network.node_data]
     wanted -= {str(name) for table in tables for name in table.columns}
     if (named := own.loc[:, [str(name) in wanted for name in own.columns]]).shape[1]:
@@ -49,6 +51,7 @@ def modelled_columns(terms: Terms, held: Mapping[str, pd.Series]) -> set[str]:
     column counts only if it holds what the model was given."""
     found = {attribute_column(terms.network, held)}
     found |= {one.name for one in terms.covariates if _is_its_column(one, terms.network)}
+    found |= {source for one in terms.covariates for source in one.sources}
     return {name for name in held if name in found}
 
 

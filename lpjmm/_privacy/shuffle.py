@@ -6,13 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._model.covariates import with_its_side
+from lpjmm._model.covariates import Covariate, over_waves
+from lpjmm._model.given_columns import with_its_side
 from lpjmm._model.terms import Terms
+from lpjmm._model.terms.nomination_cap import NominationCap
+from lpjmm._model.terms.sites import Sites
 from lpjmm._network.network import Network, layers_of
-from lpjmm._posterior.draws import DIMENSIONS, Posterior
+from lpjmm._posterior.draws import Posterior, reordered
 
 _NODE_AXES_OF_TRUTH = {"groups": 0, "positions": 0}
 _NODE_AXES_OF_TRUTH |= dict.fromkeys(("sender", "receiver", "layer_positions", "layer_groups"), 1)
@@ -35,26 +39,32 @@ def shuffled(posterior: Posterior, order: Ints, names: Sequence[str]) -> Posteri
     orders = {"node": order}
     if (x := posterior.network.attribute) is not None:
         orders["missing_node"] = (np.isnan(x).cumsum() - 1)[order][np.isnan(x)[order]]
-    draws = dict(posterior.draws)
-    for name in draws:
-        for axis, dimension in enumerate(DIMENSIONS[name], start=2):
-            if dimension in orders:
-                draws[name] = draws[name].take(orders[dimension], axis)
     covariates = tuple(
-        with_its_side(replace(one, values=one.values[np.ix_(*[order] * one.values.ndim)]), network)
-        for one in posterior.terms.covariates
+        with_its_side(_moved(one, order), network) for one in posterior.terms.covariates
     )
-    terms = Terms(network, posterior.terms.settings, covariates)
-    return Posterior(network, draws, posterior.sampler, terms)
+    terms, draws = Terms(network, posterior.terms.settings, covariates), dict(posterior.draws)
+    layers, senders = posterior.terms[NominationCap].senders
+    orders["capped"] = np.lexsort((layers, order.argsort()[senders]))
+    if terms.sites:
+        sites = posterior.terms[Sites].site_of[order[[site.nodes[0] for site in terms.sites]]]
+        components = (terms.settings.groups * sites[:, None] + range(terms.settings.groups)).ravel()
+        orders |= {"site": sites, "component": components}
+        draws["group"] = np.r_[0, components.argsort() + 1].astype(np.int16)[draws["group"]]
+    return Posterior(network, reordered(draws, orders, 2), posterior.sampler, terms)
+
+
+def _moved(column: Covariate, order: Ints) -> Covariate:
+    """With nothing left of the old order."""
+    own = replace(column.among(order), whole=None)
+    return over_waves(own.by_layer, own.sources) if own.by_layer else own
 
 
 def _shuffled_network(source: Network, order: Ints, nodes: list[str]) -> Network:
     layers = [layer.reordered(order) for layer in layers_of(source)]
     network = Network._of_lists(dict(zip(source.layers, layers, strict=True)), nodes, None, Notes())
-    network.attribute = None if source.attribute is None else source.attribute[order]
-    network.modes = None if source.modes is None else source.modes[order]
-    network.attribute_name, network.negative = source.attribute_name, source.negative
-    network._taken_literally = source._taken_literally
+    network._take_after(source, order)
+    if network.sites is not None:  # a site's name may give its members away
+        network.sites = np.array([f"site {n + 1}" for n in pd.factorize(network.sites)[0]], object)
     if (truth := source.truth) is not None:
         moved: dict[str, Any] = {
             name: np.take(values, order, axis)

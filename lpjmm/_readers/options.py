@@ -44,6 +44,7 @@ class Options:
     directed: Any = None
     threshold: Any = None
     negative: Any = None
+    most_nominations: Any = None
     two_mode: bool | None = None
     separate: bool | None = None
     spelling: str | None = None

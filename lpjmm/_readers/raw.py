@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from lpjmm._base.labels import natural_order
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._readers.node_tables.matching import natural_order
 
 # Values are finite or NaN (missing), which leaves the infinities for the two other states.
 IMPOSSIBLE = -np.inf
@@ -81,6 +81,7 @@ class RawLayer:
     one_of_several: bool = False  # its file holds other networks, each with its own nodes
     node_table: Any = None  # its own columns on nodes, as a DataFrame with a row for each id
     groups: dict[str, str] | None = None  # by id, for the option within
+    places_used: dict[str, int] = field(default_factory=dict)  # by id, for most_nominations
     sides: Ints | None = None  # by place in `ids`, for the option two_mode
     negative: bool = False
     surveyed: set[str] | None = None  # in a survey, those who were to answer
@@ -118,6 +119,7 @@ class RawLayer:
             what: set(map(name, nodes)) for what in NODE_SETS if (nodes := getattr(self, what))
         }
         groups = self.groups and {name(node): group for node, group in self.groups.items()}
+        sets["places_used"] = {name(node): count for node, count in self.places_used.items()}
         layer = replace(self, ids=list(map(name, self.ids)), groups=groups, **sets)
         keys = list(zip(layer.ids, repeat(0) if self.sides is None else self.sides, strict=False))
         firsts: dict[tuple[str, int], int] = {}

@@ -17,9 +17,18 @@ from lpjmm._network.network import Network, layers_of
 from lpjmm._readers.content.source import Source
 from lpjmm._readers.content.unpacking import open_file
 from lpjmm._readers.gate.examine import examine
+from lpjmm._readers.gate.sites import propose_within, site_notes
 from lpjmm._readers.node_tables import node_sources
+from lpjmm._readers.node_tables.site_table import add_site_columns
 from lpjmm._readers.options import CODE_LISTS, Options, codes
-from lpjmm._readers.sources import FORMATS, Given, is_path, open_sources, read_sources
+from lpjmm._readers.sources import (
+    FORMATS,
+    Given,
+    is_path,
+    open_sources,
+    read_sources,
+    with_folders_opened,
+)
 
 Read = Callable[[Reading], tuple[Network, list[str]]]  # a network, and the warnings on it
 
@@ -28,17 +37,30 @@ _MOST_DOUBTS = 10
 _LISTS = (*CODE_LISTS, "within")
 
 
-def read(ties: Any, nodes: Any, attribute: Any, **given: Any) -> Network:
+def read(ties: Any, nodes: Any, attribute: Any, site_data: Any, **given: Any) -> Network:
     encoding = given["encoding"]
     one_of("format", given["format"], (None, *FORMATS))
     Options.of(given)  # a wrong option is refused before any file is opened
+    if given["separate"]:
+        ties = with_folders_opened(ties, [one for one in (nodes, site_data) if is_path(one)])
     sources = open_sources(ties, encoding)
     if is_path(nodes):
         nodes = open_file(Path(nodes), encoding, for_nodes=True)
     elif nodes is None:
         nodes = node_sources.accompanying_nodes(sources[0][1])
     network, warnings = only_reading(partial(_read, sources, nodes, attribute), given)
-    for text in warnings:
+    notes = Notes(network.notes, quiet=True)
+    if is_path(site_data):
+        site_data = open_file(Path(site_data), encoding, for_nodes=True)
+    if site_data is not None:
+        add_site_columns(network, site_data, Options.of(given), notes)
+    if network.sites is not None:
+        for text in site_notes(network):
+            notes.say(text)
+    elif network.node_data is not None:
+        propose_within(network, dict(network.node_data.items()), notes)
+    network.notes = tuple(notes)
+    for text in warnings + notes.held:
         warn(text, InputWarning)
     return network
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lpjmm._base.errors import InputError
+from lpjmm._base.labels import natural_order
 from lpjmm._readers.content.source import Source, refuse_other_text
 from lpjmm._readers.content.unpacking import bare_name, open_file
 from lpjmm._readers.formats import (
@@ -50,11 +51,27 @@ _SYNTAXES: dict[str, tuple[Callable[[Source, Options], Any], str, str]] = {
     "json": (node_link.read, node_link.OPENING, ""),
     "sif": (lists.read_sif, "(?!)", ".sif"),
 }
+_HIDDEN = re.compile(r"(?i)\.|~\$|thumbs\.db$|desktop\.ini$")  # left by systems and editors
 FORMATS = (*reversed(LAYOUTS), *_SYNTAXES)
 
 
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
+
+
+def with_folders_opened(ties: Any, other_inputs: list[Any]) -> Any:
+    """A folder stands for its files, but for hidden ones and the call's `other_inputs`."""
+    items = ties if isinstance(ties, list | tuple) else [ties]
+    if not any(is_path(item) and Path(item).is_dir() for item in items):
+        return ties
+    others, found = {Path(one).resolve() for one in other_inputs}, []
+    for item in items:
+        if is_path(item) and Path(item).is_dir():
+            files = (Path(item, name) for name in natural_order(os.listdir(item)))
+            found += [f for f in files if not _HIDDEN.match(f.name) and f.resolve() not in others]
+        else:
+            found.append(item)
+    return found
 
 
 def open_sources(ties: Any, encoding: str | None) -> list[Given]:

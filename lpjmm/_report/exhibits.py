@@ -3,18 +3,19 @@
 import warnings
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from lpjmm._claims.claims import as_table, claims_of
 from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
+from lpjmm._findings.sites.study import Study
 from lpjmm._model.settings import EXTENDED
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import count_missing
 from lpjmm._report.figures import (
     check_plots,
     effect_plots,
+    forest,
     heatmaps,
     maps,
     style,
@@ -37,51 +38,67 @@ def _has_clusters(fit: Findings) -> bool:
 
 
 def tables_of(fit: Findings) -> dict[str, pd.DataFrame]:
-    members = fit.membership("communities")
     tables = {
         "summary": fit.summary().rename_axis("quantity"),
         "positions": fit.positions(),
         "goodness_of_fit": fit.goodness_of_fit(),
-        "communities": members.rename(columns={"group": "community"}),
         "profile": fit.profile(),
         "effects": fit.effects(),
-        "associations": fit.overall.table,
-        "levels": pd.DataFrame({name: level["group"] for name, level in levels_of(fit).items()}),
+        "associations": fit.overall_table,
     }
     if fit.settings.has_own_maps:
-        own = {name: fit.membership(layer=name) for name in fit.network.layers}
-        by_layer = pd.concat(own, names=["layer"])[["group", "certainty"]]
+        own = {name: fit.members(layer=name) for name in fit.network.layers}
+        by_layer = pd.concat(own, names=["layer"])
         tables["layer_communities"] = by_layer.rename(columns={"group": "community"})
     if fit.settings.waves:
         tables["changes"] = fit.changes().set_index("node")
     if fit.network.attribute is not None:
         tables["attributes"] = fit.attributes()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the report says it all
-        if _has_clusters(fit) and not is_large(fit):
-            others = {f"{method}_group": fit.clusters(method) for method in ("refined", "maxpear")}
-            tables |= {
-                "clusters": fit.membership().assign(**others),
-                "similarity": fit.similarity(),
-            }
+        tables |= _of_sites(fit) if isinstance(fit, Study) else _of_one_network(fit)
+        tables["communities"] = tables["communities"].rename(columns={"group": "community"})
         tables["centrality"] = fit.centrality()
         predictions = fit.missing_ties(MOST_PREDICTIONS if is_large(fit) else None)
     tables = {name: table.reset_index(allow_duplicates=True) for name, table in tables.items()}
     return tables | {"missing_ties": predictions, "claims": as_table(claims_of(fit))}
 
 
+def _of_one_network(fit: Findings) -> dict[str, pd.DataFrame]:
+    tables = {
+        "communities": fit.membership("communities"),
+        "levels": pd.DataFrame({name: level["group"] for name, level in levels_of(fit).items()}),
+    }
+    if _has_clusters(fit) and not is_large(fit):
+        others = {f"{method}_group": fit.clusters(method) for method in ("refined", "maxpear")}
+        tables |= {"clusters": fit.membership().assign(**others), "similarity": fit.similarity()}
+    return tables
+
+
+def _of_sites(fit: Study) -> dict[str, pd.DataFrame]:
+    return {
+        "communities": fit.members().assign(site=fit.network.sites),
+        "sites": fit.sites(),
+        "variation": fit.variation(),
+        "site_effects": fit.site_effects(),
+        "site_associations": fit.pooled.by_site(),
+    }
+
+
 def left_out(fit: Findings) -> list[str]:
     """What `tables_of` and the page lack in a large network or a quick fit, and how to get it."""
     notes = ["A quick fit's report has no other levels of communities, and no WAIC."]
     notes *= fit.settings.quick
+    if fit.settings.by_site:
+        notes = ["A study's report has no other levels of communities, and no WAIC."]
     if not is_large(fit):
         return notes
     mixture = "the mixture's groups (clusters.csv), a table of every pair (similarity.csv) and "
     calls = "fit.membership(), fit.similarity() and fit.waic() give them"
     if not _has_clusters(fit):
         mixture, calls = "", "fit.waic() gives it"
-    notes += [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
-    missing = int((np.isnan(fit.network.adjacency) & possible_pairs(fit.network)).sum())
-    if missing > MOST_PREDICTIONS:
+    if not fit.settings.by_site:
+        notes += [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
+    if (missing := count_missing(fit.network)) > MOST_PREDICTIONS:
         notes.append(
             f"missing_ties.csv has the {MOST_PREDICTIONS:,} likeliest of {missing:,} missing "
             "pairs. In Python, fit.missing_ties() gives all."
@@ -90,15 +107,18 @@ def left_out(fit: Findings) -> list[str]:
 
 
 def figures_of(fit: Findings) -> Iterator[tuple[str, Figure]]:
-    communities = fit.communities(adjusted=fit.shows_adjusted)
     yield "traces", check_plots.traces(fit)
-    yield "positions", maps.positions(fit, communities)
-    if _has_clusters(fit):
-        yield "similarity", heatmaps.similarity(fit, communities)
-    if len(fit.effects()):
+    if fit.effects()["change"].notna().any():
         yield "effects", effect_plots.effects(fit)
     yield "goodness_of_fit", check_plots.goodness_of_fit(fit)
     yield "distributions", check_plots.distributions(fit)
+    if isinstance(fit, Study):
+        yield "sites", forest.sites(fit)
+        return
+    communities = fit.communities(adjusted=fit.shows_adjusted)
+    yield "positions", maps.positions(fit, communities)
+    if _has_clusters(fit):
+        yield "similarity", heatmaps.similarity(fit, communities)
     if fit.settings.has_own_maps:
         yield "flows", flows(fit)
     for number in range(len(fit.network.layers)):

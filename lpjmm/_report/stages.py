@@ -12,10 +12,10 @@ from lpjmm._report.web.map_data import levels_of
 # The fit keeps each of these, so that the tables, figures and sentences share them.
 _SUMMARIES: dict[str, Callable[[Findings], object]] = {
     "convergence": Findings.diagnostics,
-    "communities": Findings.profile,
-    "coarser and finer communities": levels_of,
-    "effects": lambda fit: (fit.effects(), fit.overall),
-    "centrality": lambda fit: fit.central,
+    "communities": lambda fit: fit.profile(),
+    "coarser and finer communities": lambda fit: fit.settings.by_site or levels_of(fit),
+    "effects": lambda fit: (fit.effects(), fit.overall_table),
+    "centrality": lambda fit: fit.settings.by_site or fit.central,
     "claims": claims_of,
     "checks of fit": Findings.goodness_of_fit,
 }

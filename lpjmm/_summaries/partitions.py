@@ -31,8 +31,8 @@ def similarity(draws: Ints) -> Floats:
 def pairs_together(draws: Ints) -> Floats:
     """The share of pairs that each draw puts together; the last axis runs over nodes."""
     n_nodes = draws.shape[-1]
-    sizes = np.array([(draws == label).sum(axis=-1) for label in range(draws.max() + 1)])
-    return (sizes * (sizes - 1)).sum(axis=0) / (n_nodes * (n_nodes - 1))
+    squares = np.apply_along_axis(lambda draw: (np.bincount(draw) ** 2).sum(), -1, draws)
+    return (squares - n_nodes) / (n_nodes * (n_nodes - 1))
 
 
 def overlaps(first: Ints, second: Ints) -> Ints:

@@ -12,6 +12,12 @@ def rotations(centred: Floats, reference: Floats) -> Floats:
     return left @ right
 
 
+def centred_by_site(z: Floats, sites: list[slice]) -> Floats:
+    """`z` is by (..., node, dim), and its nodes come site by site."""
+    parts = (z[..., site, :] for site in sites)
+    return np.concatenate([part - part.mean(axis=-2, keepdims=True) for part in parts], axis=-2)
+
+
 def align(draws: Floats, reference: Floats) -> Floats:
     """Translate, rotate, reflect and dilate each of (..., nodes, dims) draws by least squares."""
     centre = reference.mean(axis=0)

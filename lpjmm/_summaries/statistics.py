@@ -52,7 +52,7 @@ class Ties:
         partners = np.diff(self._either_way.indptr).astype(float)
         closed = np.nan_to_num(transitivity) * (partners @ (partners - 1))
         return (
-            len(self._edges) / n_pairs,
+            len(self._edges) / n_pairs if n_pairs else np.nan,
             transitivity,
             np.nan
             if groups is None

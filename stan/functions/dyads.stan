@@ -1,18 +1,19 @@
 /**
- * A layer as a matrix: 0 for a non-tie, -1 for a pair that is not observed, and for a tie 1 plus
- * the level of its weight. See data/network.stan for the lists.
+ * A layer among the N nodes after the first `before`, as a matrix: 0 for a non-tie, -1 for a pair
+ * that is not observed, and for a tie 1 plus the level of its weight. See data/network.stan.
  */
-array[,] int layer_outcomes(int N, int l, data array[,] int ties, data array[,] int unobserved) {
+array[,] int layer_outcomes(int before, int N, int l, data array[,] int ties,
+                            data array[,] int unobserved) {
   array[N, N] int y = rep_array(0, N, N);
   for (run in unobserved) {
-    int layer = run[1], source = run[2], first = run[3], last = run[4];
-    if (layer == l) {
+    int layer = run[1], source = run[2] - before, first = run[3] - before, last = run[4] - before;
+    if (layer == l && source >= 1 && source <= N) {
       y[source, first : last] = rep_array(-1, last - first + 1);
     }
   }
   for (tie in ties) {
-    int layer = tie[1], source = tie[2], target_node = tie[3], level = tie[4];
-    if (layer == l) {
+    int layer = tie[1], source = tie[2] - before, target_node = tie[3] - before, level = tie[4];
+    if (layer == l && source >= 1 && source <= N) {
       y[source, target_node] = 1 + level;
     }
   }

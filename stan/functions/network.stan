@@ -2,55 +2,64 @@
  * The ties and weights of the extended model: the definition that network_kernel must match.
  *
  * @param y         (directed, ties, unobserved) of data/network.stan
- * @param form      (maps, first_side, levels, reciprocal). The kernel skips pairs within a side
- * @param features  (node_covariates, is_category, typical, pair_covariates, layer_covariates).
- *                  Each of the last kind is a run of matrices, one for each layer
+ * @param form      (map_of, first_side, levels, reciprocal, site_starts). Only pairs inside a site
+ *                  count, and the kernel skips those within a side
+ * @param features  (node_covariates, is_category, typical, pair_covariates, earlier_ties). A node
+ *                  covariate has one column, or one for each layer. See site_matrix for the last two
  * @param nodes     (u, x, roles): the maps side by side, the complete attribute or nothing, and
  *                  what each node adds in each role
- * @param layers    (a, slopes, rho, reciprocity, weight_slope, cuts), with a row a layer. The
- *                  slopes are for the attribute and then the features, in order
+ * @param layers    (a, slopes, rho, reciprocity, weight_slope, cuts). The last two have a row a
+ *                  layer; the others, and `typical`, a row for each site in each layer. The slopes
+ *                  are for the attribute and then the features, in order
  */
 real network_log_density(
     data tuple(array[] int, array[,] int, array[,] int) y,
-    data tuple(int, int, array[] int, array[] int) form,
-    data tuple(array[] vector, array[] int, vector, array[] matrix, array[] matrix) features,
+    data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
+    data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers) {
-  int N = rows(nodes.1), L = size(y.1), maps = form.1, K = cols(nodes.1) %/% maps;
+  int L = size(y.1), S = size(form.5) - 1, K = cols(nodes.1) %/% max(form.1);
+  int has_x = rows(nodes.2) > 0, of_nodes = has_x + size(features.1), cells_before = 0;
   array[L] int directed = y.1, levels = form.3;
-  matrix[N, maps * K] u = nodes.1;
-  matrix[N, cols(nodes.3)] roles = nodes.3;
-  vector[L] a, rho, reciprocity, weight_slope;
-  matrix[L, cols(layers.2)] slopes;
+  vector[S * L] a, rho, reciprocity;
+  vector[L] weight_slope;
+  matrix[S * L, cols(layers.2)] slopes;
   matrix[L, cols(layers.6)] cuts;
   (a, slopes, rho, reciprocity, weight_slope, cuts) = layers;
-  int by_layer = size(features.5) %/% L, shared = cols(slopes) - by_layer;
-  array[shared] matrix[N, N] w = shared_features(N, nodes.2, features.1, features.2, features.3,
-                                                 features.4);
 
-  matrix[N, N] d;
   real total = 0;
-  int sender = 1;
-  for (l in 1 : L) {
-    array[N, N] int outcomes = layer_outcomes(N, l, y.2, y.3);
-    if (l <= maps) {
-      d = distance_matrix(u[ : , ((l - 1) * K + 1) : (l * K)]);
+  for (s in 1 : S) {
+    int first = form.5[s], n = form.5[s + 1] - first, sender = 1;
+    for (l in 1 : L) {
+      int r = (l - 1) * S + s;
+      array[n, n] int outcomes = layer_outcomes(first - 1, n, l, y.2, y.3);
+      matrix[n, K] u = block(nodes.1, first, (form.1[l] - 1) * K + 1, n, K);
+      matrix[n, n] eta = a[r] - rho[r] * distance_matrix(u);
+      if (has_x) {
+        eta += slopes[r, 1] * differences(segment(nodes.2, first, n));
+      }
+      for (k in 1 : size(features.1)) {
+        eta += slopes[r, has_x + k]
+               * pair_feature(sub_col(features.1[k], first, cols(features.1[k]) > 1 ? l : 1, n),
+                              features.2[k], features.3[r, has_x + k]);
+      }
+      for (k in 1 : size(features.4)) {
+        eta += slopes[r, of_nodes + k] * site_matrix(features.4[k], cells_before, n);
+      }
+      if (size(features.5)) {
+        eta += slopes[r, cols(slopes)] * site_matrix(features.5[l], cells_before, n);
+      }
+      if (cols(nodes.3)) {
+        eta += activity(sub_col(nodes.3, first, sender, n),
+                        sub_col(nodes.3, first, sender + directed[l], n));
+        sender += 1 + directed[l];
+      }
+      total += layer_log_density(outcomes, eta, directed[l], reciprocity[r]);
+      if (levels[l]) {
+        total += weights_log_density(outcomes, eta, weight_slope[l], cuts[l, 1 : (levels[l] - 1)]');
+      }
     }
-    matrix[N, N] eta = a[l] - rho[l] * d;
-    for (n in 1 : shared) {
-      eta += slopes[l, n] * w[n];
-    }
-    for (n in 1 : by_layer) {
-      eta += slopes[l, shared + n] * features.5[(n - 1) * L + l];
-    }
-    if (cols(roles)) {
-      eta += activity(col(roles, sender), col(roles, sender + directed[l]));
-      sender += 1 + directed[l];
-    }
-    total += layer_log_density(outcomes, eta, directed[l], reciprocity[l]);
-    if (levels[l]) {
-      total += weights_log_density(outcomes, eta, weight_slope[l], cuts[l, 1 : (levels[l] - 1)]');
-    }
+    cells_before += n * n;
   }
   return total;
 }
@@ -58,15 +67,15 @@ real network_log_density(
 /** network_log_density in single precision, with analytic gradients: kernel/network.hpp. */
 real network_kernel(
     data tuple(array[] int, array[,] int, array[,] int) y,
-    data tuple(int, int, array[] int, array[] int) form,
-    data tuple(array[] vector, array[] int, vector, array[] matrix, array[] matrix) features,
+    data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
+    data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers, int threads);
 
 real network_term(
     data tuple(array[] int, array[,] int, array[,] int) y,
-    data tuple(int, int, array[] int, array[] int) form,
-    data tuple(array[] vector, array[] int, vector, array[] matrix, array[] matrix) features,
+    data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
+    data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers, data array[] int engine) {
   if (uses_kernel(engine)) {

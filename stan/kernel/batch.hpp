@@ -51,6 +51,15 @@ inline void measure_feature(const Batch& batch, const float* values, bool is_cat
   }
 }
 
+inline void measure_covariates(State& s, const Plan& plan, const Batch& batch, int version) {
+  float* feature = s.features + plan.has_x * plan.most_cells;
+  for (const NodeCovariate& covariate : plan.node_covariates) {
+    measure_feature(batch, covariate.values + version * plan.stride, covariate.is_category,
+                    covariate.typical[version], feature);
+    feature += plan.most_cells;
+  }
+}
+
 inline void pass_to_attribute(State& s, const Batch& batch) {
   const float *x = s.x, *gap_bar = s.gap_bar;
   for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
@@ -171,19 +180,16 @@ void add_batches(State& s, const Plan& plan, int first, int end) {
   s.clear_results();
   for (int number = first; number < end; ++number) {
     const Batch& batch = plan.batches[number];
-    float* feature = s.features;
     if (plan.has_x) {
-      measure_feature(batch, s.x, false, 0, feature);
+      measure_feature(batch, s.x, false, 0, s.features);
       std::fill_n(s.gap_bar.data(), batch.cells, 0.0f);
-      feature += plan.most_cells;
     }
-    for (const NodeCovariate& covariate : plan.node_covariates) {
-      measure_feature(batch, covariate.values, covariate.is_category, covariate.typical, feature);
-      feature += plan.most_cells;
-    }
-    for (int map = 0, l = 0; map < plan.maps; ++map) {
+    if (plan.versions == 1) measure_covariates(s, plan, batch, 0);
+    for (int map = 0; map < plan.maps; ++map) {
       measure_distances<DIMS>(s, batch, plan.stride, map);
-      for (const int last = l + layers / plan.maps; l < last; ++l) {
+      for (int l = 0; l < layers; ++l) {
+        if (plan.layers[l].map != map) continue;
+        if (plan.versions > 1) measure_covariates(s, plan, batch, l);
         s.total += layer_in_batch(s, plan, number, l);
       }
       pass_to_positions<DIMS>(s, batch, plan.stride, map);

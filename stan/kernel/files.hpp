@@ -1,4 +1,4 @@
-// read_matrices of terms/similarity.stan. JSON would take minutes for millions of pairs.
+// read_vectors of terms/similarity.stan. JSON would take minutes for millions of pairs.
 #pragma once
 
 #include <filesystem>
@@ -7,17 +7,16 @@
 #include <string>
 #include <vector>
 
-inline std::vector<Eigen::MatrixXd> read_matrices(const std::vector<int>& path, const int& count,
-                                                  const int& size, std::ostream*) {
+inline std::vector<Eigen::VectorXd> read_vectors(const std::vector<int>& path, const int& count,
+                                                 const int& length, std::ostream*) {
   const std::string name(path.begin(), path.end());
   std::ifstream file(std::filesystem::u8path(name), std::ios::binary);
-  std::vector<Eigen::MatrixXd> matrices(count);
-  for (Eigen::MatrixXd& matrix : matrices) {
-    matrix.resize(size, size);
-    if (!file.read(reinterpret_cast<char*>(matrix.data()), sizeof(double) * matrix.size())) {
+  std::vector<Eigen::VectorXd> vectors(count);
+  for (Eigen::VectorXd& cells : vectors) {
+    cells.resize(length);
+    if (!file.read(reinterpret_cast<char*>(cells.data()), sizeof(double) * length)) {
       throw std::runtime_error("Could not read the pair covariates from " + name);
     }
-    matrix.transposeInPlace();  // the file goes row by row
   }
-  return matrices;
+  return vectors;
 }

@@ -1,4 +1,4 @@
-// The extended model's network, arranged once for the kernel, and the state of one gradient.
+// One site of the extended model's network, arranged once for the kernel, and the state of one gradient.
 //
 // Pairs are visited in batches of whole rows, i > j, that fit the first-level cache. Nothing is kept
 // for a pair unless it differs from most of its batch, which are non-ties or else unobserved.
@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <mutex>
 #include <vector>
 
 #include "lanes.hpp"
@@ -43,19 +42,21 @@ struct Batch {
 
 struct LayerPlan {
   bool directed, reciprocal;
+  int map;
   int sender;               // the column of effects, or -1
   std::vector<int> counts;  // ties at each level of weight
 };
 
 struct NodeCovariate {
-  Floats values;
+  Floats values;               // `stride` of them for each version
+  std::vector<float> typical;  // by version
   bool is_category;
-  float typical;
 };
 
 struct Plan {
   int nodes = 0, stride = 0, most_cells = 0;
-  int maps = 1;              // or one for each layer
+  int maps = 1;
+  int versions = 1;          // of the node covariates; or one for each layer
   int own_covariates = 0;    // the last pair covariates: for each of their slopes, one a layer
   bool has_x = false;
   std::vector<LayerPlan> layers;
@@ -88,6 +89,7 @@ struct Plan {
           first_side ? (row - first_side) / (nodes - first_side) : std::pow((row - 1) / nodes, 2);
       if (pairs_before * slices >= slice_starts.size()) slice_starts.push_back(n);
     }
+    if (batches.empty()) slice_starts.push_back(0);  // a site of one
     slice_starts.push_back(batches.size());
   }
 
@@ -103,7 +105,7 @@ struct Plan {
     }
   }
 
-  // The lists are those of data/network.stan.
+  // The lists are those of data/network.stan, with the site's own nodes counted from 1.
   void add_layer(const LayerPlan& layer, const IntRows& ties, const IntRows& unobserved) {
     layers.push_back(layer);
     const int number = layers.size();
@@ -134,36 +136,31 @@ struct Plan {
     }
   }
 
-  template <typename Vector>
-  void add_node_covariate(const Vector& values, bool is_category, double typical) {
+  // `values` has a column for each version.
+  template <typename Matrix>
+  void add_node_covariate(const Matrix& values, bool is_category, std::vector<float> typical) {
     NodeCovariate& added = node_covariates.emplace_back();
-    added.values.reset(stride);
-    std::copy_n(values.data(), nodes, added.values.data());
+    versions = values.cols();
+    added.values.reset(versions * stride);
+    for (int n = 0; n < versions; ++n) {
+      for (int i = 0; i < nodes; ++i) added.values[n * stride + i] = values(i, n);
+    }
     added.is_category = is_category;
-    added.typical = typical;
+    added.typical = std::move(typical);
   }
 
-  template <typename Matrix>
-  void add_pair_covariate(const Matrix& values) {
+  // `values` go row by row.
+  void add_pair_covariate(const double* values) {
     auto& added = pair_covariates.emplace_back();
     for (const Batch& batch : batches) {
       Floats& cells = added.emplace_back();
       cells.reset(2 * batch.cells);
       each_cell(batch, true, [&](int place, int source, int target) {
-        if (source >= 0) cells[place] = values(source, target);
+        if (source >= 0) cells[place] = values[std::size_t(source) * nodes + target];
       });
     }
   }
 };
-
-inline Plan shared_plan;
-inline std::once_flag plan_is_made;
-
-template <typename Fill>
-const Plan& the_plan(Fill fill) {
-  std::call_once(plan_is_made, [&] { fill(shared_plan); });
-  return shared_plan;
-}
 
 // One layer's parameters, or the derivatives with respect to them.
 struct LayerValues {

@@ -1,9 +1,9 @@
 // Waves: the effect of a pair's tie in the wave before, a covariate that differs by layer.
 
-/** With a last column for the earlier tie, which the first wave lacks. */
-matrix with_persistence(matrix slopes, vector persistence) {
+/** With a last column for the earlier tie, which only the `later` layers have. */
+matrix with_persistence(matrix slopes, vector persistence, data array[] int later) {
   if (rows(persistence) == 0) {
     return slopes;
   }
-  return append_col(slopes, append_row(0, persistence));
+  return append_col(slopes, in_layers(persistence, later, rows(slopes)));
 }

@@ -18,23 +18,10 @@ matrix pair_feature(data vector values, int is_category, data real typical) {
   return w;
 }
 
-/** The features that all layers share, in the order of their slopes. `x` may be empty. */
-array[] matrix shared_features(int N, vector x, data array[] vector node_covariates,
-                               data array[] int is_category, data vector typical,
-                               data array[] matrix pair_covariates) {
-  int has_x = rows(x) > 0;
-  array[has_x + size(node_covariates) + size(pair_covariates)] matrix[N, N] w;
-  if (has_x) {
-    w[1] = differences(x);
-  }
-  for (n in 1 : size(node_covariates)) {
-    w[has_x + n] = pair_feature(node_covariates[n], is_category[n], typical[n]);
-  }
-  for (n in 1 : size(pair_covariates)) {
-    w[has_x + size(node_covariates) + n] = pair_covariates[n];
-  }
-  return w;
+/** A site's matrix, from a vector that has one for each site in turn, row by row. */
+matrix site_matrix(data vector cells, int before, int n) {
+  return to_matrix(segment(cells, before + 1, n * n), n, n)';
 }
 
-/** Square matrices from a file of doubles: kernel/files.hpp. */
-array[] matrix read_matrices(data array[] int path, int count, int N);
+/** Vectors from a file of doubles: kernel/files.hpp. */
+array[] vector read_vectors(data array[] int path, int count, int length);

@@ -18,7 +18,7 @@ from lpjmm._communities.rule import Communities
 from lpjmm._findings.effects.associations import estimates
 from lpjmm._findings.effects.table import as_table, direction
 from lpjmm._findings.predictions import _within_range
-from lpjmm._model.covariates import make_covariates
+from lpjmm._model.given_columns import make_covariates
 from lpjmm._observed.observed import observed
 from lpjmm._report.paper.regression_table import panels
 

@@ -19,7 +19,8 @@ from lpjmm._findings.effects import associations as module
 from lpjmm._findings.effects import effects, regressions
 from lpjmm._findings.effects.table import direction
 from lpjmm._model.copies import near_copies
-from lpjmm._model.covariates import Covariate, make_covariates
+from lpjmm._model.covariates import Covariate
+from lpjmm._model.given_columns import make_covariates
 from lpjmm._model.main_effects import node_features
 from lpjmm._observed.observed import Observed
 from lpjmm._report.text.verdict import verdict_of

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 import lpjmm
 from lpjmm._base.notes import Notes
-from lpjmm._model.covariates import Covariate, make_covariates
+from lpjmm._model.covariates import Covariate
+from lpjmm._model.given_columns import make_covariates
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import numpy as np
 
 import lpjmm
 from lpjmm._base.notes import Notes
-from lpjmm._model.covariates import make_covariates
+from lpjmm._model.given_columns import make_covariates
 from lpjmm._model.settings import SWITCHES, Settings
 from lpjmm._model.terms import TERMS, Terms
 from lpjmm._sampler.problem.stan_data import in_stan_order

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.labels import some
+from lpjmm._base.types import Floats
 from lpjmm._communities.rule import Finder
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import predictors
@@ -24,7 +25,15 @@ _SAME_SIGN = 0.25  # the most that the chains' probabilities of a positive effec
 _SAME_PREDICTIONS = 0.95  # the correlation
 _STEADY = 0.1
 _WORK, _MOST_PAIRS = 20_000_000, 100_000  # the work is pairs times draws
-_EFFECTS = ("b[", "g[", "main_effect[", "persistence[", "reciprocity[", "weight_slope[")
+_EFFECTS = (
+    "b[",
+    "g[",
+    "main_effect[",
+    "persistence[",
+    "reciprocity[",
+    "weight_slope[",
+    "site_effect[",
+)
 
 
 class _Answer(NamedTuple):
@@ -38,7 +47,23 @@ def compare_chains(
     posterior: Posterior, summary: pd.DataFrame, finders: Sequence[Finder]
 ) -> pd.DataFrame:
     """A row for the communities of the `finders`, for each effect and for the predictions."""
-    rows = [_communities(finders), *_effects(posterior, summary), _predictions(posterior)]
+    return _table(posterior, summary, _communities(finders), _predictions([posterior]))
+
+
+def compare_by_site(
+    study: Posterior, summary: pd.DataFrame, sites: Sequence[tuple[Posterior, Finder]]
+) -> pd.DataFrame:
+    """The same, judged on some of a study's sites. The communities' figures are their means."""
+    least, error = np.mean([_likeness([finder]) for _, finder in sites], axis=0)
+    evidence = f"mean adjusted Rand index between chains {least:.2f}"
+    communities = _Answer("communities", bool(least >= _SAME_PARTITION), evidence, error)
+    return _table(study, summary, communities, _predictions([one for one, _ in sites]))
+
+
+def _table(
+    posterior: Posterior, summary: pd.DataFrame, communities: _Answer, predictions: _Answer
+) -> pd.DataFrame:
+    rows = [communities, *_effects(posterior, summary), predictions]
     table = pd.DataFrame(rows).set_index("answer")
     is_precise = (table["mc_error"] <= _STEADY) & (not posterior.terms.settings.quick)
     return table.assign(steady=table["agree"] & is_precise)
@@ -89,13 +114,19 @@ def steadiness(table: pd.DataFrame) -> Iterator[str]:
     yield f"In brackets is the largest Monte Carlo error. A steady answer's is at most {_STEADY}."
 
 
-def _communities(finders: Sequence[Finder]) -> _Answer:
+def _likeness(finders: Sequence[Finder]) -> tuple[float, float]:
+    """The least between two chains, and the largest Monte Carlo error."""
     least, error = 1.0, 0.0
     for finder in filter(lambda one: len(one.placed), finders):
         found = finder.by_chain()
         least = min([least, *(adjusted_rand(*pair) for pair in combinations(found, 2))])
         likeness = [adjusted_rand(own, finder.default.partition) for own in found]
         error = max(error, 1 - float(np.mean(likeness)))
+    return least, error
+
+
+def _communities(finders: Sequence[Finder]) -> _Answer:
+    least, error = _likeness(finders)
     evidence = f"adjusted Rand index between chains at least {least:.2f}"
     return _Answer("communities", least >= _SAME_PARTITION, evidence, error)
 
@@ -110,7 +141,8 @@ def _effects(posterior: Posterior, summary: pd.DataFrame) -> Iterator[_Answer]:
             yield _Answer(name, bool(np.ptp(positive) <= _SAME_SIGN), evidence, float(error))
 
 
-def _predictions(posterior: Posterior) -> _Answer:
+def _by_chain(posterior: Posterior) -> Floats:
+    """The mean probabilities of some pairs."""
     network, n_chains = posterior.network, len(posterior.draws["a"])
     picks = posterior.picks(max(len(posterior.picks()), n_chains))
     above = ~np.tri(len(network.nodes), dtype=bool)
@@ -118,13 +150,17 @@ def _predictions(posterior: Posterior) -> _Answer:
         above &= ~(network.impossible & network.impossible.swapaxes(1, 2)).all(axis=0)
     pairs = Sample.among(above, min(_WORK // len(picks), _MOST_PAIRS), np.random.default_rng(0))
     ties = pairs.of(network.adjacency)
-    means = np.array(
+    return np.array(
         [
             mean_probabilities(predictors(posterior, pairs, own), ties).ravel()
             for own in np.array_split(picks, n_chains)
         ]
     )
+
+
+def _predictions(posteriors: Sequence[Posterior]) -> _Answer:
+    means = np.hstack([*map(_by_chain, posteriors)])
     least = float(np.corrcoef(means).min())
-    error = np.sqrt(means.var(axis=0, ddof=1).mean() / n_chains) / means.mean(axis=0).std()
+    error = np.sqrt(means.var(axis=0, ddof=1).mean() / len(means)) / means.mean(axis=0).std()
     evidence = f"correlation between chains at least {least:.2f}"
     return _Answer("tie probabilities", least >= _SAME_PREDICTIONS, evidence, float(error))

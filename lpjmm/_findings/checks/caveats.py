@@ -10,7 +10,8 @@ from lpjmm._base.advice import either, option
 from lpjmm._base.labels import some
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import Network, connected_parts, possible_pairs
+from lpjmm._network.layer import among, reversed_cells
+from lpjmm._network.network import Network, connected_parts, layers_of, possible_pairs
 
 _FEWEST_MUTUAL_TIES = 5  # fewer may all be returned by chance
 
@@ -23,12 +24,13 @@ def counted_twice(terms: Terms) -> str | None:
             f"This fit counts each undirected pair twice, {effect}. "
             f"{either('Use double_count=True', 'Do that')} only to replicate the paper."
         )
-    layers = zip(network.layers, network.adjacency, network.directed, terms.reciprocal, strict=True)
+    layers = zip(network.layers, layers_of(network), terms.reciprocal, strict=True)
     symmetric = [
         name
-        for name, ties, directed, reciprocal in layers
-        if directed and not reciprocal and (ties == 1).sum() >= 2 * _FEWEST_MUTUAL_TIES
-        if not ((ties == 1) & (ties.T == 0)).any()
+        for name, layer, reciprocal in layers
+        if layer.directed and not reciprocal and len(layer.ties) >= 2 * _FEWEST_MUTUAL_TIES
+        for back in [reversed_cells(layer.ties, len(network.nodes))]
+        if not (layer.is_observed(back) & ~among(back, layer.ties)).any()
     ]
     if not symmetric:
         return None

@@ -12,8 +12,10 @@ from lpjmm._export.arviz_bridge import summarise
 from lpjmm._findings.checks.agreement import as_agreement, in_words, steadiness
 from lpjmm._model.terms import describe_methods
 from lpjmm._network.display import panel
+from lpjmm._network.limits import MIN_NODES
 from lpjmm._network.network import connected_parts
 from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.sites import site_posterior
 from lpjmm._summaries.partitions import pairs_together
 from lpjmm._summaries.procrustes import align, consensus
 
@@ -103,15 +105,13 @@ class Diagnostics:
 
 
 def diagnose(posterior: Posterior) -> Diagnostics:
-    z = posterior.position_draws()
-    aligned = align(z, consensus(np.concatenate(z)))
+    chains = len(posterior.draws["a"])
     table = summarise(checked_quantities(posterior))
     parameters = table.drop(index=_OVERALL, errors="ignore")
     diverging = posterior.sampler["diverging"]
-    parts = _parts_with_ties(posterior)
-    disputed, vague = _ambiguous(aligned, parts)
+    disputed, vague = _ambiguous(posterior)
 
-    problems = _mixing_problems(table, len(aligned))
+    problems = _mixing_problems(table, chains)
     if diverges_often(posterior):
         problems.append(
             f"{diverging.sum()} of {diverging.size} draws diverged, so part of the posterior may "
@@ -131,12 +131,12 @@ def diagnose(posterior: Posterior) -> Diagnostics:
             f"The positions of {len(ambiguous)} node(s) are ambiguous, since their ties fit more "
             f"than one place: {some(ambiguous, 10)}."
         )
-    if len(parts) > 1:
+    if not posterior.terms.sites and len(parts := _parts_with_ties(posterior)) > 1:
         remarks.append(
             f"The network has {len(parts)} parts with no tie between them. How they lie relative "
             "to each other is barely determined, so chains may arrange them differently."
         )
-    if len(aligned) == 1:
+    if chains == 1:
         remarks.append(f"One chain cannot reveal a second mode. Run four {option('chains')}.")
     remarks += describe_methods(posterior.terms)
     return Diagnostics(
@@ -222,8 +222,16 @@ def _mixing_problems(table: pd.DataFrame, chains: int) -> list[str]:
     return problems
 
 
-def _ambiguous(aligned: Floats, parts: list[Ints]) -> tuple[Bools, Bools]:
+def _ambiguous(posterior: Posterior) -> tuple[Bools, Bools]:
     """The nodes that chains place differently, and those spread over much of the map."""
+    if sites := posterior.terms.sites:
+        found = np.zeros((2, len(posterior.network.nodes)), bool)
+        for number, site in enumerate(sites):
+            if len(site.nodes) >= MIN_NODES:
+                found[:, site.nodes] = _ambiguous(site_posterior(posterior, number))
+        return found[0], found[1]
+    z, parts = posterior.position_draws(), _parts_with_ties(posterior)
+    aligned = align(z, consensus(np.concatenate(z)))
     radius_squared = aligned.var(axis=2).sum(axis=-1).mean()
     vague = aligned.var(axis=1).sum(axis=-1).mean(axis=0) > _VAGUE_SPREAD**2 * radius_squared
     disputed = np.zeros_like(vague)

@@ -12,12 +12,13 @@ from lpjmm._base.types import Bools, Ints
 from lpjmm._findings.effects.regressions import Estimate, main_effects, similarities
 from lpjmm._findings.effects.table import as_table
 from lpjmm._model.covariates import Covariate
+from lpjmm._model.layer_times import Step
 from lpjmm._model.main_effects import node_features
 from lpjmm._observed.observed import Observed
 from lpjmm._observed.ties import Ties
 
 _FEWEST_NODES, _FEWEST_WEIGHTS = 8, 30
-_MOST_TERMS = 300
+MOST_TERMS = 300
 
 
 def associations(found: Sequence[Estimate]) -> pd.DataFrame:
@@ -26,10 +27,11 @@ def associations(found: Sequence[Estimate]) -> pd.DataFrame:
     return table if np.isnan(cuts).all() else table.assign(weight_above=cuts)
 
 
-def estimates(observed: Observed, columns: Sequence[Covariate]) -> list[Estimate]:
+def estimates(observed: Observed, asked: Sequence[Covariate]) -> list[Estimate]:
     """Pairs for which some column is not known are left out."""
     found: list[Estimate] = []
-    for ties, stronger in zip(observed.layers, observed.stronger, strict=True) if columns else ():
+    for number, ties in enumerate(observed.layers if asked else ()):
+        stronger, columns = observed.stronger[number], [one.in_layer(number) for one in asked]
         cells = usable_pairs(ties, columns)
         if (cells | cells.T).any(axis=0).sum() < _FEWEST_NODES:
             raise InputError(
@@ -45,9 +47,9 @@ def estimates(observed: Observed, columns: Sequence[Covariate]) -> list[Estimate
     return found
 
 
-def of_other_ties(observed: Observed, waves: bool) -> Iterator[Estimate]:
+def of_other_ties(observed: Observed, steps: Sequence[Step]) -> Iterator[Estimate]:
     """The same for the tie back, and for the tie in the wave before."""
-    for kind, ties, cells, other in observed.other_ties(waves):
+    for kind, ties, cells, other in observed.other_ties(steps):
         name = "earlier tie" if kind == "persistence" else kind
         column = Covariate(name, "pairs", np.where(cells, other, np.float32("nan")))
         (found,) = similarities(ties, cells, [column], [])
@@ -82,9 +84,9 @@ def _of_layer(
     whole = replace(ties, parts=0 * ties.parts)
     for layer, pairs, own in ((ties, cells & ties.inside, within), (whole, cells, between)):
         features = [feature for column in own for feature in node_features(column)]
-        if (count := len(own) + len(features) * (1 + ties.directed)) > _MOST_TERMS:
+        if (count := len(own) + len(features) * (1 + ties.directed)) > MOST_TERMS:
             raise InputError(
-                f"These columns make {count} terms, and the limit is {_MOST_TERMS}. Ask for fewer."
+                f"These columns make {count} terms, and the limit is {MOST_TERMS}. Ask for fewer."
             )
         if paired := [column for column in own if column.is_paired and pairs.any()]:
             alike += similarities(layer, pairs, paired, features)

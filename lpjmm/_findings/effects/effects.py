@@ -1,16 +1,17 @@
 """Each term's effect as a change in the probability of a tie, averaged over the network's pairs."""
 
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._findings.effects.table import as_table
 from lpjmm._model.term import Row
 from lpjmm._model.terms.reciprocity import boosted
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import Network, possible_pairs
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import predictors
 from lpjmm._summaries.chunks import Sample
@@ -26,9 +27,19 @@ def effects(posterior: Posterior, seed: int) -> pd.DataFrame:
     terms = coefficient_draws(posterior)
     if not terms:
         return as_table([])
-    picks, chances = _chances(posterior, terms, seed)
+    load = max(1, len(terms) / _USUAL_TERMS)
+    most = max(int(_MOST_PAIRS / load), min(_FEWEST_PAIRS, _MOST_PAIRS))
+    wanted = _WORK / load / min(most, _either_way(posterior.network).sum())
+    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, _MOST_DRAWS)))
+    found = chances(posterior, picks, most, seed)
+    return as_table(effect_rows(posterior.network.layers, terms, picks, found))
+
+
+def effect_rows(
+    layers: Sequence[str], terms: list[Row], picks: Ints, chances: Floats
+) -> list[list[object]]:
     rows = []
-    for number, layer in enumerate(posterior.network.layers):
+    for number, layer in enumerate(layers):
         for place, (contrast, by_layer) in enumerate(terms):
             if not np.isnan(slopes := by_layer[:, number]).any():
                 before, after = chances[:, place, :, number].T
@@ -37,7 +48,7 @@ def effects(posterior: Posterior, seed: int) -> pd.DataFrame:
                 figures += [(after - before).mean()]
                 figures += [*_change_bounds(after - before, slopes, picks, bounds)]
                 rows.append(contrast.row(layer, figures))
-    return as_table(rows)
+    return rows
 
 
 def _change_bounds(changes: Floats, slopes: Floats, picks: Ints, bounds: Floats) -> Floats:
@@ -56,13 +67,16 @@ def coefficient_draws(posterior: Posterior) -> list[Row]:
     return sorted(rows, key=lambda row: row[0].kind == "reciprocity")
 
 
-def _chances(posterior: Posterior, terms: list[Row], seed: int) -> tuple[Ints, Floats]:
-    """Some draws, and the mean probability of a tie by (such draw, term, start or end, layer)."""
-    network, load = posterior.network, max(1, len(terms) / _USUAL_TERMS)
+def _either_way(network: Network) -> Bools:
     possible = possible_pairs(network)
-    either_way = (possible | possible.transpose(0, 2, 1)).any(axis=0)
-    most = max(int(_MOST_PAIRS / load), min(_FEWEST_PAIRS, _MOST_PAIRS))
-    pairs = Sample.among(np.triu(either_way), most, np.random.default_rng(seed))
+    return np.triu((possible | possible.transpose(0, 2, 1)).any(axis=0))
+
+
+def chances(posterior: Posterior, picks: Ints, most_pairs: int, seed: int) -> Floats:
+    """The mean probability of a tie by (picked draw, term, start or end, layer)."""
+    network, terms = posterior.network, coefficient_draws(posterior)
+    possible = possible_pairs(network)
+    pairs = Sample.among(_either_way(network), most_pairs, np.random.default_rng(seed))
     counted = pairs.of(possible)
     for cells, directed in zip(counted, network.directed, strict=True):
         cells |= np.roll(cells, pairs.size) & (not directed)  # either node may be the one to change
@@ -72,8 +86,6 @@ def _chances(posterior: Posterior, terms: list[Row], seed: int) -> tuple[Ints, F
     def mean(p: Floats) -> Floats:
         return (p * (weights if p.shape == weights.shape else folded)).sum(axis=1)
 
-    wanted = _WORK / load / pairs.size
-    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, _MOST_DRAWS)))
     found = np.zeros((len(picks), len(terms), 2, len(network.layers)))
     draws = zip(found, picks, predictors(posterior, pairs, picks), strict=True)
     for own, number, (eta, reciprocities) in draws:
@@ -86,4 +98,4 @@ def _chances(posterior: Posterior, terms: list[Row], seed: int) -> tuple[Ints, F
         if terms[-1][0].kind == "reciprocity":
             alone = ndtr(eta)
             own[-1] = mean(alone), mean(boosted(alone, np.exp(reciprocities)[:, None]))
-    return picks, found
+    return found

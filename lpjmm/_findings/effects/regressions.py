@@ -36,6 +36,14 @@ class Estimate:
     feature: NodeFeature | None = None  # of a main effect
 
     @property
+    def layer(self) -> str:
+        return self.ties.name
+
+    @property
+    def cut(self) -> float | None:
+        return self.ties.cut
+
+    @property
     def direction(self) -> int:
         """0 unless the 95% interval leaves out zero."""
         return int(self.figures[1] > 0) - int(self.figures[2] < 0)
@@ -52,7 +60,7 @@ def similarities(
         if column.kind != "category":
             # Activity that is curved in a number resembles being near to all others in it.
             design.add_roles(
-                _means_by_node(values, design.ends, design.weights, ties.directed), column.unit
+                means_by_node(values, design.ends, design.weights, ties.directed), column.unit
             )
     design.fit(cautious=True)
     for column, place in zip(paired, places, strict=True):
@@ -63,7 +71,7 @@ def similarities(
 def main_effects(ties: Ties, cells: Bools, features: list[NodeFeature]) -> Iterator[Estimate]:
     design, roles = _Design(ties, cells, features, len(features)), roles_of(ties.directed)
     for feature in features:
-        if feature.reference is None and (remote := _remoteness(feature.column.values)).any():
+        if feature.reference is None and (remote := remoteness(feature.column.values)).any():
             design.add_roles(remote[design.ends], 1)
     design.fit(cautious=False)
     pairs = np.arange(len(design.weights))
@@ -135,7 +143,7 @@ class _Design:
         return Estimate(self._ties, self._cells, column, contrast, figures, *spread)
 
 
-def _remoteness(values: Floats) -> Floats:
+def remoteness(values: Floats) -> Floats:
     """How far a value's rank is from the middle. A hump in activity, as homophily gives, would
     otherwise blur the slope. With few distinct values it could take the slope's place."""
     ranks = pd.Series(values).rank()
@@ -143,7 +151,7 @@ def _remoteness(values: Floats) -> Floats:
     return np.nan_to_num(scores - np.nanmean(scores)) * (ranks.nunique() >= _FEWEST_VALUES)
 
 
-def _means_by_node(values: Floats, ends: Ints, weights: Floats, directed: bool) -> Floats:
+def means_by_node(values: Floats, ends: Ints, weights: Floats, directed: bool) -> Floats:
     """For each pair, the mean value over the pairs of each of its two nodes."""
     nodes = ends + np.c_[[0, (ends.max() + 1) * directed]]
     sums, counts = (np.bincount(nodes.ravel(), np.tile(w, 2)) for w in (weights * values, weights))

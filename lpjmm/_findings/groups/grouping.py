@@ -41,22 +41,30 @@ class Grouping(Predictive):
         labels = self._found(count, adjusted, layer).labels(len(self.network.nodes))
         return pd.Series(labels, self._by_node(), name="community")
 
+    def members(
+        self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
+    ) -> pd.DataFrame:
+        """`membership` without a column for each community."""
+        table = self.membership("communities", count=count, adjusted=adjusted, layer=layer)
+        return table[["group", "certainty"]]
+
     def changes(self) -> pd.DataFrame:
         if not self.settings.waves:
             raise InputError(
                 f"This fit has no waves. Fit again with {either('waves=True', '--waves')}."
             )
-        nodes, names, waves = self.network.nodes, self.network.layers, self.by_layer()
+        nodes, names, own = self.network.nodes, self.network.layers, self.by_layer()
         parts = [
-            {"node": nodes, "earlier": names[step], "later": names[step + 1]}
-            | {"from": before.labels(len(nodes)), "to": after.labels(len(nodes))}
-            | {"probability": chance_of_moving(before, after, self.turnover(step))}
-            for step, (before, after) in enumerate(pairwise(waves))
+            {"node": nodes, "earlier": names[first], "later": names[second]}
+            | {"from": own[first].labels(len(nodes)), "to": own[second].labels(len(nodes))}
+            | {"probability": chance_of_moving(own[first], own[second], self.turnover(step))}
+            for step, (first, second) in enumerate(pairwise(self.posterior.terms.times.leads))
         ]
         return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 
     def turnover(self, step: int) -> Turnover:
-        return Turnover(*observed(self.network).layers[step : step + 2])
+        layers, leads = observed(self.network).layers, self.posterior.terms.times.leads
+        return Turnover(layers[leads[step]], layers[leads[step + 1]])
 
     def structure(self) -> str:
         return self._structure
@@ -76,7 +84,12 @@ class Grouping(Predictive):
         self, count: int | None = None, adjusted: bool = True, layer: int | str | None = None
     ) -> pd.DataFrame:
         found = self._found(count, adjusted, layer)
-        return profile.profile(self.posterior.terms, found, self._distinctions_of(found).index)
+        columns = {name: self.columns[name] for name in self._distinctions_of(found).index}
+        return profile.profile(self.network, profile.of_placed(columns, found), found)
+
+    @cached_property
+    def columns(self) -> dict[str, pd.Series]:
+        return profile.columns_of(self.posterior.terms)
 
     def clusters(self, method: str = "maxpear", *, draws: slice | None = None) -> pd.Series:
         return pd.Series(self.mixture.partition(method, draws) + 1, self._by_node(), name="group")
@@ -111,7 +124,7 @@ class Grouping(Predictive):
             partition, shares = self.mixture.membership(method)
             groups, certainty = partition + 1, shares[range(len(shares)), partition]
             numbers = np.arange(shares.shape[1]) + 1
-            if partition.any() and shares.max() >= SURE and not self.adjusted.has_evidence:
+            if partition.any() and shares.max() >= SURE and not self.has_evidence:
                 warn(
                     "There is no evidence of communities in this network, so read these groups as "
                     "parts of the model only. They may merely tell busy nodes from quiet ones.",
@@ -162,7 +175,8 @@ class Grouping(Predictive):
 
     def _by_layer(self, adjusted: bool) -> list[Communities]:
         """Waves whose ties show no change have as many communities as all have together."""
-        layers, pooled = range(len(self.network.layers)), self.finder(adjusted)
+        times, pooled = self.posterior.terms.times, self.finder(adjusted)
+        layers = times.leads
         changes = (pooled.observed.change(*step).passed for step in pairwise(layers))
         is_steady = self.settings.waves and not any(changes)
         found = []
@@ -171,7 +185,8 @@ class Grouping(Predictive):
             if is_steady and 0 < pooled.default.count <= len(finder.placed) // 2:
                 own = finder.with_count(pooled.default.count)
                 found[-1] = replace(own, evidence=pooled.default.evidence)
-        return matched(found, pooled.default, len(self.network.nodes))
+        by_map = matched(found, pooled.default, len(self.network.nodes))
+        return [by_map[number] for number in times.map_of]
 
     def _found(
         self, count: int | None, adjusted: bool, layer: int | str | None = None
@@ -195,6 +210,7 @@ class Grouping(Predictive):
 
     def finder(self, adjusted: bool, layer: int | None = None) -> Finder:
         adjusted = bool(adjusted) or not self.posterior.terms.columns  # nothing to leave in
+        layer = None if layer is None else self.posterior.terms.times.lead_of(layer)
         if (adjusted, layer) not in self._finders:
             self._finders[adjusted, layer] = self._new_finder(adjusted, layer)
         return self._finders[adjusted, layer]
@@ -209,6 +225,10 @@ class Grouping(Predictive):
     @cached_property
     def unadjusted(self) -> Communities:
         return self._doubted(self.finder(False).default)
+
+    @property
+    def has_evidence(self) -> bool:
+        return self.adjusted.has_evidence
 
     @property
     def shows_adjusted(self) -> bool:

@@ -67,9 +67,16 @@ class MixtureGroups:
 
     def _estimate(self, method: str, part: slice | None) -> Ints:
         draws = self.draws() if part is None else self.draws(part)
+        return self._best(method, draws, [self.partition(one, part) for one in self.rivals(method)])
+
+    @staticmethod
+    def rivals(method: str) -> tuple[str, ...]:
+        """The estimates from which a search starts."""
+        return METHODS[:3] * (method == "refined")
+
+    def _best(self, method: str, draws: Ints, rivals: list[Ints]) -> Ints:
         rng, most = np.random.default_rng(self._settings.seed), self._settings.groups
         if method == "refined":
-            rivals = [self.partition(other, part) for other in METHODS[:3]]
             return variation.refined(draws, rivals, rng, most)
         if method == "greedy_epl":
             return variation.greedy_epl(draws, rng)

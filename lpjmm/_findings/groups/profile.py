@@ -24,8 +24,11 @@ def columns_of(terms: Terms) -> dict[str, pd.Series]:
 
 
 def placed_columns(terms: Terms, found: Communities) -> dict[str, pd.Series]:
-    whole = columns_of(terms).items()
-    return {name: column.iloc[found.placed].reset_index(drop=True) for name, column in whole}
+    return of_placed(columns_of(terms), found)
+
+
+def of_placed(columns: dict[str, pd.Series], found: Communities) -> dict[str, pd.Series]:
+    return {name: one.iloc[found.placed].reset_index(drop=True) for name, one in columns.items()}
 
 
 def distinctions(terms: Terms, found: Communities, positions: Floats) -> pd.DataFrame:
@@ -55,15 +58,15 @@ def distinctions(terms: Terms, found: Communities, positions: Floats) -> pd.Data
     return table.astype(kinds).sort_values(["between", "within"], ascending=False, kind="stable")
 
 
-def profile(terms: Terms, found: Communities, order: pd.Index) -> pd.DataFrame:
+def profile(network: Network, columns: dict[str, pd.Series], found: Communities) -> pd.DataFrame:
+    """`columns` are of the placed nodes."""
     partition, sizes = found.partition, np.bincount(found.partition)
     table = {"size": sizes, "certainty": np.bincount(partition, found.certainty) / sizes}
-    if terms.network.modes is not None:
-        second = np.bincount(partition, terms.network.modes[found.placed]).astype(int)
+    if network.modes is not None:
+        second = np.bincount(partition, network.modes[found.placed]).astype(int)
         table |= {"size[first side]": sizes - second, "size[second side]": second}
-    table |= densities(terms.network, found)
-    columns = placed_columns(terms, found)
-    for name in order:
+    table |= densities(network, found)
+    for name in columns:
         shown = free_name(name, ["community", *table])
         table[shown], shares = typical_values(columns[name], partition)
         if shares is not None:

@@ -4,14 +4,16 @@ Each has a module here, and a file of the same name in stan/terms/.
 """
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
 from lpjmm._base.advice import either
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.covariates import Covariate
+from lpjmm._model.layer_times import LayerTimes
 from lpjmm._model.settings import EXTENDED, Settings
+from lpjmm._model.site_columns import by_site, is_of_sites
 from lpjmm._model.term import Term
 from lpjmm._model.terms.attribute import Attribute
 from lpjmm._model.terms.baseline import Baseline
@@ -21,17 +23,20 @@ from lpjmm._model.terms.main_effects import MainEffects
 from lpjmm._model.terms.mixture import Mixture
 from lpjmm._model.terms.negative import Negative
 from lpjmm._model.terms.node_effects import NodeEffects, role_columns
+from lpjmm._model.terms.nomination_cap import NominationCap
 from lpjmm._model.terms.persistence import Persistence
 from lpjmm._model.terms.reciprocity import Reciprocity
 from lpjmm._model.terms.similarity import Similarity
+from lpjmm._model.terms.sites import Sites
 from lpjmm._model.terms.two_modes import TwoModes
 from lpjmm._model.terms.weights import Weights
 from lpjmm._network.network import Network
+from lpjmm._network.sites import Site, site_codes, split
 
 # In the order of the packed vector. A seed's draws depend on it, so a new term goes last.
 TERMS: tuple[type[Term], ...] = (
     *(Distance, Negative, Baseline, Similarity, MainEffects, Reciprocity, Weights),
-    *(NodeEffects, Mixture, Persistence, LayerMaps, TwoModes, Attribute),
+    *(NodeEffects, Mixture, Persistence, LayerMaps, TwoModes, Attribute, NominationCap, Sites),
 )
 _Kind = TypeVar("_Kind", bound=Term)
 
@@ -43,25 +48,63 @@ class Terms:
     network: Network
     settings: Settings
     covariates: tuple[Covariate, ...] = ()
+    within: "tuple[Terms, Site] | None" = None  # the study, if these are the terms of one site
 
     def with_run(self, settings: Settings) -> "Terms":
         """Under other sizes or another run. These change no term, so what is known is kept."""
         other = copy.copy(self)
         object.__setattr__(other, "settings", settings)
+        vars(other).pop("by_site", None)
         return other
 
     @cached_property
+    def sites(self) -> tuple[Site, ...]:
+        return tuple(split(self.network)) if self.settings.by_site else ()
+
+    @cached_property
+    def by_site(self) -> "list[Terms]":
+        """Each site's, as those of one network."""
+        settings = replace(self.settings, by_site=False)
+        return [Terms(site.network, settings, within=(self, site)) for site in self.sites]
+
+    @cached_property
+    def site_columns(self) -> tuple[Covariate, ...]:
+        """The covariates that describe whole sites, with a value for each of those."""
+        if not self.sites:
+            return ()
+        codes = site_codes(self.network)[1]
+        return tuple(by_site(one, codes) for one in self.covariates if is_of_sites(one, codes))
+
+    @cached_property
     def columns(self) -> tuple[Covariate, ...]:
-        """The attribute, if there is one, and the covariates."""
+        """The attribute, if there is one, and the other covariates."""
+        if self.within:
+            return tuple(column.among(self.within[1].nodes) for column in self.within[0].columns)
+        of_sites = {one.name for one in self.site_columns}
+        covariates = tuple(one for one in self.covariates if one.name not in of_sites)
         if (x := self.network.attribute) is None:
-            return self.covariates
+            return covariates
         name = self.network.attribute_name
         name += " (attribute)" * any(covariate.name == name for covariate in self.covariates)
-        return Covariate(name, "number", x), *self.covariates
+        return Covariate(name, "number", x), *covariates
+
+    @property
+    def own(self) -> tuple[Covariate, ...]:
+        """The `columns` and those of the sites, all by node."""
+        of_sites = {one.name for one in self.site_columns}
+        return *self.columns, *(one for one in self.covariates if one.name in of_sites)
 
     @cached_property
     def all(self) -> list[Term]:
-        return [kind(self.network, self.settings, self.columns) for kind in TERMS]
+        if self.within:
+            study, site = self.within
+            return [type(t)(site.network, t.settings, self.columns, whole=t) for t in study.all]
+        parts = self.network, self.settings, self.columns, self.sites, self.site_columns
+        return [kind(*parts) for kind in TERMS]
+
+    @property
+    def times(self) -> LayerTimes:
+        return self.all[0].times
 
     @cached_property
     def present(self) -> list[Term]:

@@ -22,7 +22,9 @@ class Attribute(Term):
         return self.is_present and self.settings.has_process
 
     def data(self) -> dict[str, Any]:
-        has = {"has_x": int(self.is_present), "has_process": int(self.has_process)}
+        missing = np.isnan(self.columns[0].values) if self.is_present else self.places < 0
+        has: dict[str, Any] = {"missing_site": np.sort(self.site_of[missing]) + 1}
+        has |= {"has_x": int(self.is_present), "has_process": int(self.has_process)}
         return has if self.is_present else has | {"x": np.zeros(0)}
 
     @staticmethod

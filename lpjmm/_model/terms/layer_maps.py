@@ -26,8 +26,10 @@ class LayerMaps(Term):
         return ["between waves" if self.settings.waves else "both layers"] * self.is_present
 
     def data(self) -> dict[str, Any]:
-        steps = steps_to_layers(len(self.network.layers) * self.is_present, self.settings.waves)
+        map_of = self.times.map_of + 1
+        steps = steps_to_layers(map_of.max() * self.is_present, self.settings.waves)
         return {
+            "map_of": map_of,
             "D": max(len(steps) - 1, 0),
             "N_steps": steps.shape[1],
             "N_spreads": len(self.spreads),
@@ -41,6 +43,7 @@ class LayerMaps(Term):
         free = 0.3 * guess.rng.standard_normal((guess.u.size, data["D"]))
         information = 2 * guess.per_node.mean() / data["K"]
         if found is not None:
+            found = found[np.unique(data["map_of"], return_index=True)[1]]
             spread = 0.1 + float(found.var(axis=0, ddof=1).mean()) ** 0.5
             contrasts = helmert(len(found)) @ found.swapaxes(1, 2).reshape(len(found), -1)
             free += contrasts.T * (spread**-2 + information) ** 0.5
@@ -52,7 +55,7 @@ class LayerMaps(Term):
 
     def named(self, chain: Draw) -> Draw:
         (draws, nodes, dims), kind = chain["u"].shape, chain["departures"].dtype
-        basis = helmert(len(self.network.layers)).astype(kind)
+        basis = helmert(self.times.map_of.max() + 1)[:, self.times.map_of].astype(kind)
         by_dim = (chain["departures"] @ basis).reshape(draws, dims, nodes, -1)
         departure = by_dim.transpose(0, 3, 2, 1) / chain["c"].astype(kind)[:, None, None, None]
         return super().named(chain) | {"departure": departure}

@@ -11,7 +11,7 @@ from lpjmm._model.contrasts import MAIN_KINDS, of_main_effect, settings_of
 from lpjmm._model.main_effects import NodeFeature, node_features, roles_of
 from lpjmm._model.term import Draw, Guess, Row, Start, Term, Words
 from lpjmm._model.terms.attribute import attribute_in, attribute_scale
-from lpjmm._model.terms.node_effects import role_columns, role_names
+from lpjmm._model.terms.node_effects import mean_features, role_columns, role_names
 
 
 class MainEffects(Term):
@@ -20,9 +20,15 @@ class MainEffects(Term):
     is_symmetric = False
 
     @cached_property
+    def _versions(self) -> list[list[NodeFeature]]:
+        return [
+            [f for column in columns * self.settings.main_effects for f in node_features(column)]
+            for columns in self.versions
+        ]
+
+    @property
     def features(self) -> list[NodeFeature]:
-        columns = self.columns if self.settings.main_effects else ()
-        return [feature for column in columns for feature in node_features(column)]
+        return self._versions[0]
 
     @property
     def is_present(self) -> bool:
@@ -31,10 +37,12 @@ class MainEffects(Term):
     @property
     def roles(self) -> list[str]:
         """None if no term needs them."""
-        return role_names(self.network) if self.features or self.settings.node_effects else []
+        is_capped = self.network._at_cap is not None
+        is_needed = self.features or self.settings.node_effects or is_capped
+        return role_names(self.network) if is_needed else []
 
-    @property
-    def _units(self) -> Floats:
+    @cached_property
+    def units(self) -> Floats:
         """What Stan sees of each feature is divided by this."""
         units = np.array([feature.column.unit for feature in self.features])
         if self.network.attribute is not None:
@@ -42,24 +50,31 @@ class MainEffects(Term):
         return units
 
     def data(self) -> dict[str, Any]:
-        values = np.reshape([f.values for f in self.features], (-1, len(self.network.nodes)))
-        return {"R": len(self.roles), "M": len(values), "node_features": values.T / self._units}
+        by_node = np.hstack([part._known for part in self.parts]) / self.units
+        return {
+            "R": len(self.roles),
+            "M": len(self.features),
+            "role_layer": self._role_layers[: len(self.roles)] + 1,
+            "node_features": np.hstack([*by_node]),
+        }
 
     @staticmethod
     def start(guess: Guess) -> dict[str, Any]:
         data = guess.data
         by_role = np.repeat(guess.by_layer, 1 + data["directed"])[: data["R"]]
-        variances = np.outer(0.5 * by_role, 1 / data["node_features"].var(axis=0)).ravel()
+        variances = np.outer(0.5 * by_role, 1 / (mean_features(data).var(axis=0) + 1e-9)).ravel()
         return {"main_sums": Start(np.zeros(len(variances)), np.minimum(variances, 1))}
 
     def named(self, chain: Draw) -> Draw:
-        return {"main_effect": chain["mains"] / self._units[:, None]}
+        return {"main_effect": chain["mains"] / self.units[:, None]}
 
     def labels(self) -> dict[str, Any]:
         return {"feature": [feature.name for feature in self.features], "role": self.roles}
 
     def adds_to_roles(self, draw: Draw) -> Floats:
-        return self._values(draw) @ draw["main_effect"]
+        if len(values := self._values(draw)) == 1:
+            return values[0] @ draw["main_effect"]
+        return np.einsum("rnm,mr->nr", values[self._role_layers], draw["main_effect"])
 
     def rows(self, draws: Draw) -> Iterator[Row]:
         for place, role, columns in self._cells():
@@ -70,22 +85,39 @@ class MainEffects(Term):
     def shifts(self, draw: Draw, ends: Ints, width: int) -> Iterator[list[Floats]]:
         actual = self._values(draw)
         for place, role, columns in self._cells():
-            changed, nodes = [*self._set[place]], ends[int(role == "receiver")]
-            slopes = draw["main_effect"][changed][:, columns]
+            (changed, settings), nodes = self._set[place], ends[int(role == "receiver")]
+            slopes = draw["main_effect"][changed][:, columns].T[:, :, None]
             yield [
-                ((values - actual[:, changed]) @ slopes).T.take(nodes, axis=1)
-                for values in np.transpose([*self._set[place].values()])
+                ((values[:, None] - actual[:, :, changed]) @ slopes)[..., 0].take(nodes, axis=1)
+                for values in settings
             ]
 
     @cached_property
-    def _set(self) -> list[dict[int, tuple[float, float]]]:
-        return [settings_of(self.features, place) for place in range(len(self.features))]
+    def _set(self) -> list[tuple[list[int], Floats]]:
+        """For each contrast the features that it sets, and their values by (end, version)."""
+        found = []
+        for place in range(len(self.features)):
+            settings = [settings_of(features, place) for features in self._versions]
+            values = np.array([[*one.values()] for one in settings])
+            found.append(([*settings[0]], np.moveaxis(values, 2, 0)))
+        return found
+
+    @cached_property
+    def _role_layers(self) -> Ints:
+        return np.repeat(range(len(self.network.layers)), 1 + np.array(self.network.directed))
+
+    @cached_property
+    def _known(self) -> Floats:
+        """By (version, node, feature)."""
+        shape = len(self._versions), len(self.features), len(self.network.nodes)
+        return np.reshape([[f.values for f in own] for own in self._versions], shape).swapaxes(1, 2)
 
     def _values(self, draw: Draw) -> Floats:
-        """By (node, feature), with this draw's missing attributes."""
-        values = np.column_stack([feature.values for feature in self.features])
-        if "x_missing" in draw:
-            values[:, 0] = attribute_in(self.network, draw).values - self.features[0].centre
+        """With this draw's missing attributes."""
+        if "x_missing" not in draw:
+            return self._known
+        values = self._known.copy()
+        values[..., 0] = attribute_in(self.network, draw).values - self.features[0].centre
         return values
 
     def _cells(self) -> Iterator[tuple[int, str, Ints]]:

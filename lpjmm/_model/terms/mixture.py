@@ -28,12 +28,13 @@ class Mixture(Term):
     @staticmethod
     def start(guess: Guess) -> dict[str, Any]:
         data, mixture = guess.data, guess.mixture
-        within = float(mixture["omega"] @ mixture["k"]) ** 0.5
+        within = float(mixture["omega"] @ mixture["k"] / data["S"]) ** 0.5
+        share = data["S"] * data["H"] / data["N"]
         degree = np.bincount(data["ties"][:, 1:3].ravel() - 1, None, data["N"])
         return {
             "u": Start(guess.u, 1 / (degree / data["K"] + within**-2)[:, None]),
-            "m": Start(mixture["m"], within**2 * data["H"] / data["N"]),
-            "mass": Start(data["H"] * mixture["omega"], min(1, data["H"] / data["N"])),
+            "m": Start(mixture["m"], within**2 * share),
+            "mass": Start(data["H"] * mixture["omega"], min(1, share)),
             "log_between_sd": Start(np.log(guess.u.std()), 1 / data["N"]),
         }
 

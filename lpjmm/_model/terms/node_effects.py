@@ -42,7 +42,7 @@ class NodeEffects(Term):
     def start(guess: Guess) -> dict[str, Any]:
         data, count, by_node = guess.data, guess.data["E"], 1 / guess.data["N"]
         information = np.repeat(guess.per_node * (2 - data["directed"]), 1 + data["directed"])
-        patterns = _unseen_patterns(data["node_features"], data["N_missing"] > 0)
+        patterns = _unseen_patterns(mean_features(data), data["N_missing"] > 0)
         effects = guess.activity[:, :count]
         effects = effects - patterns["unseen"] @ (patterns["unseen"].T @ effects)
         # The round trip changes last digits, on which a seed's draws depend.
@@ -94,6 +94,11 @@ def role_columns(network: Network) -> tuple[Ints, Ints]:
     """Each layer's column of sender effects, and of receiver effects."""
     receivers = np.cumsum(1 + np.array(network.directed)) - 1
     return receivers - network.directed, receivers
+
+
+def mean_features(data: dict[str, Any]) -> Floats:
+    """Stan's node features, averaged over the layers where they change."""
+    return data["node_features"].reshape(data["N"], data["W"], data["M"]).mean(axis=1)
 
 
 def _unseen_patterns(features: Floats, first_has_gaps: bool) -> dict[str, Any]:

@@ -28,6 +28,10 @@ class Reciprocity(Term):
     def is_present(self) -> bool:
         return bool(self.layers.any())
 
+    @property
+    def name(self) -> str:
+        return self.row_name("reciprocity", "of ties")
+
     def data(self) -> dict[str, Any]:
         return {"N_reciprocal": self.layers.sum(), "reciprocal": np.flatnonzero(self.layers) + 1}
 
@@ -45,7 +49,7 @@ class Reciprocity(Term):
     def rows(self, draws: Draw) -> Iterator[Row]:
         mutual = np.full(draws["a"].shape, np.nan)
         mutual[:, self.layers] = draws["reciprocity"]
-        yield Contrast(self.row_name("reciprocity", "of ties"), "reciprocity", 0, 1), mutual
+        yield Contrast(self.name, "reciprocity", 0, 1), mutual
 
     def additions(self, words: Words) -> Iterator[str]:
         yield f"reciprocity (in {words.layers(self.layers)})"

@@ -1,6 +1,6 @@
 """Effects of two nodes' likeness in the attribute (b) and in each covariate (g)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ from lpjmm._model.contrasts import Contrast, of_similarity
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.predictor import Product
 from lpjmm._model.term import Adds, Draw, Guess, Row, Start, Term, Words
-from lpjmm._model.terms.attribute import attribute_in
+from lpjmm._model.terms.attribute import attribute_in, attribute_scale
 
 _FORMS = {"number": "difference in", "category": "sharing", "pairs": "the pair's"}
 
@@ -25,8 +25,13 @@ class Similarity(Term):
         return tuple(one for one in self.columns[self._has_x :] if one.is_paired)
 
     @cached_property
+    def paired(self) -> tuple[Covariate, ...]:
+        """With the attribute, in the order of their slopes."""
+        return *self.columns[: self._has_x], *self.covariates
+
+    @cached_property
     def _contrasts(self) -> list[Contrast]:
-        return [of_similarity(one) for one in self.columns if one.is_paired]
+        return [*map(of_similarity, self.paired)]
 
     @property
     def _has_x(self) -> int:
@@ -41,17 +46,34 @@ class Similarity(Term):
         return all(one.kind != "pairs" for one in self.covariates)
 
     def data(self) -> dict[str, Any]:
-        nodes = np.arange(len(self.network.nodes))
         of_nodes = [c for c in self.covariates if c.kind != "pairs"]
-        of_pairs = [c for c in self.covariates if c.kind == "pairs"]
+        layers, order = range(len(self.network.layers)), self.places.argsort()
+        versions = range(len(self.versions))
+        units = [attribute_scale(self.network, self.settings)[1]] * self._has_x
+        units += [c.unit for c in self.covariates]
+        typical = [
+            [c.in_layer(n).typical for c in one.paired] for n in layers for one in self.parts
+        ]
+        cells = zip(*(part._pair_cells() for part in self.parts), strict=True)
         return {
+            "W": len(versions),
+            "F": len(self.paired),
             "N_node_covariates": len(of_nodes),
-            "node_covariates": [(c.values - np.nanmedian(c.values)) / c.unit for c in of_nodes],
+            "node_covariates": [
+                (np.transpose([c.in_layer(n).values[order] for n in versions]) - middle) / c.unit
+                for c in of_nodes
+                for middle in [np.nanmedian(c.values)]
+            ],
             "is_category": [int(c.kind == "category") for c in of_nodes],
-            "typical": [c.average / c.unit for c in of_nodes],
-            "N_pair_covariates": len(of_pairs),
-            "pair_covariates_file": [c.feature(nodes[:, None], nodes) / c.unit for c in of_pairs],
+            "typical": np.array(typical) / units,
+            "N_pair_covariates": len(self.covariates) - len(of_nodes),
+            "pair_covariates_file": [*map(np.concatenate, cells)],
         }
+
+    def _pair_cells(self) -> list[Floats]:
+        nodes = np.arange(len(self.network.nodes))
+        of_pairs = (c for c in self.covariates if c.kind == "pairs")
+        return [(c.feature(nodes[:, None], nodes) / c.unit).ravel() for c in of_pairs]
 
     @staticmethod
     def start(guess: Guess) -> dict[str, Any]:
@@ -68,8 +90,8 @@ class Similarity(Term):
         return {"covariate": [one.name for one in self.covariates]}
 
     def adds_to_pairs(self, ends: Ints, typical: bool) -> Adds:
-        def feature(column: Covariate) -> Floats | float:
-            return column.typical if typical else column.feature(*ends)
+        def feature(column: Covariate) -> Any:
+            return _by_layer(column, lambda one: one.typical if typical else one.feature(*ends))
 
         features = [*map(feature, self.covariates)]
         gaps = feature(self.columns[0]) if self._has_x else None
@@ -93,7 +115,7 @@ class Similarity(Term):
         for column, (contrast, slopes) in zip(
             [*columns, *self.covariates], self.rows(draw), strict=True
         ):
-            actual = column.feature(*ends[:, :width])
+            actual = _by_layer(column, lambda one: one.feature(*ends[:, :width]))
             yield [slopes[:, None] * (value - actual) for value in contrast.ends]
 
     def _slopes(self, draws: Draw) -> list[Floats]:
@@ -101,5 +123,13 @@ class Similarity(Term):
         return [draws["b"], *g] if self._has_x else g
 
     def additions(self, words: Words) -> Iterator[str]:
-        if each := "; ".join(f"{_FORMS[c.kind]} {words.name(c.name)}" for c in self.covariates):
+        if each := "; ".join(
+            f"{_FORMS[c.kind]} {words.name(c.name)}{' by wave' * bool(c.by_layer)}"
+            for c in self.covariates
+        ):
             yield f"covariates ({each})"
+
+
+def _by_layer(column: Covariate, feature: Callable[[Covariate], Any]) -> Any:
+    """With a row for each layer, if the column changes by wave."""
+    return np.vstack([*map(feature, column.by_layer)]) if column.by_layer else feature(column)

@@ -11,7 +11,7 @@ from scipy.special import logit
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.term import Draw, Guess, Start, Term, Words
-from lpjmm._network.network import Network
+from lpjmm._network.network import layers_of
 
 MOST_LEVELS = 5
 _FEWEST_WEIGHTS = 10
@@ -22,15 +22,27 @@ class Weights(Term):
     priors = {"weight_slope_sd": 2.0, "cuts_sd": 5.0}
 
     @cached_property
+    def tops(self) -> list[Floats]:
+        """For each layer, the highest weight of each level. All sites share them."""
+        if isinstance(self.whole, Weights):
+            return self.whole.tops
+        layers = layers_of(self.network)
+        return [level_tops(one.weights if self.settings.weights else None) for one in layers]
+
+    @cached_property
     def levels(self) -> Ints:
-        if self.settings.weights:
-            return weight_levels(self.network)
-        return np.zeros(self.network.adjacency.shape, np.int8)
+        """Each tie's level from 1, by (layer, source, target); 0 where there is none."""
+        levels, weights = np.zeros(self.network.adjacency.shape, np.int8), self.network.weights
+        for layer in np.flatnonzero(self.counts):
+            assert weights is not None
+            known = (self.network.adjacency[layer] == 1) & ~np.isnan(weights[layer])
+            levels[layer][known] = self.tops[layer].searchsorted(weights[layer][known]) + 1
+        return levels
 
     @cached_property
     def counts(self) -> Ints:
         """Of each layer's levels."""
-        return self.levels.max(axis=(1, 2)).astype(int)
+        return np.array([*map(len, self.tops)])
 
     @property
     def is_present(self) -> bool:
@@ -69,26 +81,16 @@ class Weights(Term):
         yield f"{words.normal(self.priors['cuts_sd'])} for their cut points"
 
 
-def weight_levels(network: Network) -> Ints:
-    """Each tie's level from 1, by (layer, source, target); 0 where there is none.
-
-    Equal weights share a level, and levels hold about equal numbers of ties where that allows.
-    A layer whose weights are all equal, or very few, has no levels.
-    """
-    levels = np.zeros(network.adjacency.shape, np.int8)
-    if network.weights is None:
-        return levels
-    for found, ties, weights in zip(levels, network.adjacency, network.weights, strict=True):
-        known = (ties == 1) & ~np.isnan(weights)
-        values = weights[known]
-        if len(values) < _FEWEST_WEIGHTS or not np.ptp(values):
-            continue
-        if len(np.unique(values)) > MOST_LEVELS:
-            values = np.floor(
-                MOST_LEVELS * (pd.Series(values).rank().to_numpy() - 0.5) / len(values)
-            )
-        found[known] = np.unique(values, return_inverse=True)[1] + 1
-    return levels
+def level_tops(weights: Floats | None) -> Floats:
+    """Equal weights share a level, and levels hold about equal numbers of ties where that allows.
+    Weights that are all equal, or very few, have no levels."""
+    values = pd.Series(weights, dtype=float).dropna()
+    if len(values) < _FEWEST_WEIGHTS or values.nunique() < 2:
+        return np.zeros(0)
+    levels = values
+    if values.nunique() > MOST_LEVELS:
+        levels = np.floor(MOST_LEVELS * (values.rank() - 0.5) / len(values))
+    return values.groupby(levels).max().to_numpy()
 
 
 def draw_weights(eta: Floats, slope: Floats, rng: np.random.Generator) -> Floats:

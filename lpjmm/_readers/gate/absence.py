@@ -65,6 +65,8 @@ def with_absence(
                 unsure[name] = lacking
     unsure |= _empty_rows(found, waves, options)
     lists = {n: one for n, one in found.items() if not (one.raw.surveyed or one.raw.grid)}
+    if options.empty_rows != "nobody":
+        _leave_unlisted_sites(lists, waves)
     if options.empty_rows is None:
         unsure |= _vanished({n: one for n, one in lists.items() if not one.raw.ordered}, waves)
     for one in (one for one in found.values() if not one.raw.surveyed):
@@ -75,6 +77,20 @@ def with_absence(
             who = some([ids[place] for place in np.flatnonzero(nodes)])
             raise question("empty_rows", f"Unlike the others, {who} name nobody in {name!r}.")
     return {name: _with_gaps(one, name, ids, notes) for name, one in found.items()}
+
+
+def _leave_unlisted_sites(lists: Mapping[str, Attendance], waves: Mapping[str, str]) -> None:
+    """A site with no tie of any kind in a wave, where the others' suggest many, was not asked."""
+    for wave in {waves.get(name) for name in lists}:
+        together = [one for name, one in lists.items() if waves.get(name) == wave]
+        if (possible := together[0].layer.possible).groups is None or possible.across:
+            return
+        sent = np.bincount(possible.groups, sum(one.sent for one in together))
+        sizes = np.bincount(possible.groups)
+        expected = sizes * sent.sum() / max(sizes[sent > 0].sum(), 1)
+        is_unasked = (sent == 0) & (sizes >= _FEWEST) & (np.exp(-expected / 2) < _DOUBTFUL)
+        for one in together:
+            one.leave(is_unasked[possible.groups])
 
 
 def _with_gaps(one: Attendance, name: str, ids: list[str], notes: Notes) -> Layer:

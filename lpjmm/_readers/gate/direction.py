@@ -8,12 +8,11 @@ import numpy as np
 
 from lpjmm._base.advice import either
 from lpjmm._base.errors import Doubt
-from lpjmm._base.labels import some
+from lpjmm._base.labels import natural_order, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
 from lpjmm._network.layer import among, reversed_cells
 from lpjmm._readers.gate.order import waves_of
-from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.raw import RawLayer, is_valued
 
 # So many pairs may all run from a lower id to a higher one by chance, and so many in no study.

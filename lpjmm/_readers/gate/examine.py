@@ -21,7 +21,8 @@ from lpjmm._readers.gate import node_set, selection, sides
 from lpjmm._readers.gate.absence import Attendance, with_absence
 from lpjmm._readers.gate.direction import directions_of, without_empty_half
 from lpjmm._readers.gate.ids import spelt_alike, with_nobody_marked
-from lpjmm._readers.gate.order import in_time_order
+from lpjmm._readers.gate.nominations import at_the_cap, with_places_used
+from lpjmm._readers.gate.order import in_time_order, waves_of
 from lpjmm._readers.gate.pairs import to_layer, without_loops
 from lpjmm._readers.gate.selection import with_signs
 from lpjmm._readers.gate.separate import check_separate, side_by_side
@@ -61,7 +62,8 @@ def examine(
         node_sources.report_replaced_attributes(raw, notes)
     else:
         people, table_rows = node_sources.vertex_table(raw, places, attribute, options), None
-    groups = node_set.groups_of(raw, ids, people, options)
+    sites = node_set.groups_of(raw, ids, people, options)
+    groups = None if sites is None else np.unique(sites.astype(str), return_inverse=True)[1]
     possible = PairSet(len(ids), groups if modes is None else modes, across=modes is not None)
     integers = all(layer.integer_ids for layer in raw) and all(map(_INTEGER.fullmatch, ids))
     nodes: Sequence[NodeId] = [int(node) for node in ids] if integers else ids
@@ -93,6 +95,16 @@ def examine(
     )
     network.modes, network.negative = modes, tuple(layer.negative for layer in raw)
     network._taken_literally, network._was_read = frozenset(options.literal), True
+    network.sites, network._waves = sites, waves_of(chosen)
+    caps = selection.by_layer("most_nominations", options.most_nominations, names)
+    if any(cap is not None for cap in caps):
+        used = np.zeros((len(raw), len(ids)), int)
+        for counts, layer in zip(used, raw, strict=True):
+            counts[places[id(layer.ids)]] = [layer.places_used.get(node, 0) for node in layer.ids]
+        cases = zip(names, caps, layers.values(), used, strict=True)
+        network._at_cap = np.array([at_the_cap(*case, ids, notes) for case in cases])
+        network.most_nominations = tuple(cap and int(cap) for cap in caps)
+        network.notes = tuple(notes)
     return network
 
 
@@ -110,6 +122,8 @@ def _layers(
         for layer in parts if whole.name and len(parts) == 1 else ():
             layer.other_name, layer.label = layer.label or layer.other_name, None
         raw += parts
+    if options.most_nominations is not None:
+        raw = [*map(with_places_used, raw)]
     raw = node_set.without_outsiders(raw, people, options, notes)
     if options.two_mode:
         raw = sides.with_sides(raw, notes)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from lpjmm._base.labels import some
+from lpjmm._base.labels import natural_order, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools
 from lpjmm._network.codes import spelt, suspect_codes
 from lpjmm._readers.content.source import as_number
-from lpjmm._readers.node_tables.matching import loosely, natural_order
+from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.options import Options, code_or_not, question
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.tables.cells import is_no_answer, is_nobody, is_number

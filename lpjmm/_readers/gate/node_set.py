@@ -7,10 +7,10 @@ import numpy as np
 
 from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
+from lpjmm._base.labels import natural_order, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._readers.node_tables.matching import loosely, match_ids, natural_order
+from lpjmm._readers.node_tables.matching import loosely, match_ids
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options, question
 from lpjmm._readers.raw import RawLayer
@@ -100,7 +100,7 @@ def node_places(layer: RawLayer, ids: Sequence[str], notes: Notes) -> Ints:
 
 def groups_of(
     layers: Sequence[RawLayer], ids: Sequence[str], people: NodeTable | None, options: Options
-) -> Ints | None:
+) -> np.ndarray | None:
     """Each node's class or village, by the node table or else by the ties."""
     found: dict[str, str] = {}
     for groups in {id(layer.groups): layer.groups for layer in layers}.values():
@@ -116,4 +116,4 @@ def groups_of(
             f"The group of {some(lacking)} is not known. Give a node table that has the column of "
             f"the option {option('within')}, filled in for every node."
         )
-    return np.unique(names, return_inverse=True)[1]
+    return np.array(names, object)

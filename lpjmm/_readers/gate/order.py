@@ -10,14 +10,11 @@ import pandas as pd
 
 from lpjmm._base.errors import Doubt
 from lpjmm._base.labels import some
+from lpjmm._network.waves import letters_of, wave_in
 from lpjmm._readers.options import Options
 from lpjmm._readers.raw import RawLayer
 from lpjmm._readers.surveys.numbered import is_code
 
-_WAVE = re.compile(
-    r"(?i)(?<![a-z])(?:w|t|wave|welle|time|round|year|yr|week|wk|term|period)[ _.-]?(\d{1,4})"
-    r"|(?<!\d)((?:19|20)\d\d)(?!\d)"
-)
 _DATE = re.compile(r"\d\d?([-/.])\d\d?\1\d{2,4}")
 _NUMBER = re.compile(r"(?:(?<![^\s(])-)?\d{1,18}")
 _YEAR, _SHORT_YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)", r"(?<![\d/.])(?<!\d-)\d\d$"
@@ -61,7 +58,7 @@ def _keys(labels: list[str], year: str) -> list[list[Any]]:
     years = [number % 100 if number < 200 else number for number in found]  # 00 follows 99
     numbers = [[*map(int, _NUMBER.findall(re.sub(year, "_", one, count=1)))] for one in labels]
     later = [one for one in labels if not re.fullmatch(_STEPS[0].split()[0], one)]
-    if len({*map(_frame, later)}) == 1 and all(re.search(r"\d", one) for one in later):
+    if len({*map(letters_of, later)}) == 1 and all(re.search(r"\d", one) for one in later):
         return [list(zip(years, map(tuple, numbers), strict=True))]
     keys = []
     for number, scale in enumerate(map(str.split, _STEPS)):
@@ -83,16 +80,11 @@ def _are_alphabetical(labels: list[str]) -> bool:
     return len(labels) > 2 and labels == sorted(labels, key=str.casefold)
 
 
-def _frame(label: str) -> str:
-    return re.sub(r"[\d\W_]+", "", label.casefold())
-
-
 def waves_of(layers: Mapping[str, RawLayer]) -> dict[str, str]:
     """The wave of each layer that a column or its name shows to have one, if there are several."""
     found = {}
     for name, layer in layers.items():
-        match = _WAVE.search(name if layer.title else "")
-        if wave := layer.wave or (match and match[match.lastindex or 0]):
+        if wave := layer.wave or wave_in(name if layer.title else ""):
             found[name] = wave
     return found if len({*found.values()}) > 1 else {}
 
@@ -106,7 +98,7 @@ def in_time_order(layers: dict[str, RawLayer], options: Options) -> dict[str, Ra
         return layers
     listed = list(dict.fromkeys(waves.values()))
     kinds = dict[str, int]()
-    kind = {n: kinds.setdefault(_frame(n.replace(waves[n], "")), len(kinds)) for n in names}
+    kind = {n: kinds.setdefault(letters_of(n.replace(waves[n], "")), len(kinds)) for n in names}
 
     def arranged(order: Sequence[str]) -> list[str]:
         rank = {wave: place for place, wave in enumerate(order)}

@@ -67,7 +67,7 @@ def to_layer(
     groups = replace(possible, excluded=excluded[:0])
     refuse(
         tied[~groups.holds(tied)],
-        f"between groups. Correct it, or leave out the option {option('within')}.",
+        f"between sites. Correct it, or leave out the option {option('within')}.",
     )
     refuse(tied[among(tied, excluded)], "which is marked as impossible. Remove one of the two.")
     possible = replace(groups, excluded=excluded[groups.holds(excluded)])

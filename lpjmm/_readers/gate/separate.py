@@ -92,5 +92,6 @@ def _joined(parts: list[RawLayer]) -> RawLayer:
         numbered=False,
         node_table=pd.concat(tables, ignore_index=True),
         groups={node: site for part in parts for node, site in (part.groups or {}).items()},
+        places_used={node: n for part in parts for node, n in part.places_used.items()},
         **sets,
     )

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import connected_components
 
 from lpjmm._base.advice import option
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
+from lpjmm._base.labels import natural_order, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._readers.node_tables.matching import loosely, match_ids, natural_order
+from lpjmm._readers.node_tables.matching import loosely, match_ids
 from lpjmm._readers.node_tables.nodes import NodeTable
 from lpjmm._readers.options import Options, plain, question
 from lpjmm._readers.raw import RawLayer

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -27,14 +27,6 @@ def as_r_writes(name: str) -> str:
     """R turns a column "Ann Lee" into "Ann.Lee", and "7b" into "X7b"."""
     prefix = "X" if re.match(r"[\d_]|[^\w.]", name) and not name.isdecimal() else ""
     return prefix + re.sub(r"[^\w.]", ".", name)
-
-
-def natural_order(names: Iterable[str]) -> list[str]:
-    def key(name: str) -> tuple[list[str | int], str]:
-        parts = re.split(r"(\d{1,18})", name)
-        return [int(part) if n % 2 else part for n, part in enumerate(parts)], name
-
-    return sorted(names, key=key)
 
 
 def match_ids(

@@ -9,8 +9,9 @@ from enum import Enum
 from functools import cached_property
 from itertools import chain, pairwise
 
+from lpjmm._base.labels import natural_order
 from lpjmm._readers import vocabulary
-from lpjmm._readers.node_tables.matching import loosely, natural_order
+from lpjmm._readers.node_tables.matching import loosely
 from lpjmm._readers.surveys.numbered import families, is_code
 from lpjmm._readers.surveys.respondents import Respondents
 from lpjmm._readers.tables.cells import counts_up, is_nobody

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
+from lpjmm._base.labels import natural_order
 from lpjmm._readers import vocabulary
-from lpjmm._readers.node_tables.matching import natural_order
 from lpjmm._readers.options import plain
 from lpjmm._readers.surveys.name_generators import Fit, NameGenerator
 from lpjmm._readers.surveys.numbered import shared_name

@@ -11,10 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from lpjmm._base.errors import InputError
-from lpjmm._base.labels import some
+from lpjmm._base.labels import natural_order, some
 from lpjmm._network.adjacency import unique_names
 from lpjmm._network.limits import check_room
-from lpjmm._readers.node_tables.matching import match_ids, natural_order
+from lpjmm._readers.node_tables.matching import match_ids
 from lpjmm._readers.options import Options, two_mode
 from lpjmm._readers.raw import Cells, RawLayer
 from lpjmm._readers.tables.cells import counts_up, is_number, says_no

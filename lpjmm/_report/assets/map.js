@@ -1,7 +1,6 @@
 // The report's map. Users' text reaches the page only through text() and fillText, never as markup.
-(() => {
-  "use strict";
-  const data = JSON.parse(document.getElementById("map-data").textContent);
+"use strict";
+function showMap(data) {
   // The first two columns, community and certainty, are those of the chosen level.
   data.columns.unshift(...data.levels[0].columns.map((column) => ({ ...column })));
   const everyNode = d3.range(data.names.length);
@@ -486,13 +485,30 @@
       else d3.select(button).dispatch("click");
     });
 
+  recolour();
+  layOut();
+  const watcher = new ResizeObserver(() => (stage.clientWidth === width && stage.clientHeight === height) || layOut());
+  watcher.observe(stage);
+  return () => {
+    watcher.disconnect();
+    clearTimeout(tiesTimer);
+  };
+}
+
+// A study has a map for each site. Each is drawn on a fresh copy of the controls.
+(() => {
+  const whole = JSON.parse(document.getElementById("map-data").textContent), maps = whole.sites ?? [whole];
+  const blank = document.getElementById("map").cloneNode(true);
+  let stop = showMap(structuredClone(maps[0]));
+  d3.select("#site").on("change", (event) => {
+    stop();
+    document.getElementById("map").replaceWith(blank.cloneNode(true));
+    stop = showMap(structuredClone(maps[event.target.selectedIndex]));
+  }).selectAll("option").data(maps).join("option").text((map) => map.site);
+
   // On paper nothing can be opened.
   addEventListener("beforeprint", () => {
     const closed = d3.selectAll("details:not([open])").property("open", true);
     addEventListener("afterprint", () => closed.property("open", false), { once: true });
   });
-
-  recolour();
-  layOut();
-  new ResizeObserver(() => (stage.clientWidth === width && stage.clientHeight === height) || layOut()).observe(stage);
 })();

@@ -24,7 +24,7 @@ _MOST_ROWS = 12  # beyond this, main effects are drawn only where they are clear
 
 def compared(fit: Findings) -> pd.DataFrame:
     """The overall associations and the model's effects together, by term, layer and source."""
-    tables = {OVERALL: fit.overall.table, OWN: fit.effects()}
+    tables = {OVERALL: fit.overall_table, OWN: fit.effects()}
     tables = {name: table.assign(clear=borne_out(fit, table)) for name, table in tables.items()}
     filled = {source: table for source, table in tables.items() if len(table)} or tables
     both = pd.concat(filled, names=["source"]).reorder_levels(["term", "layer", "source"])
@@ -36,7 +36,7 @@ def compared(fit: Findings) -> pd.DataFrame:
 def effects(fit: Findings, *, ax: Axes | None = None) -> Figure:
     """Draw the change in a tie's probability for each term, with its 95% interval: overall, as in
     `Fit.associations`, and adjusted for the map, as in `Fit.effects`. Grey ones are no findings."""
-    table = compared(style.require_fit(fit))
+    table = compared(style.require_fit(fit)).dropna(subset="change")
     if table.empty:
         raise InputError(
             "This fit has no effects to draw. Give it an attribute, or give analyze covariates."

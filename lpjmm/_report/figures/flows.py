@@ -16,7 +16,7 @@ _HALF_BAR, _GAP = 0.06, 0.03
 @literal_text
 def flows(fit: Findings) -> Figure:
     """Draw each wave's or layer's communities as bars, joined by bands of their shared nodes."""
-    names = fit.network.layers
+    names = [fit.network.layers[layer] for layer in fit.posterior.terms.times.leads]
     labels = np.array([fit.communities(layer=name) for name in names])
     count, n_nodes = labels.max() + 1, labels.shape[1]
     colours = [style.COLOURS[n % len(style.COLOURS)] for n in range(count - 1)]

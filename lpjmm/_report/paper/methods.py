@@ -11,9 +11,10 @@ from lpjmm._claims.communities import communities
 from lpjmm._claims.wording import counted, in_words, listed, name_of
 from lpjmm._findings.checks.agreement import named
 from lpjmm._findings.findings import Findings
+from lpjmm._model.given_columns import count_gaps
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.term import Words
-from lpjmm._network.network import first_side, possible_pairs
+from lpjmm._network.network import count_missing, first_side, layers_of
 from lpjmm._observed.observed import observed
 from lpjmm._report.paper import references
 from lpjmm._report.paper.references import Work
@@ -56,14 +57,15 @@ class Methods:
             f"We analysed a network of {len(network.nodes):,} nodes with "
             f"{counted(len(network.layers), 'layer')}: {layers}."
         )
-        if missing := int((np.isnan(network.adjacency) & possible_pairs(network)).sum()):
+        if missing := count_missing(network):
             yield (
                 f"We left {counted(missing, 'missing pair')} out of the likelihood, as missing at "
                 "random."
             )
         if first := first_side(network):
             yield f"It has two modes, of {first:,} and {len(network.nodes) - first:,} nodes."
-        if network.impossible is not None:
+        pairs = [layer.possible for layer in layers_of(network)]
+        if any(len(one.excluded) if self._terms.sites else not one.is_all for one in pairs):
             yield "Pairs that could not be tied were excluded."
         if self._settings.double_count and not all(network.directed):
             yield "Each undirected pair was counted twice, which makes the intervals too narrow."
@@ -104,9 +106,7 @@ class Methods:
                 "That much follows the paper. The lpjmm software adds "
                 f"{listed([*self._additions()])}."
             )
-            if any(
-                c.gaps.sum() > len(c.values) * (c.kind == "pairs") for c in self._terms.covariates
-            ):
+            if any(count_gaps(one, network) for one in self._terms.covariates):
                 yield "Pairs with an unknown covariate counted as average in it."
 
     def _additions(self) -> Iterator[str]:

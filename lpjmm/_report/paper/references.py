@@ -95,3 +95,15 @@ NEIGHBOURS = Work(
     "Estimation and model identification for continuous spatial processes",
     *("Journal of the Royal Statistical Society: Series B", 50, "297-312"),
 )
+FIXED_RANKS = Work(
+    "Hoff, P. and Fosdick, B. and Volfovsky, A. and Stovel, K.",
+    2013,
+    "Likelihoods for fixed rank nomination networks",
+    *("Network Science", 1, "253-277"),
+)
+META_ANALYSIS = Work(
+    "Snijders, T. A. B. and Baerveldt, C.",
+    2003,
+    "A multilevel network study of the effects of delinquent behavior on friendship evolution",
+    *("Journal of Mathematical Sociology", 27, "123-151"),
+)

@@ -1,6 +1,7 @@
 """The cells of a regression table, as journals print it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,8 @@ from lpjmm._claims.wording import figure, listed, name_of, shorten
 from lpjmm._findings.checks.agreement import effects_are_steady
 from lpjmm._findings.effects.associations import usable_pairs
 from lpjmm._findings.findings import Findings
+from lpjmm._findings.sites.study import Study
+from lpjmm._model.terms.sites import DENSITY, MODERATION
 from lpjmm._network.network import possible_pairs
 from lpjmm._observed.observed import observed
 
@@ -42,35 +45,31 @@ def panels(fit: Findings) -> list[Panel]:
         raise InputError(
             "This fit has no effects for a table. Give it an attribute, or give analyze covariates."
         )
+    if isinstance(fit, Study):
+        return _study_panels(fit)
     overall, layers = fit.overall, observed(fit.network).layers
     seen = possible_pairs(fit.network) & ~np.isnan(fit.network.adjacency)
     cuts = {one.ties.name: one.ties.cut for one in overall.estimates if one.ties.cut is not None}
     strong = (
         listed(f"{figure(cut)} in {name_of(name)}" for name, cut in cuts.items()) if cuts else ""
     )
-    doubts = " Reciprocity is a log odds ratio." if fit.posterior.terms.reciprocal.any() else ""
+    doubts = ""
     if following := overall.following:
         doubts += (
             f" The effect of {listed(map(name_of, following))} cannot be told from that of the map."
         )
     if overall.copies:
         doubts += f" The columns {listed(map(name_of, overall.copies))} are nearly copies."
-    if fit.settings.quick:
-        doubts += " This is a quick fit, so these figures and intervals are rough."
-    elif not fit.checks.ok:
-        is_steady = fit.settings.chains > 1 and effects_are_steady(fit.answers)
-        doubts += " The chains have not converged, " + (
-            "but these figures are steady between them."
-            if is_steady
-            else "so these figures are provisional."
-        )
     return [
         *_panels(
             fit,
             "Overall associations with ties",
             overall.table,
             _counts(
-                [usable_pairs(one, overall.columns) & one.inside for one in layers],
+                [
+                    usable_pairs(one, [c.in_layer(n) for c in overall.columns]) & one.inside
+                    for n, one in enumerate(layers)
+                ],
                 [one.tied for one in layers],
             ),
             "Probit coefficients, with 95% intervals from a jackknife over nodes. Main effects are "
@@ -89,7 +88,67 @@ def panels(fit: Findings) -> list[Panel]:
             fit.effects(),
             _counts(seen, fit.network.adjacency == 1),
             "Posterior means on the probit scale, with 95% credible intervals. The positions are "
-            f"held fixed.{doubts}",
+            f"held fixed.{doubts}{_on_the_model(fit)}",
+        ),
+    ]
+
+
+def _on_the_model(fit: Findings) -> str:
+    text = " Reciprocity is a log odds ratio." if fit.posterior.terms.reciprocal.any() else ""
+    if fit.settings.quick:
+        text += " This is a quick fit, so these figures and intervals are rough."
+    elif not fit.checks.ok:
+        is_steady = fit.settings.chains > 1 and effects_are_steady(fit.answers)
+        text += " The chains have not converged, " + (
+            "but these figures are steady between them."
+            if is_steady
+            else "so these figures are provisional."
+        )
+    return text
+
+
+def _study_panels(fit: Study) -> list[Panel]:
+    def summed(by_site: list[dict[str, Ints]]) -> dict[str, Ints]:
+        totals = {name: np.sum([one[name] for one in by_site], axis=0) for name in by_site[0]}
+        return {"Sites": np.sum([one["Pairs"] > 0 for one in by_site], axis=0)} | totals
+
+    used = zip(*map(fit.pooled.used, range(len(fit.network.layers))), strict=True)
+    sites = [site.network for site in fit.posterior.terms.sites]
+    seen = summed(
+        [_counts(possible_pairs(s) & ~np.isnan(s.adjacency), s.adjacency == 1) for s in sites]
+    )
+    spreads = fit.spreads.rename(columns=lambda name: name.replace("sd", "coefficient"))
+    spreads = spreads.assign(kind=fit.effects()["kind"], reference=fit.effects()["reference"])
+    spreads = spreads.assign(star=np.where(spreads["varies"], "*", "")).fillna({"kind": ""})
+    cuts = {one.layer: one.cut for one in fit.pooled.of_columns if one.cut is not None}
+    return [
+        *_panels(
+            fit,
+            "Overall associations with ties: means over sites",
+            fit.pooled.table,
+            summed([_counts(*zip(*site, strict=True)) for site in used]),
+            "Probit coefficients from a random-effects meta-analysis of the sites, with 95% "
+            "intervals. Main effects are not adjusted for similarity."
+            + "".join(
+                f" In {name_of(name)}, a strong tie has a weight above {figure(cut)}."
+                for name, cut in cuts.items()
+            ),
+        ),
+        *_panels(
+            fit,
+            "Adjusted effects in the multilevel latent position model: means over sites",
+            fit.effects(),
+            seen,
+            "Posterior means on the probit scale, with 95% credible intervals that allow for the "
+            f"spread between sites. The positions are held fixed.{_on_the_model(fit)}",
+        ),
+        *_pages(
+            fit.network.layers,
+            "Standard deviations between sites",
+            spreads,
+            {"Sites": seen["Sites"]},
+            "Posterior medians, with 95% credible intervals. A star marks a term that clearly "
+            f"varies, and the other intervals start at 0. {fit.too_few or ''}".rstrip(),
         ),
     ]
 
@@ -111,8 +170,14 @@ def _panels(
         "plain count of the ties bears it out."
     )
     table = table.assign(star=np.where(borne_out(fit, table), "*", ""))
+    return _pages(fit.network.layers, title, table, counts, note)
+
+
+def _pages(
+    layers: Sequence[str], title: str, table: pd.DataFrame, counts: dict[str, Ints], note: str
+) -> list[Panel]:
     order = np.argsort(table["kind"].map(_place).to_numpy(), kind="stable")
-    terms, layers = table.index.get_level_values("term")[order].unique(), fit.network.layers
+    terms = table.index.get_level_values("term")[order].unique()
     found = []
     for first in range(0, len(layers), _MOST_LAYERS):
         numbers = range(first, min(first + _MOST_LAYERS, len(layers)))
@@ -135,6 +200,8 @@ def _place(kind: str) -> int:
         "activity": 3,
         "persistence": 4,
         "reciprocity": 5,
+        DENSITY: 7,
+        MODERATION: 8,
     }.get(kind, 0)
 
 

@@ -76,7 +76,9 @@ def checks_of(fit: Findings) -> pd.DataFrame:
     """The rows of `goodness_of_fit` that are defined, with a ``name``, and whether each ``misses``
     its 95% interval."""
     table = fit.goodness_of_fit().dropna(subset=["observed", "q2.5"]).reset_index()
-    if fit.adjusted.count < 2:  # groups that were found in noise always seem to miss
+    if (
+        fit.settings.by_site or fit.adjusted.count < 2
+    ):  # groups that were found in noise always seem to miss
         table = table[table["statistic"] != "assortativity"]
     inside = table["observed"].between(table["q2.5"] - _ROUNDING, table["q97.5"] + _ROUNDING)
     return table.assign(name=[_MEANINGS[key].name for key in table["statistic"]], misses=~inside)

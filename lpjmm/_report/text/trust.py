@@ -73,8 +73,8 @@ def trust(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
 
 def _still_holds(fit: Findings, missed: set[str]) -> str:
     """What may be reported in spite of these misses."""
-    safe = ["the communities' observed densities and profiles"] * (fit.shown.count > 1)
-    safe += ["the overall associations"] * (len(fit.overall.table) > 0)
+    safe = ["the communities' observed densities and profiles"] * fit.has_communities
+    safe += ["the overall associations"] * (len(fit.overall_table) > 0)
     doubts = ["the model's own intervals and certainties, which may be too confident"]
     doubts += ["activity and popularity"] * bool(missed & {*_DEGREES} and fit.settings.node_effects)
     opening = (

@@ -14,7 +14,7 @@ from lpjmm._claims.communities import explaining
 from lpjmm._claims.nodes import measures_of
 from lpjmm._claims.wording import in_words
 from lpjmm._findings.findings import Findings
-from lpjmm._findings.groups.profile import columns_of
+from lpjmm._findings.sites.study import Study
 from lpjmm._network.columns import free_name, is_numeric
 from lpjmm._network.network import first_side
 from lpjmm._report.figures.style import COLOURS, NOT_PLACED, set_apart
@@ -41,9 +41,23 @@ def levels_of(fit: Findings) -> dict[str, pd.DataFrame]:
 
 
 def map_data(fit: Findings) -> dict[str, Any]:
+    if not isinstance(fit, Study):
+        return _one_map(fit, levels_of(fit), 0)
+    starts, sites = fit.starts(fit.each(lambda part: part.adjusted)), fit.posterior.terms.sites
+    return {
+        "sites": [
+            _one_map(fit.described(n), {in_words(part.adjusted.count): part.members()}, starts[n])
+            | {"site": sites[n].name}
+            for n, part in fit.parts.items()
+        ]
+    }
+
+
+def _one_map(fit: Findings, levels: dict[str, pd.DataFrame], before: int) -> dict[str, Any]:
+    """Its communities' numbers follow those `before`."""
     columns: dict[str, pd.Series] = {}
     own = [one.name for one in fit.posterior.terms.columns]  # first, so that a tooltip has them
-    described = columns_of(fit.posterior.terms)
+    described = fit.columns
     for name in sorted(described, key=lambda name: name not in own):
         columns[free_name(name, ["community", "certainty", *columns])] = described[name]
     unplaced = fit.communities().to_numpy() == 0
@@ -51,7 +65,7 @@ def map_data(fit: Findings) -> dict[str, Any]:
     return {
         "names": [*map(str, fit.network.nodes)],
         "colours": COLOURS,
-        "levels": [_level(name, members) for name, members in levels_of(fit).items()],
+        "levels": [_level(name, members, before) for name, members in levels.items()],
         "details": len(own),
         "sizes": [
             _column(name, pd.Series(fit.central.draws[name].mean(axis=0)).round(2))
@@ -64,11 +78,11 @@ def map_data(fit: Findings) -> dict[str, Any]:
             {"name": name, "points": _in_unit_square(set_apart(points, unplaced))}
             for name, points in _views(fit).items()
         ],
-        "steps": _steps(fit) if fit.settings.has_own_maps else [],
+        "steps": _steps(fit, before) if fit.settings.has_own_maps else [],
     }
 
 
-def _steps(fit: Findings) -> list[dict[str, Any]]:
+def _steps(fit: Findings, before: int) -> list[dict[str, Any]]:
     """Each layer's own map and communities. All maps have one scale, so that moves show."""
     names = fit.network.layers
     members = [fit.membership(layer=name) for name in names]
@@ -79,15 +93,14 @@ def _steps(fit: Findings) -> list[dict[str, Any]]:
     unplaced = np.concatenate([own["group"] == 0 for own in members])
     points = np.split(np.array(_in_unit_square(set_apart(maps[:, :2], unplaced))), len(names))
     return [
-        _level(name, own) | {"points": places.tolist()}
+        _level(name, own, before) | {"points": places.tolist()}
         for name, own, places in zip(names, members, points, strict=True)
     ]
 
 
-def _level(name: str, members: pd.DataFrame) -> dict[str, Any]:
-    groups = pd.Series(
-        pd.Categorical.from_codes(members["group"] - 1, range(1, members["group"].max() + 1))
-    )
+def _level(name: str, members: pd.DataFrame, before: int) -> dict[str, Any]:
+    numbers = before + np.arange(1, members["group"].max() + 1)
+    groups = pd.Series(pd.Categorical.from_codes(members["group"] - 1, numbers))
     columns = [_column("community", groups), _column("certainty", members["certainty"])]
     return {"name": name, "columns": [column | {"gap": NOT_PLACED} for column in columns]}
 

@@ -24,16 +24,19 @@ from lpjmm._findings.checks.waic import waic
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import METHODS
 from lpjmm._findings.groups.profile import columns_of, placed_columns, typical_values
+from lpjmm._findings.sites.study import Study
 from lpjmm._model.settings import EXTENDED, describe_choices
+from lpjmm._model.terms.sites import DENSITY, MODERATION
 from lpjmm._privacy.redaction import BLANK
 from lpjmm._report import exhibits, file_guide
 from lpjmm._report.figures import effect_plots
 from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.figures.style import COLOURS
-from lpjmm._report.paper.methods import Methods
+from lpjmm._report.paper.study_methods import methods_of
 from lpjmm._report.stages import stages
 from lpjmm._report.text.misses import checks_of, miss_sentences
-from lpjmm._report.text.verdict import EFFECTS, verdict_of
+from lpjmm._report.text.verdict import verdict_of
+from lpjmm._report.text.verdict_parts import EFFECTS
 from lpjmm._report.web.map_data import map_data
 from lpjmm._summaries.partitions import adjusted_rand
 
@@ -96,7 +99,9 @@ def render(
     environment.filters |= {"cell": _cell, "contrast": wording.contrast}
     environment.filters |= {"percent": wording.percent, "figure": wording.figure}
     environment.filters["whole_flags"] = _whole_flags
-    page = environment.get_template("page.html").render(
+    is_study, effects = isinstance(fit, Study), effect_plots.compared(fit)
+    page = environment.get_template("study.html" if is_study else "network.html").render(
+        _of_sites(effects) if is_study else _of_one_network(fit, tables),
         fit=fit,
         asset=_asset,
         model=MODEL_NAMES[fit.settings.model],
@@ -105,24 +110,14 @@ def render(
         choices=describe_choices(fit.settings),
         checks=checks_of(fit),
         misses=miss_sentences(fit),
-        described=_described(fit),
-        profile=fit.profile(adjusted=fit.shows_adjusted),
-        members=fit.membership("communities", adjusted=fit.shows_adjusted).reset_index(),
-        compared=effect_plots.compared(fit),
-        central={
-            name: tables["centrality"].nlargest(_CENTRAL_NODES, name) for name in measures_of(fit)
-        },
-        methods=Methods(fit),
+        compared=effects.dropna(subset="change"),
+        methods=methods_of(fit),
         listed_answer=EFFECTS,
-        estimators=_estimators(fit) if "clusters" in tables else None,
-        ball=fit.credible_ball() if "clusters" in tables else None,
-        waic=None if exhibits.is_large(fit) or fit.settings.quick else waic(fit.posterior),
         left_out=exhibits.left_out(fit),
         map_data=map_data(fit),
         colours=COLOURS,
         sure=SURE,
         narrow=NARROW,
-        setting_apart={claim.subject for claim in claims_of(fit, distinctions)},
         rough="rough " * fit.settings.quick,
         tables=tables,
         blank=BLANK,
@@ -131,6 +126,27 @@ def render(
         images={name: base64.b64encode(data).decode() for name, data in images.items()},
     )
     return _with_contents(page).encode(errors="backslashreplace")
+
+
+def _of_one_network(fit: Findings, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    return {
+        "described": _described(fit),
+        "profile": fit.profile(adjusted=fit.shows_adjusted),
+        "members": fit.membership("communities", adjusted=fit.shows_adjusted).reset_index(),
+        "central": {
+            name: tables["centrality"].nlargest(_CENTRAL_NODES, name) for name in measures_of(fit)
+        },
+        "estimators": _estimators(fit) if "clusters" in tables else None,
+        "ball": fit.credible_ball() if "clusters" in tables else None,
+        "waic": None if exhibits.is_large(fit) or fit.settings.quick else waic(fit.posterior),
+        "setting_apart": {claim.subject for claim in claims_of(fit, distinctions)},
+    }
+
+
+def _of_sites(effects: pd.DataFrame) -> dict[str, Any]:
+    own = effects[effects["kind"].isin([DENSITY, MODERATION])].filter(like="coefficient")
+    own = own.rename(columns=lambda name: name.removeprefix("coefficient_")).astype(float)
+    return {"explained": own.reset_index().rename(columns={"source": "estimate"}), "waic": None}
 
 
 def _with_contents(page: str) -> str:
@@ -147,6 +163,7 @@ def _disclosed(fit: Findings) -> str:
     disclosure, names = fit.disclosure, [*columns_of(fit.posterior.terms)]
     names += [one.name for one in fit.posterior.terms.covariates if one.kind == "pairs"]
     parts = ["a pseudonym" if disclosure.pseudonymous else "its id", "its ties"]
+    parts += ["its site"] * (fit.network.sites is not None)
     if names:
         parts.append(
             f"its values of {wording.listed(wording.first_names(names, _DISCLOSED_COLUMNS))}"

@@ -11,26 +11,38 @@ from lpjmm._base.types import Floats, Ints
 _SAMPLE, _BLOCK, _NEIGHBOURS = 104, 64, 56
 
 
+Sets = list[tuple[Ints, int]]  # each with its sign
+
+
 def needs_neighbours(n_nodes: int) -> bool:
     return n_nodes > _SAMPLE
 
 
-def exact_sets(n_nodes: int) -> dict[str, Any]:
-    return _as_data([(np.arange(n_nodes), 1)])
+def process_sets(
+    sites: list[slice], z: Floats | None = None, rng: np.random.Generator | None = None
+) -> dict[str, Any]:
+    """Sites are independent. Without positions, each is one set, which is exact."""
+    sets: Sets = []
+    for site in sites:
+        own: Sets = [(np.arange(site.stop - site.start), 1)]
+        if z is not None and rng is not None and needs_neighbours(site.stop - site.start):
+            own = _neighbour_sets(z[site], rng)
+        sets += [(nodes + site.start, sign) for nodes, sign in own]
+    return _as_data(sets)
 
 
-def neighbour_sets(z: Floats, rng: np.random.Generator) -> dict[str, Any]:
+def _neighbour_sets(z: Floats, rng: np.random.Generator) -> Sets:
     """First a sample of the whole map, which carries the long-range dependence. Then the other
     nodes in blocks that follow its clusters, so that few near pairs are parted."""
     placed, rest = np.split(rng.permutation(len(z)), [_SAMPLE])
-    sets: list[tuple[Ints, int]] = [(placed, 1)]
+    sets: Sets = [(placed, 1)]
     for block in _blocks(z, rest):
         # Each member's nearest node first, then each one's second nearest, and so on.
         ranked = cdist(z[block], z[placed]).argsort(axis=1)[:, :_NEIGHBOURS].T.ravel()
         near = placed[ranked[np.sort(np.unique(ranked, return_index=True)[1])[:_NEIGHBOURS]]]
         sets += [(np.r_[near, block], 1), (near, -1)]
         placed = np.r_[placed, block]
-    return _as_data(sets)
+    return sets
 
 
 def _blocks(z: Floats, nodes: Ints) -> list[Ints]:
@@ -49,7 +61,7 @@ def _blocks(z: Floats, nodes: Ints) -> list[Ints]:
     return blocks
 
 
-def _as_data(sets: list[tuple[Ints, int]]) -> dict[str, Any]:
+def _as_data(sets: Sets) -> dict[str, Any]:
     members, signs = zip(*sets, strict=True)
     ends = np.cumsum([len(nodes) for nodes in members])
     return {

@@ -1,9 +1,11 @@
 """All that a chain knows: Stan's data and the settings, and never a network's truth."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.settings import Settings
@@ -52,6 +54,19 @@ class Problem:
         """Three rows: the layer, source and target of each tie."""
         return self.data["ties"][:, :3].T - 1
 
+    @property
+    def site_starts(self) -> Ints:
+        """Each site's first node, and then their number. One network is a single site."""
+        return self.data.get("site_starts", np.array([1, self.n_nodes + 1])) - 1
+
+    @property
+    def sites(self) -> list[slice]:
+        return [slice(*ends) for ends in pairwise(self.site_starts.tolist())]
+
+    @property
+    def site_of(self) -> Ints:
+        return np.repeat(range(len(sizes := np.diff(self.site_starts))), sizes)
+
     def among(self, layers: Ints) -> "Problem":
         """For a search on these layers only, which are in rising order."""
         data = self.data | {"L": len(layers), "directed": self.directed[layers]}
@@ -73,16 +88,31 @@ class Problem:
 
     def activity(self, degrees: Ints) -> Floats:
         """A guess at the nodes' own effects, from their numbers of ties."""
-        sides = np.split(degrees, [self.data["first_side"]])
+        sides = np.split(degrees, [self.data["first_side"], *self.site_starts[1:]])
         logs = [np.log(side + 1 + 0.1 * side.mean()) for side in sides if len(side)]
         return _PER_LOG_DEGREE * np.concatenate([side - side.mean() for side in logs])
 
     def totals(self) -> tuple[Ints, Ints]:
         """Each layer's number of ties, and of observed non-ties."""
-        layer, _, first, last = self.data["unobserved"].T
-        hidden = np.bincount(layer - 1, last - first + 1, self.n_layers).astype(int)
-        ties = np.bincount(self.ties[0], minlength=self.n_layers)
-        return ties, self.n_nodes * (self.n_nodes - 1) // 2 * (1 + self.directed) - hidden - ties
+        ties, pairs = self._by_site().sum(axis=2)
+        return ties, pairs - ties
+
+    def site_levels(self) -> Floats:
+        """By (layer, site), a guess at what its density adds to the predictor."""
+        ties, pairs = self._by_site()
+        usual = (ties.sum(axis=1, keepdims=True) + 0.5) / (pairs.sum(axis=1, keepdims=True) + 1)
+        levels = ndtri((ties + 5 * usual) / (pairs + 5))
+        return levels - levels.mean(axis=1, keepdims=True)
+
+    def _by_site(self) -> Ints:
+        """The ties and the observed pairs, by (layer, site)."""
+        sizes, site_of = np.diff(self.site_starts), self.site_of
+        counts = np.zeros((2, self.n_layers, len(sizes)), int)
+        counts[1] = np.outer(1 + self.directed, sizes * (sizes - 1) // 2)
+        layer, source, first, last = self.data["unobserved"].T - 1
+        np.add.at(counts[1], (layer, site_of[source]), first - last - 1)
+        np.add.at(counts[0], (self.ties[0], site_of[self.ties[1]]), 1)
+        return counts
 
     def counts(self) -> tuple[Ints, Ints]:
         """Each pair's ties and observed non-ties, as symmetric (L, N, N) arrays."""

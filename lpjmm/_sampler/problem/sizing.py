@@ -19,6 +19,8 @@ _DENSE_NODES = 1500
 
 def count_clusters(terms: Terms) -> int:
     """A rough count of the clusters that stand out from noise, which is at least 1."""
+    if terms.by_site:  # enough for most sites
+        return math.ceil(np.quantile([*map(count_clusters, terms.by_site)], 0.75))
     # Where nearly every pair is tied, only the stronger ties show them.
     by_layer = np.maximum(terms.levels, terms.network.adjacency == 1)
     strengths = by_layer[positive_layers(terms.network)].max(axis=0)
@@ -55,6 +57,6 @@ def wider(settings: Settings, n_nodes: int) -> Settings | None:
     return replace(settings, dims=dims, widened=True)
 
 
-def choose_components(clusters: int, n_nodes: int) -> int:
+def choose_components(clusters: int, n_nodes: int, by_site: bool = False) -> int:
     """Generous, since a community that is not round needs several, and spare ones stay empty."""
-    return min(math.ceil(1.5 * clusters) + 8, max(n_nodes // 2, 1))
+    return min(math.ceil(1.5 * clusters) + 8, max(n_nodes // (8 if by_site else 2), 1))

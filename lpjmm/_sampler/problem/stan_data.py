@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lpjmm._base.types import Bools, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.priors import one_each
 from lpjmm._model.settings import EXTENDED
@@ -18,9 +18,9 @@ def in_stan_order(covariates: tuple[Covariate, ...]) -> tuple[Covariate, ...]:
 
 
 def stan_data(terms: Terms) -> dict[str, Any]:
-    """All of a program's data but its tuning. A gap in the attribute holds the mean."""
+    """All of a program's data but its tuning. The nodes come site by site."""
     settings, priors = terms.settings, terms.settings.priors
-    x = standardised(terms.network, settings)
+    x, filled = _attribute(terms)
     missing = np.flatnonzero(np.isnan(x))
     data = (
         asdict(priors)
@@ -29,7 +29,7 @@ def stan_data(terms: Terms) -> dict[str, Any]:
             "N": len(x),
             "K": settings.dims,
             "H": settings.groups,
-            "x": np.where(np.isnan(x), np.nanmean(x), x),
+            "x": filled,
             "N_missing": len(missing),
             "missing": missing + 1,
             "single_precision": int(settings.approximate),
@@ -48,21 +48,30 @@ def stan_data(terms: Terms) -> dict[str, Any]:
     return data
 
 
+def _attribute(terms: Terms) -> tuple[Floats, Floats]:
+    """As it is, and with each gap holding the mean of its site."""
+    x = standardised(terms.network, terms.settings)
+    parts = [x[site.nodes] for site in terms.sites] or [x]
+    means = (np.nanmean(x if np.isnan(part).all() else part) for part in parts)
+    filled = [np.where(np.isnan(part), mean, part) for part, mean in zip(parts, means, strict=True)]
+    return np.concatenate(parts), np.concatenate(filled)
+
+
 def _tie_data(terms: Terms) -> dict[str, Any]:
     """See stan/data/network.stan. A layer that is counted twice is a symmetric, directed one."""
-    adjacency, settings = terms.network.adjacency, terms.settings
-    directed = np.array(terms.network.directed) | settings.double_count
-    listed = np.tri(adjacency.shape[1], k=-1, dtype=bool) | directed[:, None, None]
-    ties = np.argwhere((adjacency == 1) & listed)
-    unobserved = _runs(np.isnan(adjacency) & listed)
-    return {
-        "L": len(adjacency),
-        "directed": directed.astype(int),
-        "N_ties": len(ties),
-        "ties": np.column_stack([ties + 1, terms.levels[*ties.T]]),
-        "N_unobserved": len(unobserved),
-        "unobserved": unobserved + 1,
-    }
+    directed = np.array(terms.network.directed) | terms.settings.double_count
+    ties, unobserved, first = [], [], 1
+    for part in terms.by_site or [terms]:
+        adjacency = part.network.adjacency
+        listed = np.tri(adjacency.shape[1], k=-1, dtype=bool) | directed[:, None, None]
+        cells = np.argwhere((adjacency == 1) & listed)
+        ties.append(np.c_[cells, part.levels[*cells.T]] + np.array([1, first, first, 0]))
+        unobserved.append(_runs(np.isnan(adjacency) & listed) + np.array([1, first, first, first]))
+        first += adjacency.shape[1]
+    data: dict[str, Any] = {"L": len(directed), "directed": directed.astype(int)}
+    for name, rows in (("ties", np.vstack(ties)), ("unobserved", np.vstack(unobserved))):
+        data |= {f"N_{name}": len(rows), name: rows[rows[:, 0].argsort(kind="stable")]}
+    return data
 
 
 def _runs(cells: Bools) -> Ints:

@@ -65,7 +65,7 @@ def take_step(
     run, state = runner.run(tuning, step, problem.nuts.max_depth)
     if step.kind == "pilot" and extended:
         levels = run.draws["log_likelihood"]
-        return replace(chain, tuning=retune(tuning, run), pilot_levels=levels), None
+        return replace(chain, tuning=retune(tuning, run, problem.sites), pilot_levels=levels), None
     if step.kind == "pilot":
         return replace(chain, tuning=tune(objective_of(problem, chain.rng), run.draws)), None
     chain = replace(

@@ -62,7 +62,8 @@ def next_steps(
 def lagging(problem: Problem, pilot_levels: Sequence[Floats]) -> tuple[int, ...]:
     """The chains whose pilots ended in a far worse mode than another's, and are to search again."""
     settings = problem.settings
-    if settings.model != EXTENDED or settings.quick or problem.n_nodes > MOST_MOVED_NODES:
+    is_small = problem.n_nodes <= MOST_MOVED_NODES and not settings.by_site
+    if settings.model != EXTENDED or settings.quick or not is_small:
         return ()
     means, spread = np.mean(pilot_levels, axis=1), np.median(np.std(pilot_levels, axis=1))
     return tuple(np.flatnonzero(means < means.max() - max(_FAR * spread, _FAR_UNITS)).tolist())
@@ -110,7 +111,7 @@ def _what_could_help(
         return []
     longer = doubling(problem, steps, length.most_draws)
     has_doubled = any(step.kind == "halve" for step in since_settling(steps))
-    if _chains_are_stuck(fit, has_doubled):
+    if not problem.settings.by_site and _chains_are_stuck(fit, has_doubled):  # moves suit one map
         if fit.disagreement:  # each follows another layer, and no map would serve them all
             return []
         is_small = problem.n_nodes <= MOST_MOVED_NODES

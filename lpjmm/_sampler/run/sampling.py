@@ -16,6 +16,7 @@ from lpjmm._base.errors import ConvergenceWarning, InputError, InputWarning
 from lpjmm._base.notes import warn
 from lpjmm._base.version import __version__
 from lpjmm._findings.findings import Findings
+from lpjmm._findings.sites.study import findings_of
 from lpjmm._model.terms import Terms
 from lpjmm._privacy.disclosure import plan
 from lpjmm._sampler.problem.length import Length
@@ -77,7 +78,7 @@ def sample(
         result = reduce(lambda best, later: min(later, best, key=distance_from_passing), rounds)
         result.seconds, result.disclosure = sampler.seconds, disclosure
         if disclosure.key:  # afresh, since its communities are sought in the files' order
-            result = Findings(
+            result = findings_of(
                 result.posterior, result.settings, result.seconds, versions, disclosure
             )
         for caveat in filter(None, (result.disagreement, result.opposition, *result.silent)):
@@ -149,6 +150,6 @@ class _Sampler:
         draws, thin = kept(steps)
         moved = steps[-1].move is not None
         settings = replace(terms.settings, draws=draws, thin=thin, tempered=moved)
-        return Findings(
+        return findings_of(
             collect(terms.with_run(settings), chains), settings, self.seconds, self.versions
         )

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import cycle, groupby, islice, takewhile
 from typing import Literal
 
+import numpy as np
+
 from lpjmm._model.settings import EXTENDED
 from lpjmm._sampler.moves.move import Move
 from lpjmm._sampler.problem.problem import Problem
@@ -16,7 +18,8 @@ _EXTENDED_PILOTS = ((0.06, 0.04), (0.04, 0.06), (0.04, 0.16), (0.05, 0.4))
 _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
 _QUICK_PILOTS, _QUICK_ADAPTATION = ((0.2, 0.2), (0.2, 0.2)), 0.2
 _SHORTER = 0.6
-_STEP_SECONDS = 120
+_STEP_SECONDS, _STEP_NUMBERS = 120, 2_000_000  # the latter of positions, for memory
+_SITE_SECONDS = 4e-6  # what one adds to a gradient, besides its nodes and pairs
 _MOVE_COUNTS = ((6, 12), (4, 6))
 _SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 
@@ -129,15 +132,18 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     nodes, settings = problem.n_nodes, problem.settings
     sides = problem.n_layers + problem.directed.sum() * (settings.model == EXTENDED)
     maps, first = 1 + problem.data.get("D", 0), problem.data.get("first_side", 0)
-    cells = 2 * first * (nodes - first) or nodes**2
+    sizes = np.diff(problem.site_starts)
+    cells = 2 * first * (nodes - first) or sizes @ sizes
     gradient = (
         1e-5 + 3e-8 * nodes * settings.dims * maps + 1e-9 * cells * (0.3 * maps + 0.7 * sides)
     )
     if settings.has_process and len(problem.data["x"]):
-        gradient += 1.5e-6 * nodes if settings.approximate else 3e-11 * nodes**3 + 2e-9 * nodes**2
+        exact = (3e-11 * sizes**3 + 2e-9 * sizes**2).sum()
+        gradient += 1.5e-6 * nodes if settings.approximate else exact
+    gradient += _SITE_SECONDS * (len(sizes) - 1)
     iterations = sum(step.iterations * (len(step.only) / settings.chains or 1) for step in steps)
     leaps = iterations * min(2**problem.nuts.max_depth - 1, 40)
-    return gradient * (leaps + sum(step.move.leaps for step in steps if step.move))
+    return float(gradient) * (leaps + sum(step.move.leaps for step in steps if step.move))
 
 
 def drawing(
@@ -145,6 +151,7 @@ def drawing(
 ) -> list[Step]:
     """In pieces: one for each move, or else so that little is lost to an interruption."""
     pieces = math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
+    pieces = max(pieces, whole.draws * problem.n_nodes * problem.settings.dims // _STEP_NUMBERS)
     count = min(len(moves) or max(pieces, fewest_pieces), whole.draws)
     return [
         Step("draw", 0 if n else whole.warmup, (whole.draws + n) // count, whole.thin, move)

@@ -46,7 +46,7 @@ def fit_mixture(
     while len(m) < groups:
         nearest = cdist(u, m, "sqeuclidean").min(axis=1) + 1e-12
         m = np.vstack([m, u[rng.choice(n_nodes, p=nearest / nearest.sum())]])
-    omega, k = np.full(groups, 1 / groups), np.full(groups, u.var(axis=0).mean() / groups)
+    omega, k = np.full(groups, 1 / groups), np.full(groups, (u.var(axis=0).mean() or 1) / groups)
     for _ in range(20):
         joint = np.log(omega) - 0.5 * (dims * np.log(k) + cdist(u, m, "sqeuclidean") / k)
         membership = np.exp(joint - joint.max(axis=1, keepdims=True))

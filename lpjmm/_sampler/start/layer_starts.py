@@ -4,10 +4,11 @@ groups: it lets that layer's weight of distance shrink instead."""
 import numpy as np
 from scipy.special import ndtri
 
+from lpjmm._base.types import Ints
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.objective import Layout, objective_of
 from lpjmm._sampler.start.search import unfold
-from lpjmm._summaries.procrustes import rotations
+from lpjmm._summaries.procrustes import centred_by_site, rotations
 
 _FEWEST_TIES = 1.5  # a node, in a layer that is to give a map by itself
 
@@ -18,10 +19,9 @@ def first_layout(problem: Problem, chain: int, rng: np.random.Generator) -> Layo
     objective = objective_of(problem.among(positive), rng)
     by_density = positive[np.argsort(-ties[positive], kind="stable")].tolist()
     leading = [layer for layer in by_density if ties[layer] >= _FEWEST_TIES * problem.n_nodes]
-    if problem.settings.has_own_maps:
-        return _with_own_maps(problem, unfold(objective, rng), leading, rng)
-    if len(positive) > 1 and (turn := chain % (len(leading) + 1)):
-        own = _alone(problem, leading[turn - 1], rng)
+    own_maps = problem.settings.has_own_maps
+    if len(positive) > 1 and not own_maps and (turn := chain % (len(leading) + 1)):
+        own = _alone(problem, np.array([leading[turn - 1]]), rng)
         alike = np.repeat([own.a, own.b, own.theta], len(positive), axis=1)
         found = objective.descend(Layout(own.z, *alike), 15, forgiving=True)
     else:
@@ -30,22 +30,29 @@ def first_layout(problem: Problem, chain: int, rng: np.random.Generator) -> Layo
     a, b, theta = np.zeros((3, problem.n_layers))
     a[:] = ndtri((ties + 0.5) / (ties + non_ties + 1))
     a[positive], b[positive], theta[positive] = found.a, found.b, found.theta
-    return Layout(found.z, a, b, theta)
+    shared = Layout(found.z, a, b, theta)
+    return _with_own_maps(problem, shared, leading, rng) if own_maps else shared
 
 
-def _alone(problem: Problem, layer: int, rng: np.random.Generator) -> Layout:
-    return unfold(objective_of(problem.among(np.array([layer])), rng), rng)
+def _alone(problem: Problem, layers: Ints, rng: np.random.Generator) -> Layout:
+    return unfold(objective_of(problem.among(layers), rng), rng)
 
 
 def _with_own_maps(
-    problem: Problem, shared: Layout, layers: list[int], rng: np.random.Generator
+    problem: Problem, shared: Layout, leading: list[int], rng: np.random.Generator
 ) -> Layout:
-    centred = shared.z - shared.z.mean(axis=0)
-    maps, a, b = shared.theta[:, None, None] * centred, shared.a.copy(), shared.b.copy()
-    for layer in layers:
-        own, tied = _alone(problem, layer, rng), problem.degrees()[layer] > 0
-        z = own.theta * (own.z - own.z[tied].mean(axis=0))[tied]
-        maps[layer, tied] = z @ rotations(z, centred[tied])
-        a[layer], b[layer] = own.a[0], own.b[0]
+    centred, map_of = centred_by_site(shared.z, problem.sites), problem.data["map_of"] - 1
+    a, b, theta = shared.a.copy(), shared.b.copy(), shared.theta.copy()
+    on_map = [problem.positive[map_of[problem.positive] == n] for n in range(map_of.max() + 1)]
+    scales = np.array([theta[layers].mean() for layers in on_map])
+    maps, theta = scales[:, None, None] * centred, theta / scales[map_of]
+    for number in dict.fromkeys(map_of[leading]):
+        layers = on_map[number]
+        own, has_tie = _alone(problem, layers, rng), problem.degrees()[layers].any(axis=0)
+        for site in problem.sites:
+            if len(tied := site.start + np.flatnonzero(has_tie[site])):
+                z = own.z[tied] - own.z[tied].mean(axis=0)
+                maps[number, tied] = z @ rotations(z, centred[tied])
+        a[layers], b[layers], theta[layers] = own.a, own.b, own.theta
     z = maps.mean(axis=0)
-    return Layout(z, a, b, np.ones(len(maps)), departures=maps - z)
+    return Layout(z, a, b, theta, departures=(maps - z)[map_of])

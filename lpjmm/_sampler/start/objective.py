@@ -77,6 +77,7 @@ class Objective:
         self._activity = np.zeros(problem.n_layers)
         if problem.data.get("E"):  # or busy nodes would crowd the centre
             by_node = np.array([problem.activity(counts) for counts in problem.degrees()])
+            by_node += problem.site_levels()[:, problem.site_of] / 2
             self._activity = by_node[:, pairs.ends[0]] + by_node[:, pairs.ends[1]]
         # Rough posterior standard deviations, so that L-BFGS sees a round bowl.
         self._node_scale = 1 / np.sqrt(1 + self.degree / 4)[:, None]
@@ -203,6 +204,7 @@ class Objective:
 
 def objective_of(problem: Problem, rng: np.random.Generator) -> Objective:
     """The extended model needs only a rough start, since its dimensions leave few false modes."""
-    if problem.n_nodes <= (400 if problem.settings.model == EXTENDED else 1000):
+    most = 400 if problem.settings.model == EXTENDED else 1000
+    if problem.n_nodes <= most and not problem.settings.by_site:
         return Objective(problem, AllPairs(problem))
     return Objective(problem, SampledPairs.of(problem, rng))

@@ -10,9 +10,20 @@ from lpjmm._model.terms import TERMS
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import State, fit_mixture
 from lpjmm._sampler.start.objective import Layout
+from lpjmm._summaries.procrustes import centred_by_site
 
 # In the order of the program's parameters block. The last one is packed.
-BLOCKS = ("u", "effects_free", "departures_free", "x_missing", "m", "mass", "free")
+BLOCKS = (
+    "u",
+    "effects_free",
+    "departures_free",
+    "x_missing",
+    "caps_free",
+    "sites_free",
+    "m",
+    "mass",
+    "free",
+)
 
 
 def extended_start(
@@ -38,17 +49,21 @@ def extended_start(
 
 
 def _guess(problem: Problem, layout: Layout, rng: np.random.Generator) -> Guess:
-    u = layout.z - layout.z.mean(axis=0) + 0.1 * rng.standard_normal(layout.z.shape)
-    mixtures = [fit_mixture(u, problem.data["H"], 3, 0.75, rng) for _ in range(3)]
+    u = centred_by_site(layout.z, problem.sites) + 0.1 * rng.standard_normal(layout.z.shape)
+    tries, mixtures = 1 if problem.settings.by_site else 3, []
+    for site in problem.sites:
+        fits = [fit_mixture(u[site], problem.data["H"], 3, 0.75, rng) for _ in range(tries)]
+        mixtures.append(max(fits, key=lambda fit: fit[0])[1])
     ties, non_ties = problem.totals()
     return Guess(
         *(problem.data, rng, u, layout.a, layout.b, layout.theta, layout.departures),
-        mixture=max(mixtures, key=lambda fit: fit[0])[1],
+        mixture={name: np.concatenate([one[name] for one in mixtures]) for name in mixtures[0]},
         process=np.r_[0.0, rng.uniform(-1.3, 0, 2), rng.uniform(-1, 1)],
         activity=_activity(problem),
         by_layer=1 / (1 + ties),
         # An observed tie, or a non-tie among many ties, tells about one unit of the predictor.
         per_node=np.minimum(ties, non_ties) / problem.n_nodes,
+        site_levels=problem.site_levels(),
     )
 
 

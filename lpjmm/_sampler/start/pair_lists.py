@@ -57,12 +57,15 @@ class SampledPairs:
     ends: Ints
     outcomes: Ints
     weights: Floats
+    site_starts: Ints
 
     @classmethod
     def of(cls, problem: Problem, rng: np.random.Generator) -> "SampledPairs":
         n = problem.n_nodes
         layer, *tie_ends = problem.ties
         drawn = rng.integers(n, size=(2, _SAMPLED_FOR_EACH_NODE * n))
+        site_of, sizes = problem.site_of, np.diff(starts := problem.site_starts)
+        drawn[1] = starts[site_of[drawn[0]]] + drawn[1] % sizes[site_of[drawn[0]]]
         tied = np.sort(tie_ends, axis=0).T @ [n, 1]
         codes = np.union1d(tied, np.sort(drawn[:, drawn[0] != drawn[1]], axis=0).T @ [n, 1])
         low, high = np.divmod(codes, n)
@@ -72,8 +75,10 @@ class SampledPairs:
             _observed(problem, high, low) + _observed(problem, low, high) * np.c_[problem.directed]
         )
         untied = ~ties.any(axis=0)
-        stands_for = (n * (n - 1) / 2 - (~untied).sum()) / max(untied.sum(), 1)
-        return cls(n, np.array([low, high]), 2 * ties + seen, np.where(untied, stands_for, 1))
+        with_tie, drawn_in = (np.bincount(site_of[low], w, len(sizes)) for w in (~untied, untied))
+        stands_for = (sizes * (sizes - 1) / 2 - with_tie) / np.maximum(drawn_in, 1)
+        weights = np.where(untied, stands_for[site_of[low]], 1)
+        return cls(n, np.array([low, high]), 2 * ties + seen, weights, starts)
 
     def distances(self, z: Floats) -> Floats:
         steps = z.take(self.ends[0], axis=0)
@@ -96,8 +101,13 @@ class SampledPairs:
         for _ in range(_WALK_STEPS):
             # The added degree keeps small parts from outlasting the large ones.
             noise = noise + self.sums(tied, noise) / (degree + 0.2 * degree.mean() + 1)
-            noise = (noise - noise.mean(axis=0)) / noise.std(axis=0)
+            noise -= self._site_means(noise)
+            noise /= np.sqrt(self._site_means(noise**2) + 1e-30)
         return np.clip(noise, -3, 3)
+
+    def _site_means(self, values: Floats) -> Floats:
+        sizes = np.diff(self.site_starts)
+        return np.repeat(np.add.reduceat(values, self.site_starts[:-1]) / sizes[:, None], sizes, 0)
 
 
 def _observed(problem: Problem, sources: Ints, targets: Ints) -> Ints:

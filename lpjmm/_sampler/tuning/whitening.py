@@ -15,7 +15,7 @@ from lpjmm._sampler.start.packed import BLOCKS
 from lpjmm._sampler.tuning.cluster_gains import NO_CLUSTERS, Clusters, choose_clusters
 from lpjmm._sampler.tuning.metric import Tuning
 from lpjmm._stan.run import Run
-from lpjmm._summaries.procrustes import rotations
+from lpjmm._summaries.procrustes import centred_by_site, rotations
 
 _SETTLED_DRAWS = 60  # a shorter pilot says little about ranges
 _EARLIER_DRAWS = 4  # what the tuning before counts for in such a pilot, which may hardly have moved
@@ -35,7 +35,7 @@ def first_tuning(start: State, variances: State, fixed: dict[str, Any]) -> Tunin
     return _assemble(start, variances, shared, start["u"][None], fixed, NO_CLUSTERS)
 
 
-def retune(before: Tuning, run: Run) -> Tuning:
+def retune(before: Tuning, run: Run, sites: list[slice]) -> Tuning:
     """Tune to a run that used `before`, and continue from its last draw."""
     assert run.dynamics is not None
     last = state_of(before, {name: values[-1] for name, values in run.draws.items()})
@@ -44,7 +44,8 @@ def retune(before: Tuning, run: Run) -> Tuning:
     values["u"], gradients["u"] = clusters.widen(values["u"]), clusters.widen(gradients["u"], -1)
     last["u"] = clusters.widen(last["u"])
     settled = len(values["u"]) >= _SETTLED_DRAWS
-    turned = values["u"] @ rotations(values["u"], values["u"][-1])
+    shapes = values["u"] if len(sites) == 1 else centred_by_site(values["u"], sites)
+    turned = np.hstack([shapes[:, s] @ rotations(shapes[:, s], shapes[-1, s]) for s in sites])
 
     def balance(spread: Floats, pull: Floats) -> Floats:
         held = 1 / (pull + 1e-6)
@@ -74,7 +75,7 @@ def retune(before: Tuning, run: Run) -> Tuning:
         before.data["centre"] + mixing @ last["free"],
         mixing @ _whitening(values["free"], gradients["free"], settled),
     )
-    if settled:
+    if settled and len(sites) == 1:
         groups = run.draws["group"][-1]
         clusters = choose_clusters(groups, turned, gradients["u"], variances["u"][:, 0])
     return _assemble(last, variances, shared, values["u"], before.data, clusters)

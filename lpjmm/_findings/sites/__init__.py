@@ -1,0 +1,1 @@
+"""What a fit by site says: of each site, and of all together."""
