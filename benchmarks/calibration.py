@@ -27,6 +27,7 @@ from benchmarks.networks.prior_draws import (
     draw_layers,
     draw_paper_model,
 )
+from benchmarks.networks.prior_sites import VARYING, draw_sites
 from lpjmm._base.machine import available_cores
 from lpjmm._model.settings import EXTENDED, MODELS
 from lpjmm._sampler.moves.bridge import Bridge
@@ -64,6 +65,8 @@ _PRIORS = (
     ),
 )
 _EXTENDED_PRIORS = lpjmm.Priors(a_mean=2, a_variance=1, b_variance=0.3, beta_variance=2)
+_WITH_COVARIATES = {EXTENDED: draw_extended, "sites": draw_sites}
+_ALL = (*MODELS, *_WITH_COVARIATES, *FORMS)
 
 
 def _quantities(v: dict[str, Any]) -> dict[str, Any]:
@@ -77,7 +80,7 @@ def _quantities(v: dict[str, Any]) -> dict[str, Any]:
     if "group" in v:
         found |= {"omega": v["omega"].max(axis=-1), "mu": (v["mu"] ** 2).sum(axis=(-1, -2))}
         found["group size"] = (v["group"] == v["group"][..., :1]).sum(axis=-1)
-        if v["theta"].shape[-1] > 1:
+        if "theta" in v and v["theta"].shape[-1] > 1:
             found["theta ratio"] = v["theta"][..., 0] / v["theta"][..., 1]
     if "departure" in v:
         found["departure"] = np.linalg.norm(v["departure"][..., 2, 0, :], axis=-1)
@@ -85,7 +88,13 @@ def _quantities(v: dict[str, Any]) -> dict[str, Any]:
         found["negative theta"] = v["theta"][..., 2]
     if "kappa2" in v:
         found |= {"theta": v["theta"][..., 0], "kappa2": v["kappa2"].mean(axis=-1)}
-    if "g" in v:
+    if "site_sd" in v:
+        for n, name in enumerate(VARYING):
+            found[f"spread of {name}"] = v["site_sd"][..., n]
+            found[f"a site's {name}"] = v["site_coefficient"][..., 0, n]
+        found |= {f"column on {name}": v["site_effect"][..., 0, n] for n, name in enumerate("ag")}
+        found["g"] = v["g"][..., 0, 0]
+    elif "g" in v:
         found |= {f"g, {kind}": v["g"][..., 0, n] for n, kind in enumerate(COVARIATES)}
         mains = {"attribute": (0, 0), "number": (1, 1), "level": (3, 2)}
         found |= {f"main, {name}": v["main_effect"][..., *cell] for name, cell in mains.items()}
@@ -105,9 +114,9 @@ def _moves(draws: State) -> list[Move]:
 
 def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"chains": 1, "draws": _DRAWS, "thin": _THIN, "seed": number}
-    if model == EXTENDED:
+    if model in _WITH_COVARIATES:
         priors = _EXTENDED_PRIORS
-        network, options["covariates"], truth = draw_extended(priors, number)
+        network, options["covariates"], truth = _WITH_COVARIATES[model](priors, number)
         options |= {"function": lpjmm.analyze, "thin": _THIN // 2}
     elif model in FORMS:
         priors = _EXTENDED_PRIORS
@@ -168,12 +177,12 @@ def judge(ranks: pd.DataFrame) -> list[dict[str, Any]]:
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("--networks", type=int, default=100, help="twice for LPJMM and extended")
-    parser.add_argument("--models", nargs="+", choices=(*MODELS, EXTENDED, *FORMS))
+    parser.add_argument("--models", nargs="+", choices=_ALL)
     parser.add_argument("--tempered", action="store_true", help="force the moves between modes")
     chosen = parser.parse_args()
     jobs = [
-        (model, number, chosen.tempered)
-        for model in chosen.models or (*MODELS, EXTENDED, *FORMS)
+        (model, number, chosen.tempered and model != "sites")  # whose fits take no moves
+        for model in chosen.models or _ALL
         for number in range(chosen.networks * (1 + (model in ("lpjmm", EXTENDED))))
     ]
     lpjmm.setup()

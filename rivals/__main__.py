@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import lpjmm
 from benchmarks.accuracy import r_peers
-from benchmarks.speed import latentnet
+from benchmarks.speed import latentnet, sites
 from lpjmm._base.machine import available_cores
 from replication.run import rival_records
 from rivals import estimators
@@ -16,7 +16,8 @@ from rivals.stored import Job
 
 
 def all_jobs() -> list[Job]:
-    return [job for part in (rival_records, estimators, latentnet, r_peers) for job in part.jobs()]
+    parts = rival_records, estimators, latentnet, r_peers, sites
+    return [job for part in parts for job in part.jobs()]
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -22,6 +22,7 @@ PACKAGES = {
     "latentnet": ("latentnet", "ergm"),
     "sbm": ("sbm", "blockmodels"),
     "amen": ("amen",),
+    "ergm_multi": ("ergm.multi", "ergm"),
     "estimators": ("mcclust", "GreedyEPL"),
 }
 _TRIES, SEED_STEP = 5, 1000

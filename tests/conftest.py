@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import lpjmm
+from benchmarks.networks.classes import Design, draw_study
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
 from lpjmm._stan.build import executables
@@ -153,3 +154,18 @@ def public_data():
     if not folder or not Path(folder, "networks").is_dir():
         pytest.skip("LPJMM_DATA_DIR does not hold the public data sets")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def classes():
+    """Eight classes that differ in homophily. The first has an awkward name."""
+    design = Design(8, (12, 18), baseline=-1.4, homophily=0.9, spread=0.3, track_density=0.5)
+    study = draw_study(design, np.random.default_rng(3))
+    for table in (study.pupils, study.classes):
+        table["class"] = table["class"].replace("c1", ODD_NAME)
+    return study
+
+
+@pytest.fixture(scope="session")
+def study_fit(quick_analysis, classes):
+    return quick_analysis(classes.network(), ["sex", "mark", "track"], warmup=200, dims=2)

@@ -10,6 +10,7 @@ import lpjmm
 from benchmarks.accuracy import peers, verdict_errors
 from benchmarks.accuracy.held_out import held_out
 from benchmarks.accuracy.r_peers import r_peers
+from benchmarks.accuracy.sites import sites
 from benchmarks.claims.table import claims
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.networks.real import known_ari, real_network, small_names
@@ -197,5 +198,6 @@ if __name__ == "__main__":
         *(real, real_predictions, simulated, clear, many, sharp, no_groups, terms, covariates),
         r_peers,
         *verdict_errors.SECTIONS,
+        sites,
         claims,
     )

@@ -13,12 +13,12 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import lpjmm
-from benchmarks.claims import decoys, traps, usual
+from benchmarks.claims import decoys, studies, traps, usual
 from benchmarks.claims.case import Case
 from benchmarks.harness import OUTPUT, Row, quiet_fit
 from lpjmm._claims.claim import KINDS
 
-GENERATORS = usual.GENERATORS | traps.GENERATORS | decoys.GENERATORS
+GENERATORS = usual.GENERATORS | traps.GENERATORS | decoys.GENERATORS | studies.GENERATORS
 _SEEDS = range(5001, 5021)
 
 

@@ -45,7 +45,7 @@ class Study:
     most: int | None
 
     def network(self, **options: Any) -> lpjmm.Network:
-        usual = {"within": "class", "directed": True, "most_nominations": self.most}
+        usual: dict[str, Any] = {"within": "class", "directed": True, "most_nominations": self.most}
         usual["site_data"] = self.classes.drop(columns="homophily")
         with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
             return lpjmm.read_network(self.ties, self.pupils, **usual | options)

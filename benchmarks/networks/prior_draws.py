@@ -86,7 +86,7 @@ def draw_extended(p: lpjmm.Priors, number: int) -> tuple[lpjmm.Network, Values, 
         centres = np.r_[x[int(is_hidden) :].mean(), of_nodes[:, 1:].mean(axis=0)]
         by_role = (v["node_effect"] + (of_nodes - centres) @ v["main_effect"]).T
         eta += by_role[[0, 2], :, None] + by_role[[1, 2], None]
-        ties = np.array([_dyads(eta[0], v["reciprocity"][0], rng), _dyads(eta[1], 0, rng)])
+        ties = np.array([dyads(eta[0], v["reciprocity"][0], rng), dyads(eta[1], 0, rng)])
         ties[0][rng.random((nodes, nodes)) < rng.choice([0, 0.3])] = np.nan
         ties[1] = np.triu(ties[1]) + np.triu(ties[1]).T
         strength = v["weight_slope"] * eta[0] + rng.logistic(size=distance.shape)
@@ -172,7 +172,7 @@ def draw_layers(p: lpjmm.Priors, number: int, form: str) -> tuple[lpjmm.Network,
         return lpjmm.read_network(tables, two_mode=True, negative="layer3"), v
 
 
-def _dyads(eta: np.ndarray, reciprocity: float, rng: np.random.Generator) -> np.ndarray:
+def dyads(eta: np.ndarray, reciprocity: float, rng: np.random.Generator) -> np.ndarray:
     """Each pair's two directions together, from its four outcomes."""
     ties, p = np.zeros(eta.shape), special.ndtr(eta)
     for i, j in zip(*np.triu_indices(len(eta), 1), strict=True):

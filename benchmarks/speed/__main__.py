@@ -24,6 +24,7 @@ from benchmarks.harness import (
 from benchmarks.speed import large
 from benchmarks.speed.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from benchmarks.speed.latentnet import beside_latentnet
+from benchmarks.speed.sites import beside_ergm_multi, many_sites
 from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run.preparation import prepare
@@ -141,7 +142,7 @@ def _measure_size(nodes: int, layers: int) -> Row:
 
 if __name__ == "__main__":
     run_sections(
-        *(gradient, efficiency, beside_latentnet, scaling),
+        *(gradient, efficiency, beside_latentnet, scaling, many_sites, beside_ergm_multi),
         *(large.extended_scaling, large.threads, large.instructions),
         *(large.thousand, large.approximation, large.five_thousand, large.five_thousand_quick),
     )

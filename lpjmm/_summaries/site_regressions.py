@@ -110,7 +110,9 @@ def _jackknife(pairs: Pairs, near: _Parabola, step: Floats) -> Floats:
     by_node = np.split(order % len(left), np.flatnonzero(np.diff(pairs.ends.ravel()[order])) + 1)
     without = [information - (design[r].T * near.curvatures[r]) @ design[r] for r in by_node]
     moves = np.linalg.solve(without, [(left[rows] @ design[rows])[:, None] for rows in by_node])
-    dyads = np.unique(np.sort(pairs.ends, axis=0).T @ [pairs.ends.max() + 1, 1], return_inverse=True)[1]
+    dyads = np.unique(
+        np.sort(pairs.ends, axis=0).T @ [pairs.ends.max() + 1, 1], return_inverse=True
+    )[1]
     alone = [np.bincount(dyads, one * left) for one in np.linalg.solve(information, design.T)]
     twice = (moves[..., 0] ** 2).sum(axis=0) * (1 - 2 / len(by_node))
     return (twice - np.square(alone).sum(axis=1))[:-1]

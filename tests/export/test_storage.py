@@ -281,6 +281,26 @@ def test_format_version_5_opens_whole():
     assert not lpjmm.load(RELEASED.with_name("fit-v4.nc")).settings.quick
 
 
+def test_format_version_8_opens_whole():
+    fit = lpjmm.load(path := RELEASED.with_name("fit-v8.nc"))
+    with h5py.File(path) as file:
+        assert set(fit.to_arviz().posterior.variables) == set(file["posterior"])
+        assert "cap_threshold" in file["posterior"]
+        spreads = file["posterior/site_sd"][:].reshape(-1, len(fit.variation()))
+    assert sorted(fit.variation()["sd"]) == pytest.approx(sorted(np.median(spreads, axis=0)))
+    assert fit.network.most_nominations == (3, 3)
+    assert fit.sites()["track"].to_dict().keys() == {"c1", "c2", "c3", "c4"}
+    assert [one.sources for one in fit._findings.posterior.terms.columns] == [(), ("m1", "m2")]
+
+
+@pytest.mark.slow
+def test_a_loaded_study_gives_the_same_answers(study_fit, tmp_path):
+    study_fit.save(tmp_path / "fit.nc", [])
+    loaded = lpjmm.load(tmp_path / "fit.nc")
+    for name in ("summary", "sites", "variation", "associations", "membership", "positions"):
+        pd.testing.assert_frame_equal(getattr(loaded, name)(), getattr(study_fit, name)())
+
+
 def test_format_version_7_opens_whole():
     path, earlier = RELEASED.with_name("fit-v7.nc"), lpjmm.load(RELEASED.with_name("fit-v2.nc"))
     fit = lpjmm.load(path)

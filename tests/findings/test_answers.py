@@ -15,7 +15,7 @@ import lpjmm
 from lpjmm._findings.checks.caveats import unseen_parts
 from lpjmm._findings.effects import effects
 from lpjmm._findings.findings import Findings
-from lpjmm._model import contrasts
+from lpjmm._model.covariates import Covariate
 from lpjmm._network.network import possible_pairs
 
 DATA = Path(__file__).parents[1] / "data"
@@ -135,7 +135,7 @@ def test_a_sample_of_pairs_gives_nearly_the_same_effects(club, monkeypatch):
     [([20, 31, 32, 42], 10), ([0, 7, 0, 0], 7), ([0.01, 0.03, 0.05], 0.02), ([1, *[2] * 30, 3], 1)],
 )
 def test_steps_are_round_and_possible(values, step):
-    assert contrasts.round_step(np.array(values, float)) == pytest.approx(step)
+    assert Covariate("x", "number", np.array(values, float)).step == pytest.approx(step)
 
 
 def test_waic_warns_exactly_when_some_variance_is_high(extended):

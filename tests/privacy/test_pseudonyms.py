@@ -1,4 +1,5 @@
 import os
+import re
 import stat
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from scipy import stats
 
 import lpjmm
 from lpjmm._findings.findings import Findings
+from lpjmm._findings.sites.study import findings_of
 from lpjmm._model.terms import Terms
 from lpjmm._privacy.disclosure import Disclosure, plan
 from lpjmm._privacy.key import key_for
@@ -115,6 +117,22 @@ def test_the_key_is_on_the_disk_before_sampling_begins(
     assert str(path) in capsys.readouterr().err
     with pytest.raises(lpjmm.InputError, match="Cannot write the key"):
         lpjmm.analyze(small_network, pseudonyms=tmp_path / "absent" / "key.csv")
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
+def test_sites_get_pseudonyms_too_and_keep_their_results(study_fit, tmp_path):
+    own, key = study_fit._findings, key_for(study_fit.network.nodes, None)
+    fit = lpjmm.Fit(findings_of(own.posterior, own.settings, 0, own.versions, Disclosure((), key)))
+    loaded, places = saved(fit, tmp_path / "fit.nc")
+    names = dict(zip(fit.network.sites[places], loaded.network.sites, strict=True))
+    assert sorted(names.values()) == [f"site {number}" for number in range(1, 9)]
+    ours, theirs = (one.effects(by_site=True)["coefficient"] for one in (fit, loaded))
+    np.testing.assert_allclose(ours.rename(names, level="site")[theirs.index], theirs)
+    np.testing.assert_array_equal(loaded.communities(), fit.communities().iloc[places])
+    page = fit.report(tmp_path / "r.html", progress=False).read_text("utf-8")
+    assert "site 3" in page
+    assert not re.search(r"=1\+1|[>\"]c[2-8](p\d+)?[<\"]", page)
 
 
 def terms_of(nodes, column, layer="advice"):

@@ -293,3 +293,16 @@ def test_the_slider_steps_through_the_waves(browser, wave_fit, wave_report):
     boxes = browser.find_elements("css selector", "#layers input")
     assert [box.is_selected() for box in boxes] == [False, False, True]
     assert browser.get_log("browser") == []
+
+
+@pytest.mark.usefixtures("unrendered")
+def test_the_chooser_shows_each_sites_map(browser, study_fit, tmp_path):
+    browser.get(study_fit.report(tmp_path / "r.html", progress=False).as_uri())
+    chooser = Select(browser.find_element("id", "site"))
+    assert [one.text for one in chooser.options] == [*study_fit.sites().index]
+    pictures = set()
+    for number in (0, 3, 5):
+        chooser.select_by_index(number)
+        pictures.add(browser.find_element("css selector", "#map canvas").screenshot_as_png)
+    assert len(pictures) == 3
+    assert browser.get_log("browser") == []

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from lpjmm._sampler.problem.neighbours import neighbour_sets
+from lpjmm._sampler.problem.neighbours import process_sets
 
 
 def signed_sets(z):
-    data = neighbour_sets(z, np.random.default_rng(0))
+    data = process_sets([slice(0, len(z))], z, np.random.default_rng(0))
     return [(data["members"][first - 1 : last] - 1, sign) for first, last, sign in data["sets"]]
 
 

@@ -10,11 +10,11 @@ from scipy.spatial.distance import cdist
 
 from lpjmm._model.terms import TERMS
 
-WRITTEN_OUT = {"Similarity", "Persistence"}
+WRITTEN_OUT = {"Similarity", "Persistence", "NominationCap"}
 TRANSFORMED = {
     *("log_c", "log_theta", "negative_theta", "a", "slopes", "main_sums", "reciprocity", "weights"),
     *("log_effect_sd", "correlation", "layer_share", "log_between_sd", "log_departure_sd"),
-    *("log_second_sd", "process"),
+    *("log_second_sd", "process", "site_sd", "site_effects"),
 }
 
 PRIORS = {name: value for term in TERMS for name, value in term.priors.items()}
@@ -122,6 +122,27 @@ def unpacked(terms, data, point):
     return found | {name: v[name] for name in v.keys() - TRANSFORMED}
 
 
+def thresholds(terms, data, point, p, x):
+    """By (layer, node), and the log Jacobian. Their prior is flat."""
+    network = terms.network
+    found = np.zeros(network.adjacency.shape[:2])
+    if network._at_cap is None:
+        return found, 0
+    is_capped = network._at_cap & (network.adjacency == 1).any(axis=2)
+    sent = in_roles(terms, p, x)[:, roles_of(network)[1][:, 0]]
+    left = (sent + p["a"] - data["a_on_rho"] * p["theta"] / p["c"]).T
+    margins = 4 * (point["caps_free"] + left.T[is_capped.T])
+    found.T[is_capped.T] = np.logaddexp(0, margins) / 4
+    return found, special.log_expit(margins).sum()
+
+
+def in_roles(terms, p, x):
+    number, team, _ = (covariate.values for covariate in terms.covariates)
+    of_nodes = np.c_[number / np.nanstd(number, ddof=1), team]
+    known = np.nan_to_num(of_nodes - np.nanmean(of_nodes, axis=0))
+    return p["effects"] + np.c_[x - np.nanmean(terms.network.attribute), known] @ p["mains"]
+
+
 def predictor(terms, p, x, u):
     """By (layer, source, target), for a case with all its covariates and switches."""
     network, (n, dims) = terms.network, u.shape
@@ -131,9 +152,7 @@ def predictor(terms, p, x, u):
     raw.append((pairs - np.nanmean(pairs)) / np.nanstd(pairs, ddof=1))
     off = ~np.eye(n, dtype=bool)
     features = [abs(x[:, None] - x), *(np.where(np.isnan(w), np.nanmean(w[off]), w) for w in raw)]
-    of_nodes = np.c_[network.attribute, number / np.nanstd(number, ddof=1), team]
-    known = np.nan_to_num(of_nodes - np.nanmean(of_nodes, axis=0))
-    by_role = p["effects"] + np.c_[x - np.nanmean(network.attribute), known[:, 1:]] @ p["mains"]
+    by_role = in_roles(terms, p, x)
 
     eta = p["a"][:, None, None] + np.tensordot(p["slopes"], features, 1)
     for layer, (sender, receiver) in enumerate(roles_of(network)[1]):
@@ -183,8 +202,10 @@ def log_density(terms, data, point):
     components = stats.norm.logpdf(z[:, None], mu, p["within_sd"]).sum(axis=2)
     shares = np.r_[p["effect_correlation"], p["effect_layer_share"]]
     others = v.keys() - TRANSFORMED
+    caps, of_caps = thresholds(terms, data, point, p, x)
     pieces = [
-        log_likelihood(network, p, predictor(terms, p, x, point["u"])),
+        log_likelihood(network, p, predictor(terms, p, x, point["u"]) - caps[:, :, None]),
+        of_caps,
         node_effects(network, data, point, v)[1],
         departures(terms, data, point, v)[1],
         stats.multivariate_normal.logpdf(x, np.full(len(x), p["beta"]), covariance),

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 
 import lpjmm
 from lpjmm._base.notes import Notes
@@ -16,6 +17,19 @@ from lpjmm._sampler.start.packed import extended_start
 from lpjmm._sampler.tuning.whitening import first_tuning
 
 ALL_ON = dict.fromkeys(SWITCHES, True)
+FORM_SETTINGS = {
+    "layer_maps": {"layer_maps": True},
+    "waves": {"waves": True},
+    "sites": {"by_site": True},
+    # Two waves of two kinds of tie, with a cap and a covariate that changes
+    "study": {
+        "by_site": True,
+        "waves": True,
+        "layer_waves": (0, 0, 1, 1),
+        "layer_kinds": (0, 1, 0, 1),
+    },
+}
+BY_SITE = ("sites", "study")
 
 
 def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=True, form=None):
@@ -29,6 +43,8 @@ def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=
     x, number = rng.standard_normal((2, nodes)).round(1)
     modes = (np.arange(nodes) >= 1 + seed % (nodes - 1)).astype(int)
     within = (modes[:, None] == modes) & (form == "two_mode")
+    sites = rng.permutation(nodes) % (2 + seed % 3) * (form in BY_SITE)
+    within |= sites[:, None] != sites
     weights *= ~within
     x[2] = number[3] = np.nan
     pairs = rng.standard_normal((nodes, nodes))
@@ -48,9 +64,17 @@ def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=
         )
         network.modes = modes if form == "two_mode" else None
         network.negative = tuple(form == "negative" and not layer for layer in range(layers))
-        switches = switches | ({form: True} if form in ("layer_maps", "waves") else {})
+        switches = switches | FORM_SETTINGS.get(form, {})
+        if form in BY_SITE:
+            network.sites, given["track"] = sites.astype(object), sites**2.0
+        if form in ("capped", "study"):
+            network._at_cap = rng.random((layers, nodes)) < 0.3
+        if form == "study":
+            network.node_data = pd.DataFrame(rng.random((nodes, 2)), network.nodes, ["t1", "t2"])
+            given["changing"] = ["t1", "t2"]
         network = network.mask(hidden, seed)
-        covariates = make_covariates(given if with_extras else None, network, Notes())
+        waves = switches.get("layer_waves", ())
+        covariates = make_covariates(given if with_extras else None, network, Notes(), waves)
     chosen = Settings(
         "extended", 3, dims, lpjmm.Priors(), False, False, 1, 20, 10, 1, 1, "kernel", **switches
     )
@@ -80,5 +104,9 @@ DIRECTED = {
     "waves": [True, True, True],
     "negative": [True, False, True],
     "two_mode": [False, False],
+    "capped": [True, True],
+    "sites": [True, False],
+    "study": [True] * 4,
 }
-FORMS = [*dict.fromkeys(map(first_form_with, TERMS))]
+# test_sites.py has the others.
+FORMS = [form for form in dict.fromkeys(map(first_form_with, TERMS)) if form not in BY_SITE]

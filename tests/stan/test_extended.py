@@ -10,12 +10,11 @@ from lpjmm._model.terms import TERMS
 from lpjmm._posterior.pairwise import predictors
 from lpjmm._sampler.problem.units import collect
 from lpjmm._sampler.tuning.cluster_gains import Clusters
-from lpjmm._stan.run import run_chain
 from lpjmm._stan.sources import files_in
 from lpjmm._summaries.chunks import Chunk
 from tests.stan import by_scipy
 from tests.stan.cases import ALL_ON, DIRECTED, FORMS, random_case
-from tests.stan.density import log_density
+from tests.stan.density import log_density, output_at
 
 
 def test_each_term_has_a_module_and_a_stan_file_of_one_name():
@@ -64,7 +63,7 @@ def test_kernel_matches_plain_stan(
 @settings(max_examples=6)
 @given(st.integers(0, 10**6), st.integers(8, 150), st.integers(1, 6), st.integers(2, 4))
 def test_kernel_matches_plain_stan_for_each_form(compiled, kernel, form, seed, nodes, dims, layers):
-    directed = [any(DIRECTED[form]) and seed % 2 == 1] * layers
+    directed = [any(DIRECTED[form]) and (seed % 2 == 1 or form == "capped")] * layers
     _, data, point = random_case(seed, nodes, dims, directed, ALL_ON, form=form)
     plain, plain_gradient = log_density(compiled["extended"], data | {"use_kernel": 0}, point)
     with pytest.MonkeyPatch.context() as patch:
@@ -97,11 +96,6 @@ def test_the_clusters_gains_change_the_coordinates_and_not_the_density(compiled)
     assert value == pytest.approx(plain, rel=1e-6)
     by_node, plain_by_node = (one[:60].reshape(3, 20).T for one in (gradient, plain_gradient))
     np.testing.assert_allclose(clusters.widen(by_node, -1), plain_by_node, atol=1e-3)
-
-
-def output_at(executable, data, point, folder):
-    still = {"warmup": 0, "draws": 1, "step_size": 1e-12, "max_depth": 1, "digits": 14}
-    return run_chain(executable, data | {"use_kernel": 0}, point, folder, seed=1, **still).draws
 
 
 @pytest.mark.parametrize(

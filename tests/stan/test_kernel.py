@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from lpjmm import Priors
 from lpjmm._sampler.moves.bridge import NO_BRIDGE
 from lpjmm._sampler.moves.trip import UNTEMPERED, powers_data
-from lpjmm._sampler.problem.neighbours import exact_sets, neighbour_sets
+from lpjmm._sampler.problem.neighbours import process_sets
 from tests.stan.density import log_density
 
 
@@ -31,7 +31,7 @@ def random_case(seed, nodes, dims, layers, groups, reach):
         "directed": directed,
         **{"N_ties": len(ties), "ties": np.c_[ties, np.zeros(len(ties), int)]},
         **{"N_unobserved": hidden.sum(), "unobserved": np.argwhere(hidden)[:, [0, 1, 2, 2]] + 1},
-        **{"single_precision": 0, "threads": 1, **exact_sets(nodes), **UNTEMPERED},
+        **{"single_precision": 0, "threads": 1, **process_sets([slice(0, nodes)]), **UNTEMPERED},
         **NO_BRIDGE,
         **{"N_missing": len(missing), "missing": missing + 1},
         "omega_concentration": rng.uniform(0.5, 2, groups),
@@ -86,7 +86,9 @@ def test_kernel_matches_plain_stan(
 @pytest.mark.parametrize("model", ["lpjmm", "snsm", "lpcm"])
 def test_the_large_network_path_matches_plain_stan_on_any_number_of_threads(compiled, model):
     data, point = random_case(4, 420, 2, 2, 3, 2)
-    data |= neighbour_sets(point["u"], np.random.default_rng(0)) | {"single_precision": 1}
+    data |= process_sets([slice(0, len(point["u"]))], point["u"], np.random.default_rng(0)) | {
+        "single_precision": 1
+    }
     plain, plain_gradient = log_density(compiled[model], data | {"use_kernel": 0}, point)
     one, three = (
         log_density(compiled[model], data | {"use_kernel": 1, "threads": threads}, point)

@@ -23,14 +23,14 @@ _USUAL_TERMS = 4  # more terms than this share the work
 _LEAST = 1e-100  # a change too small for a float still has its coefficient's sign
 
 
-def effects(posterior: Posterior, seed: int) -> pd.DataFrame:
+def effects(posterior: Posterior, seed: int, most_draws: int = _MOST_DRAWS) -> pd.DataFrame:
     terms = coefficient_draws(posterior)
     if not terms:
         return as_table([])
     load = max(1, len(terms) / _USUAL_TERMS)
     most = max(int(_MOST_PAIRS / load), min(_FEWEST_PAIRS, _MOST_PAIRS))
     wanted = _WORK / load / min(most, _either_way(posterior.network).sum())
-    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, _MOST_DRAWS)))
+    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, most_draws)))
     found = chances(posterior, picks, most, seed)
     return as_table(effect_rows(posterior.network.layers, terms, picks, found))
 

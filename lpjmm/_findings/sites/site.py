@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from lpjmm._base.types import Ints
 from lpjmm._communities.rule import Communities, Finder
+from lpjmm._findings.effects.effects import effects
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups import profile
 from lpjmm._findings.groups.mixture import MixtureGroups
@@ -16,6 +18,7 @@ from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries.partitions import by_size
 
 _NETWORKS = 200  # that are predicted. Their mean over sites needs fewer than one network does
+_EFFECT_DRAWS = 200  # for the chances of a tie. The coefficients come from all draws
 
 
 class SiteFindings(Findings):
@@ -33,6 +36,10 @@ class SiteFindings(Findings):
         if self._written is None:
             return super()._new_finder(adjusted, layer)
         return self._written[0].finder(adjusted, layer).renumbered(self._written[1])
+
+    @cached_property
+    def _effects(self) -> pd.DataFrame:
+        return effects(self.posterior.uncapped(), self._seed, _EFFECT_DRAWS)
 
     def possible(self, count: int | None) -> int | None:
         return count and min(count, max(len(self.adjusted.placed) // 2, 1))
