@@ -29,6 +29,7 @@ nav:
       - guide/surveys.md
       - guide/asking.md
       - guide/layers.md
+      - guide/sites.md
       - guide/report.md
       - guide/privacy.md
       - guide/results.md

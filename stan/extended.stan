@@ -62,9 +62,10 @@ data {
   array[Q] int<lower=1> varying;
   int<lower=0, upper=Q> N_explained;
   int<lower=0> X;
-  matrix[S, X] site_features; // centred
-  matrix[S, 1 + X] site_patterns; // see explained_part
-  matrix[1 + X, Q] pattern_applies;
+  matrix[S, 1 + X] site_design; // for these four, see terms/sites.stan
+  array[Q] matrix[1 + X, S] site_regressions;
+  matrix[S, Q] site_tells;
+  vector[Q] site_freedom;
   vector<lower=0>[Q] site_sd_scale;
   real<lower=0> site_effect_sd;
 
@@ -246,12 +247,12 @@ transformed parameters {
 
   vector[Q] site_sd = part(v, at_site_sd); // with either sign
   matrix[X, N_explained] site_effects = to_matrix(part(v, at_site_effects), X, N_explained);
-  matrix[S, Q] site_noise = site_noise_jacobian(sites_free, site_sd, site_information,
-                                                site_patterns, pattern_applies);
+  matrix[S, Q] site_noise = site_noise_jacobian(sites_free, site_sd, site_information, site_design,
+                                                site_regressions, site_tells, site_freedom);
   matrix[S, L * (F + has_waves + 3) + M * R] site_values
     = site_coefficients((a, with_persistence(slopes, persistence, later), reciprocity, theta, mains),
-                        site_deviations(site_noise, site_sd, site_effects, site_features,
-                                        site_patterns, pattern_applies),
+                        site_deviations(site_noise, site_sd, site_effects, site_design,
+                                        site_regressions),
                         within_sd * sqrt(2 * K), varying, positive, typical);
 }
 

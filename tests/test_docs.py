@@ -105,8 +105,11 @@ def test_the_guide_to_stan_lists_every_file_that_knows_the_link():
     signs = re.compile(r"ndtri?\(|norm\.(log)?cdf|log_Phi\(|erfc|_lcdf|probit(::|_of)|Phi\(-t\)")
     files = [*ROOT.glob("lpjmm/**/*.py"), *ROOT.glob("stan/*/*.stan"), *ROOT.glob("stan/*/*.hpp")]
     knowing = {f.relative_to(ROOT).as_posix() for f in files if signs.search(f.read_text("utf-8"))}
-    # A bridge spaces its blends by the normal's quantiles, which is no link.
-    assert knowing - listed == {"lpjmm/_sampler/moves/bridge.py"}
+    assert knowing - listed == {  # they use the normal distribution, but as no link
+        "lpjmm/_sampler/moves/bridge.py",
+        "lpjmm/_summaries/meta_analysis.py",
+        "lpjmm/_claims/sites/differences.py",
+    }
     assert [name for name in listed if not (ROOT / name).is_file()] == []
 
 

@@ -10,38 +10,47 @@
 /**
  * The part of each column that the average and the regression stand for.
  *
- * @param patterns  Orthonormal over the sites: a constant, and then their columns
- * @param applies   1 where a pattern applies to a coefficient, and otherwise 0
+ * @param design       1, and then the sites' columns
+ * @param regressions  For each coefficient, the least squares over the sites that can tell of it
  */
-matrix explained_part(matrix noise, data matrix patterns, data matrix applies) {
-  return patterns * ((patterns' * noise) .* applies);
+matrix explained_part(matrix noise, data matrix design, data array[] matrix regressions) {
+  matrix[cols(design), cols(noise)] slopes;
+  for (q in 1 : cols(noise)) {
+    slopes[ : , q] = regressions[q] * col(noise, q);
+  }
+  return design * slopes;
 }
 
 /**
  * Standard normal noise, from coordinates in which its rough posterior spread is divided out.
  * `spread` has either sign, which leaves it no boundary or funnel at zero.
+ *
+ * @param tells    1 where a site can tell of a coefficient, and otherwise 0
+ * @param freedom  The number of those sites, less the rank of the regression
  */
-matrix site_noise_jacobian(matrix free, vector spread, data vector information,
-                           data matrix patterns, data matrix applies) {
+matrix site_noise_jacobian(matrix free, vector spread, data vector information, data matrix design,
+                           data array[] matrix regressions, data matrix tells,
+                           data vector freedom) {
   if (cols(free) == 0) {
     return free;
   }
   vector[cols(free)] damping = inv_sqrt(1 + information .* square(spread));
-  matrix[rows(free), cols(free)] explained = explained_part(free, patterns, applies);
-  jacobian += (rows(free) - ones_row_vector(rows(applies)) * applies) * log(damping);
-  return explained + diag_post_multiply(free - explained, damping);
+  jacobian += dot_product(freedom, log(damping));
+  return free + diag_post_multiply(tells .* (free - explained_part(free, design, regressions)),
+                                   damping - 1);
 }
 
 /** The sites' columns explain the first few coefficients: one for each column of `effects`. */
-matrix site_deviations(matrix noise, vector spread, matrix effects, data matrix features,
-                       data matrix patterns, data matrix applies) {
+matrix site_deviations(matrix noise, vector spread, matrix effects, data matrix design,
+                       data array[] matrix regressions) {
   if (cols(noise) == 0) {
     return noise;
   }
   matrix[rows(noise), cols(noise)] deviations
-    = diag_post_multiply(noise - explained_part(noise, patterns, applies), spread);
+    = diag_post_multiply(noise - explained_part(noise, design, regressions), spread);
   if (rows(effects)) {
-    deviations[ : , 1 : cols(effects)] = deviations[ : , 1 : cols(effects)] + features * effects;
+    deviations[ : , 1 : cols(effects)] = deviations[ : , 1 : cols(effects)]
+                                         + design[ : , 2 : ] * effects;
   }
   return deviations;
 }

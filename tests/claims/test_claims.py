@@ -21,6 +21,7 @@ from lpjmm._findings.predictions import _within_range
 from lpjmm._model.given_columns import make_covariates
 from lpjmm._observed.observed import observed
 from lpjmm._report.paper.regression_table import panels
+from tests.stan.cases import plain_terms
 
 
 def test_every_kind_has_its_row_and_a_network_where_it_is_true():
@@ -46,9 +47,8 @@ def test_claims_of_effects_are_seldom_false_and_mostly_found(name):
     for case in (drawn(name, seed) for seed in range(6)):
         columns = make_covariates(case.options["covariates"], case.network, Notes())
         overall = SimpleNamespace(estimates=estimates(observed(case.network), columns))
-        fit = SimpleNamespace(
-            network=case.network, overall=overall, settings=SimpleNamespace(waves=False)
-        )
+        posterior = SimpleNamespace(terms=plain_terms(case.network))
+        fit = SimpleNamespace(network=case.network, overall=overall, posterior=posterior)
         fit.effects, fit.adjusted = lambda: as_table([]), SimpleNamespace(count=1)
         said = [claim for claim in effects(fit) if claim.direction and claim.check.passed]
         false += any(not any(fact.allows(claim) for fact in case.facts) for claim in said)

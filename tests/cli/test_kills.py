@@ -53,7 +53,9 @@ def nothing_to_work_out(monkeypatch):
         names = ["communities", Path(SOMETIMES[fit.number % 2]).stem]
         return dict.fromkeys(names, pd.DataFrame({text(fit).decode(): []}))
 
-    monkeypatch.setattr(commands, "_check", lambda _: MagicMock(nodes=range(9), layers=["help"]))
+    monkeypatch.setattr(
+        commands, "_check", lambda _: MagicMock(nodes=range(9), layers=["help"], sites=None)
+    )
     for name in ("require_libraries", "_conclude", "_say"):
         monkeypatch.setattr(commands, name, MagicMock())
     monkeypatch.setattr(commands, "load", lambda path: stand_in(run_of(path)))

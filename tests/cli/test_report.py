@@ -84,13 +84,13 @@ def test_refusals_name_the_cause_and_change_nothing(words, message, capsys):
 
 @pytest.mark.slow
 def test_figures_come_in_the_formats_asked_for_and_stale_ones_go(monkeypatch):
-    monkeypatch.setattr(results, "figures_of", lambda fit: islice(exhibits.figures_of(fit), 1, 2))
+    monkeypatch.setattr(results, "figures_of", lambda fit: islice(exhibits.figures_of(fit), 1))
     monkeypatch.setattr(results, "render", lambda *parts: b"")
     for formats in ("pdf,svg", "png"):
         words = ["report", "results/fit.nc", "--out", "out", "--overwrite", "--figures", formats]
         assert main(words) == 0
-        assert names("out") & {f"figures/positions.{kind}" for kind in ("png", "pdf", "svg")} == {
-            f"figures/positions.{kind}" for kind in formats.split(",")
+        assert names("out") & {f"figures/traces.{kind}" for kind in ("png", "pdf", "svg")} == {
+            f"figures/traces.{kind}" for kind in formats.split(",")
         }
     members = lpjmm.load("results/fit.nc").membership("communities")
     members = members.rename(columns={"group": "community"})

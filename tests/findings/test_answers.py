@@ -35,6 +35,8 @@ def changed(fit, settings=None, **parts):
     """The same draws, with some of the network's attributes or the settings replaced."""
     network, settings = copy.copy(fit.network), replace(fit.settings, **settings or {})
     vars(network).update(parts)
+    ways = zip(network._lists, network.directed, strict=True)
+    network._lists = tuple(replace(layer, directed=way) for layer, way in ways)
     terms = replace(fit._findings.posterior.terms, network=network, settings=settings)
     return lpjmm.Fit(
         Findings(replace(fit._findings.posterior, network=network, terms=terms), settings, 0, {})

@@ -20,6 +20,7 @@ from lpjmm._model.layer_terms import warn_of_absence
 from lpjmm._report.paper.methods import Methods
 from lpjmm._summaries.partitions import adjusted_rand
 from lpjmm._summaries.statistics import TwoModeTies
+from tests.stan.cases import plain_terms
 
 
 def test_layers_that_disagree_are_named_and_get_their_own_communities(quick_analysis, found):
@@ -139,9 +140,9 @@ def test_whoever_has_no_tie_in_a_wave_may_have_been_absent():
     ties = np.ones((2, 5, 5)) - np.eye(5)
     ties[1, 3] = ties[1, :, 3] = 0
     with pytest.warns(lpjmm.InputWarning, match="^3 had no tie in wave 'layer2'"):
-        warn_of_absence(lpjmm.Network(ties), Notes())
+        warn_of_absence(plain_terms(lpjmm.Network(ties), waves=True), Notes())
     ties[1, 3] = ties[1, :, 3] = np.nan
-    warn_of_absence(lpjmm.Network(ties), notes := Notes())
+    warn_of_absence(plain_terms(lpjmm.Network(ties), waves=True), notes := Notes())
     assert not notes
 
 

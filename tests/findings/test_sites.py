@@ -13,8 +13,7 @@ from lpjmm._cli import main
 from lpjmm._findings.effects.table import direction
 from lpjmm._findings.sites.pooled import Associations
 from lpjmm._model.given_columns import make_covariates
-from lpjmm._model.settings import Settings
-from lpjmm._model.terms import Terms
+from tests.stan.cases import plain_terms
 
 slow = pytest.mark.slow
 SHORT = {"chains": 1, "warmup": 60, "draws": 40, "dims": 2}
@@ -47,6 +46,7 @@ def test_the_mean_and_the_sites_own_effects_follow_the_truth(study_fit, classes,
 
 
 @slow
+@pytest.mark.may_warn("mere noise")
 def test_no_community_or_prediction_spans_two_sites(study_fit):
     sites = study_fit.network.sites
     for labels in (study_fit.communities(), study_fit.communities(2), study_fit.clusters()):
@@ -74,12 +74,11 @@ def test_the_report_the_table_and_the_methods_cover_the_sites(study_fit, tmp_pat
 def test_a_column_that_only_differs_by_class_is_seldom_called_homophily():
     """`associations` needs no fit."""
 
-    run = "extended", 3, 2, lpjmm.Priors(), True, False, 1, 9, 9, 1, 1, "kernel"
     signs = []
     for seed in range(20):
         network = drawn(8, seed, sizes=(14, 20), baseline_spread=0.4).network()
         columns = make_covariates(["sex", "home", "mark"], network, Notes())
-        table = Associations(Terms(network, Settings(*run, by_site=True)), columns, []).table
+        table = Associations(plain_terms(network, by_site=True), columns, []).table
         signs.append(direction(table.droplevel(0).loc[["sex", "home", "mark"]]))
     assert np.mean(signs, axis=0)[0] > 0.9
     assert np.abs(signs)[:, 1:].mean() <= 0.1

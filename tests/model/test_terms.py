@@ -1,7 +1,5 @@
 """Reciprocity, weights and node effects, as the simulator draws them."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,9 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lpjmm
-from lpjmm._model.settings import Settings
-from lpjmm._model.terms import Terms
 from lpjmm._model.terms.reciprocity import draw_pairs
+from tests.stan.cases import plain_terms
 
 
 @pytest.mark.parametrize("reciprocity", [-1.5, 0, 2])
@@ -27,11 +24,8 @@ def test_pairs_are_drawn_from_their_four_outcomes(reciprocity):
 def test_levels_keep_only_the_order_of_the_weights(values):
     weights = np.zeros((5, 5))
     weights[~np.eye(5, dtype=bool)] = values
-    settings = Settings("extended", 3, 2, lpjmm.Priors(), False, False, 1, 9, 9, 1, 1, "kernel")
     networks = (lpjmm.Network(weights > 0, directed=True, weights=w) for w in (weights, weights**3))
-    plain, cubed = (
-        Terms(one, replace(settings, weights=True)).levels[0][weights > 0] for one in networks
-    )
+    plain, cubed = (plain_terms(one, weights=True).levels[0][weights > 0] for one in networks)
     assert plain.tolist() == cubed.tolist()
     assert (np.diff(plain[np.argsort(values)]) >= 0).all()
     assert len({*zip(values, plain, strict=True)}) == len(set(values))

@@ -11,10 +11,10 @@ from scipy import stats
 import lpjmm
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.sites.study import findings_of
-from lpjmm._model.terms import Terms
 from lpjmm._privacy.disclosure import Disclosure, plan
 from lpjmm._privacy.key import key_for
 from lpjmm._sampler.run import sampling
+from tests.stan.cases import plain_terms
 
 DATA = Path(__file__).parents[1] / "data"
 NAMES = ["Ann Lee", "Bo", "Cy O'Neil", "=Di", "Éa", "NA"]
@@ -138,7 +138,7 @@ def test_sites_get_pseudonyms_too_and_keep_their_results(study_fit, tmp_path):
 def terms_of(nodes, column, layer="advice"):
     network = lpjmm.Network(1 - np.eye(6), nodes=nodes, layers=[layer])
     network.node_data = pd.DataFrame({"x": column, "sex": list("mf") * 3}, nodes)
-    return Terms(network, None)
+    return plain_terms(network)
 
 
 @pytest.mark.parametrize(

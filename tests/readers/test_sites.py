@@ -8,6 +8,8 @@ import pytest
 import lpjmm
 from lpjmm._network.waves import waves_and_kinds
 
+pytestmark = pytest.mark.may_warn("read as undirected")
+
 
 def ring(site, size=8, step=1):
     return [(f"{site}{n}", f"{site}{(n + step) % size}") for n in range(size)]

@@ -51,7 +51,7 @@ def test_rosters_by_seat(read, arcs):
     [
         ("from,to\n1,2\n3,4\n", None, {"within": "room"}, "has the column 'room'"),
         (TIES, PEOPLE, {"columns": {"source": 2, "target": 3}}, "within=."),
-        ("from,to\na,c\nb,d\n", "id,t\na,x\nb,x\nc,y\nd,y\n", {"within": "t"}, "between groups"),
+        ("from,to\na,c\nb,d\n", "id,t\na,x\nb,x\nc,y\nd,y\n", {"within": "t"}, "between sites"),
         ("from,to\na,b\nc,d\n", "id,t\na,x\nb,x\nc,y\nd,\n", {"within": "t"}, "group of 'd'"),
         (TIES + ",1,2\n", None, {"within": "room"}, "line 5 has no group"),
         (TIES, None, {"threshold": {"talk": 1}, "within": 1}, "threshold is given for 'talk'"),

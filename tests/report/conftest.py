@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def awkward_fit():
 
 @pytest.fixture(scope="package")
 def awkward_report(awkward_fit, tmp_path_factory):
-    return awkward_fit.report(
-        tmp_path_factory.mktemp("report") / "report.html", "all", progress=False
-    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "No installed font")  # that depends on the machine
+        path = tmp_path_factory.mktemp("report") / "report.html"
+        return awkward_fit.report(path, "all", progress=False)

@@ -26,8 +26,8 @@ def close_figures():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", lpjmm.plot.__all__)
-def test_names_are_drawn_as_text(small_fit, name):
-    figure = getattr(lpjmm.plot, name)(small_fit)
+def test_names_are_drawn_as_text(small_fit, study_fit, name):
+    figure = getattr(lpjmm.plot, name)(study_fit if name == "sites" else small_fit)
     figure.canvas.draw()  # the names would not typeset as mathematics
     awkward = [text for text in figure.findobj(Text) if "$" in text.get_text()]
     assert awkward

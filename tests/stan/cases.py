@@ -67,6 +67,7 @@ def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=
         switches = switches | FORM_SETTINGS.get(form, {})
         if form in BY_SITE:
             network.sites, given["track"] = sites.astype(object), sites**2.0
+            number[sites == 1] = 0.3  # so that one site cannot tell of it
         if form in ("capped", "study"):
             network._at_cap = rng.random((layers, nodes)) < 0.3
         if form == "study":
@@ -75,10 +76,12 @@ def random_terms(seed, nodes, dims, directed, switches, hidden=0.2, with_extras=
         network = network.mask(hidden, seed)
         waves = switches.get("layer_waves", ())
         covariates = make_covariates(given if with_extras else None, network, Notes(), waves)
-    chosen = Settings(
-        "extended", 3, dims, lpjmm.Priors(), False, False, 1, 20, 10, 1, 1, "kernel", **switches
-    )
-    return Terms(network, chosen, in_stan_order(covariates)), rng
+    return plain_terms(network, in_stan_order(covariates), dims, **switches), rng
+
+
+def plain_terms(network, covariates=(), dims=2, **switches):
+    run = lpjmm.Priors(), False, False, 1, 20, 10, 1, 1, "kernel"
+    return Terms(network, Settings("extended", 3, dims, *run, **switches), covariates)
 
 
 def random_case(seed, nodes, dims, directed, *arguments, **options):

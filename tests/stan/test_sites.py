@@ -63,6 +63,7 @@ def test_the_reported_coefficients_give_the_likelihood(compiled, tmp_path):
 def test_the_coefficients_are_normal_around_a_regression_on_the_sites_columns(compiled, tmp_path):
     """Stan samples other coordinates, so their Jacobian is found by differences."""
     terms, data, first = random_case(5, 26, 2, [True], ALL_ON, form="sites")
+    assert 0.5 < data["site_tells"].mean() < 1
     rng, own = np.random.default_rng(0), terms[Sites]
     second = first | {"sites_free": rng.standard_normal(first["sites_free"].shape)}
     moves = np.zeros(data["G"])

@@ -12,6 +12,7 @@ import numpy as np
 
 from lpjmm._base.types import Floats
 from lpjmm._model.contrasts import Contrast, main_name, of_main_effect
+from lpjmm._model.covariates import Covariate
 from lpjmm._model.main_effects import NodeFeature, roles_of
 from lpjmm._model.site_columns import site_design, site_features
 from lpjmm._model.term import Draw, Guess, Start, Term, Words
@@ -20,6 +21,7 @@ from lpjmm._model.terms.main_effects import MainEffects
 from lpjmm._model.terms.persistence import Persistence
 from lpjmm._model.terms.reciprocity import Reciprocity
 from lpjmm._model.terms.similarity import Similarity
+from lpjmm._network.network import layers_of
 
 SPREAD_SCALE = 0.5  # of the half-normal prior of a spread between sites, on the probit scale
 _SCALES = {"reciprocity": 1.0, "theta": 0.3}  # a log odds ratio, and a log
@@ -39,6 +41,7 @@ class Varying(NamedTuple):
     place: tuple[int, ...]
     column: int
     unit: float = 1.0
+    of: Covariate | None = None  # the column that it is a coefficient of
 
     def among(self, draws: Draw) -> Floats:
         """A view of its entry, by whatever axes come first."""
@@ -80,10 +83,12 @@ class Sites(Term):
         for (n, column), layer in product(enumerate(self.sibling(Similarity).paired), layers):
             if has_x and not n:
                 unit = attribute_scale(self.network, self.settings)[1]
-                found.append(Varying(layer, column.name, "b", (layer,), len(found), unit))
+                found.append(Varying(layer, column.name, "b", (layer,), len(found), unit, column))
             else:
                 place = layer, n - has_x
-                found.append(Varying(layer, column.name, "g", place, len(found), column.unit))
+                found.append(
+                    Varying(layer, column.name, "g", place, len(found), column.unit, column)
+                )
         return found * self.is_present
 
     def _others(self) -> Iterator[Varying]:
@@ -103,17 +108,33 @@ class Sites(Term):
         cells = product(enumerate(roles), enumerate(mains.features))
         for column, ((r, (layer, role)), (m, feature)) in enumerate(cells, first):
             name = main_name(feature, role)
-            yield Varying(layer, name, "main_effect", (m, r), column, mains.units[m])
+            yield Varying(
+                layer, name, "main_effect", (m, r), column, mains.units[m], feature.column
+            )
 
     @cached_property
     def _design(self) -> Floats:
         return site_design(self.features, len(self.parts))
 
     @cached_property
-    def _applies(self) -> Floats:
-        applies = np.ones((self._design.shape[1], len(self.varying)))
-        applies[1:, len(self._explained) :] = 0
-        return applies
+    def _tells(self) -> Floats:
+        """By (site, coefficient), 1 unless the layer was not asked there or the column is flat."""
+        found = np.zeros((len(self.parts), len(self.varying)))
+        before = {later: earlier for earlier, later in self.times.steps}
+        for row, site in zip(found, self.sites, strict=False):
+            asked = [one.possible.count() > one.count_missing() for one in layers_of(site.network)]
+            for place, one in enumerate(self.varying):
+                needs = before[one.layer] if one.variable == "persistence" else one.layer
+                varies = one.of is None or _varies(one.of.in_layer(one.layer).among(site.nodes))
+                row[place] = asked[one.layer] and asked[needs] and varies
+        return found
+
+    @cached_property
+    def _designs(self) -> Floats:
+        """By (coefficient, site, column), with zeros for what does not count."""
+        designs = self._tells.T[:, :, None] * self._design
+        designs[len(self._explained) :, :, 1:] = 0
+        return designs
 
     def data(self) -> dict[str, Any]:
         return {
@@ -123,9 +144,10 @@ class Sites(Term):
             "varying": np.array([one.column + 1 for one in self.varying], int),
             "N_explained": len(self._explained),
             "X": len(self.features),
-            "site_features": self._design[:, 1:],
-            "site_patterns": np.linalg.qr(self._design)[0],
-            "pattern_applies": self._applies,
+            "site_design": self._design,
+            "site_regressions": np.linalg.pinv(self._designs),
+            "site_tells": self._tells,
+            "site_freedom": self._tells.sum(axis=0) - [*map(np.linalg.matrix_rank, self._designs)],
             "site_sd_scale": np.array([one.scale for one in self.varying]),
             "varying_layer": np.array([one.layer for one in self.varying], int),
             "information_in_a_tie": np.array(
@@ -135,18 +157,19 @@ class Sites(Term):
 
     @staticmethod
     def start(guess: Guess) -> dict[str, Any]:
-        data, count = guess.data, guess.data["S"]
+        data = guess.data
+        count = np.maximum(data["site_tells"].sum(axis=0), 1)
         ties = 1 / guess.by_layer[data["varying_layer"]]
         information = data["information_in_a_tie"] * ties / count
         spreads = data["site_sd_scale"] * guess.rng.uniform(0.2, 0.5, data["Q"])
-        free = 0.3 * guess.rng.standard_normal((count, data["Q"]))
+        free = 0.3 * guess.rng.standard_normal((data["S"], data["Q"]))
         if data["Q"]:
             baselines = slice(data["L"])
             spreads[baselines] = np.hypot(spreads[baselines], guess.site_levels.std(axis=1))
             gain = np.sqrt(spreads**-2 + information)[baselines]
             free[:, baselines] += guess.site_levels.T * gain
         of_mean = (spreads**2 + 1 / information) / count
-        explained = np.repeat(1 / (count * information[: data["N_explained"]]), data["X"])
+        explained = np.repeat(1 / (count * information)[: data["N_explained"]], data["X"])
         return {
             "site_information": information,
             "sites_free": Start(free, 0.5),
@@ -175,7 +198,8 @@ class Sites(Term):
     def _beyond_these(self, chain: Draw) -> Floats:
         """By (draw, column of the design, coefficient), how far the regression over all possible
         sites lies from that over these."""
-        return np.linalg.pinv(self._design) @ chain["site_noise"] * chain["site_sd"][:, None]
+        noise = chain["site_noise"] * chain["site_sd"][:, None]
+        return -np.einsum("qxs,dsq->dxq", np.linalg.pinv(self._designs), noise)
 
     def explained_rows(self, draws: Draw) -> Iterator[tuple[Contrast, int, Floats]]:
         """What the sites' columns do: each contrast with its layer, and its coefficient's draws."""
@@ -211,6 +235,10 @@ class Sites(Term):
         )
         if self.features:
             yield f"{words.normal(self.priors['site_effect_sd'])} for effects of the sites' columns"
+
+
+def _varies(column: Covariate) -> bool:
+    return len(np.unique(column.values[~np.isnan(column.values)])) > 1
 
 
 def site_contrast(feature: NodeFeature, similarity: str | None) -> Contrast:
