@@ -43,8 +43,7 @@ def _command(name: str, classes: int) -> Row:
         row: Row = {"command": name, "classes": classes, "seconds": time.perf_counter() - began}
         row["CPU (s)"] = cpu_seconds() - processor
         if name == "analyze":
-            checks = pd.read_csv(Path(out, "tables/summary.csv"))
-            row |= {"R-hat": checks["r_hat"].max(), "ESS": checks["ess_bulk"].min()}
+            row["converged"] = "The chains converged" in Path(out, "report.html").read_text()
     return row
 
 

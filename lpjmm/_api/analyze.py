@@ -26,6 +26,7 @@ from lpjmm._network.sites import check_size_for_analyze, has_sites, site_codes
 from lpjmm._network.waves import waves_and_kinds
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._sampler.problem.length import Draws, plan_length, usual_warmup
+from lpjmm._sampler.problem.nuts import is_large_study
 from lpjmm._sampler.problem.sizing import choose_components, choose_dims, count_clusters
 from lpjmm._sampler.problem.stan_data import in_stan_order
 
@@ -104,7 +105,7 @@ def analyze(
         counts as converged, but `Fit.diagnostics` says how far its chains agree.
     chains, warmup, draws
         By default 4 chains, which warm up for 300 iterations and keep 500 draws, or 1,000 if the
-        checks fail at first. A large network has other lengths.
+        checks fail at first. A large network has other lengths, and a large study two chains.
 
     The other arguments, among them `describe` and `pseudonyms`, are those of `fit`.
 
@@ -126,6 +127,7 @@ def analyze(
     if by_site:
         check_site_columns(made, *site_codes(network), notes)
     require_uncoded(network, made, describe)
+    usual_chains = 2 if quick or is_large_study(len(network.nodes), len(sizes)) else 4
     settings = Settings(
         model=EXTENDED,
         groups=1 if groups is None else whole_number("groups", groups, 1, n_nodes),
@@ -133,7 +135,7 @@ def analyze(
         priors=_applicable(priors),
         standardize=standardize,
         double_count=False,
-        chains=(2 if quick else 4) if chains is None else chains,
+        chains=usual_chains if chains is None else chains,
         warmup=usual_warmup(len(network.nodes), quick) if warmup is None else warmup,
         draws=10,
         thin=1,

@@ -17,8 +17,8 @@ from lpjmm._findings.groups.mixture import MixtureGroups
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries.partitions import by_size
 
-_NETWORKS = 200  # that are predicted. Their mean over sites needs fewer than one network does
-_EFFECT_DRAWS = 200  # for the chances of a tie. The coefficients come from all draws
+_NETWORKS = 100  # that are predicted. Their mean over sites needs fewer than one network does
+_EFFECT_DRAWS = 100  # for the chances of a tie. The coefficients come from all draws
 
 
 class SiteFindings(Findings):

@@ -43,6 +43,8 @@ class NodeEffects(Term):
         data, count, by_node = guess.data, guess.data["E"], 1 / guess.data["N"]
         information = np.repeat(guess.per_node * (2 - data["directed"]), 1 + data["directed"])
         patterns = _unseen_patterns(mean_features(data), data["N_missing"] > 0)
+        if data["S"] > 1:  # each site has its own, so the few that are common repay no time
+            patterns |= {"N_unseen": 0, "unseen": patterns["unseen"][:, :0]}
         effects = guess.activity[:, :count]
         effects = effects - patterns["unseen"] @ (patterns["unseen"].T @ effects)
         # The round trip changes last digits, on which a seed's draws depend.

@@ -9,9 +9,10 @@ from lpjmm._model.terms import Terms
 
 SPARSE_TIES_PER_NODE, _FEW_TIES_PER_NODE = 4, 12
 _MANY_MISSING_ATTRIBUTES = 0.25
-_CHEAP_NODES = 200
+_CHEAP_NODES, _MANY_SITES = 200, 40
 # With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
 _LONGEST_STEP = 0.24
+_LONGEST_STEP_OF_63 = 0.103  # and with one of 0.116, after 31
 MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
 
 
@@ -23,12 +24,19 @@ class NutsSettings:
     longest_step: float = np.inf
 
 
+def is_large_study(n_nodes: int, n_sites: int) -> bool:
+    """Each chain then averages over so many maps that no mode of one can move the means."""
+    return n_nodes > MANY_NODES and n_sites >= _MANY_SITES
+
+
 def choose_nuts(terms: Terms) -> NutsSettings:
     """Where few ties hold the nodes, they keep crossing the kinks of ||z_i - z_j|| and
     |x_i - x_j|. Each crossing costs acceptance however small the step, without any instability.
     So a lower acceptance and more, shorter trajectories buy more mixing for the time."""
     network, settings = terms.network, terms.settings
     n_nodes = len(network.nodes)
+    if is_large_study(n_nodes, len(terms.sites)) and not settings.quick:
+        return NutsSettings(0.55, 6, 2, _LONGEST_STEP_OF_63)  # the maps' common scale is slow
     if settings.model == EXTENDED:
         return NutsSettings(0.55, 5, 1 + (n_nodes > MANY_NODES), _LONGEST_STEP)
     thin = 2 if n_nodes <= _CHEAP_NODES else 1

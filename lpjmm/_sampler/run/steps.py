@@ -142,7 +142,7 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
         gradient += 1.5e-6 * nodes if settings.approximate else exact
     gradient += _SITE_SECONDS * (len(sizes) - 1)
     iterations = sum(step.iterations * (len(step.only) / settings.chains or 1) for step in steps)
-    leaps = iterations * min(2**problem.nuts.max_depth - 1, 40)
+    leaps = iterations * min(2**problem.nuts.max_depth - 1, 63 if settings.by_site else 40)
     return float(gradient) * (leaps + sum(step.move.leaps for step in steps if step.move))
 
 

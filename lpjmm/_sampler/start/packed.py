@@ -1,8 +1,10 @@
 """The start of a chain of stan/extended.stan, and the layout of its packed vector."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.term import Guess, Start
@@ -12,6 +14,7 @@ from lpjmm._sampler.start.initial import State, fit_mixture
 from lpjmm._sampler.start.objective import Layout
 from lpjmm._summaries.procrustes import centred_by_site
 
+_SMALL, _FAINT = 100, 0.4  # nodes in a site, and the spread of its first map
 # In the order of the program's parameters block. The last one is packed.
 BLOCKS = (
     "u",
@@ -30,6 +33,11 @@ def extended_start(
     problem: Problem, layout: Layout, rng: np.random.Generator
 ) -> tuple[State, State, dict[str, Any]]:
     """A value and a rough variance for each parameter, and the tuning data that never change."""
+    if (
+        problem.settings.by_site
+        and np.median(np.diff(problem.site_starts)[problem.site_of]) <= _SMALL
+    ):
+        layout = _blurred(problem, layout, rng)
     guess = _guess(problem, layout, rng)
     fixed = {name: entry for term in TERMS for name, entry in term.start(guess).items()}
     blocks = {name: fixed.pop(name) for name in BLOCKS[:-1]}
@@ -46,6 +54,20 @@ def extended_start(
         {name: np.broadcast_to(one.variance, one.value.shape) for name, one in blocks.items()},
         fixed | {"G": len(values)},
     )
+
+
+def _blurred(problem: Problem, layout: Layout, rng: np.random.Generator) -> Layout:
+    """A small site's layout fits its noise, and the chain would take long to forget that. From a
+    faint map, real structure grows quickly."""
+    z = centred_by_site(layout.z, problem.sites)
+    shrink, (ties, non_ties) = _FAINT / z.std() / 2**0.5, problem.totals()
+    z = shrink * (z + z.std() * rng.standard_normal(z.shape))
+    a = (
+        ndtri((ties + 0.5) / (ties + non_ties + 1))
+        + layout.theta * _FAINT * (2 * z.shape[1]) ** 0.5
+    )
+    departures = None if layout.departures is None else shrink * layout.departures
+    return replace(layout, z=z, a=a, departures=departures)
 
 
 def _guess(problem: Problem, layout: Layout, rng: np.random.Generator) -> Guess:
