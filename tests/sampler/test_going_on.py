@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import lpjmm
-from benchmarks.harness import extended_terms
+from benchmarks.harness import extended_terms, problem_of
 from lpjmm._findings.checks.diagnostics import times_longer
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
@@ -142,6 +142,19 @@ def test_agreeing_answers_spare_the_moves_where_much_of_a_large_map_differs(
 ):
     case = {"apart": apart, "steady": steady, "agree": agree, "minutes": minutes}
     assert plan(network, monkeypatch, 1.2, stuck=True, **case) == expected
+
+
+@pytest.mark.parametrize(("reach", "expected"), [(1, "halve"), (6, "settle")])
+def test_the_papers_models_try_length_before_costly_moves_only_where_ties_are_few(
+    monkeypatch, reach, expected
+):
+    ring = sum(np.roll(np.eye(30), step, axis=1) for step in range(1, reach + 1))
+    problem = problem_of(lpjmm.Network(ring + ring.T, np.arange(30.0)), chains=4)
+    monkeypatch.setattr(going_on, "diverges_often", lambda _: False)
+    monkeypatch.setattr(going_on, "_chains_are_stuck", lambda *_: True)
+    monkeypatch.setattr(going_on, "_moves", lambda *_: [SimpleNamespace(leaps=50_000)])
+    fit, length = made_up_fit(problem.settings, 1.2, False), Length(1000, True, 60)
+    assert going_on.next_steps(problem, fit, [], first_run(problem), length)[0].kind == expected
 
 
 @pytest.mark.parametrize(("share", "quick", "said"), [(0.9, False, 1), (9, False, 0), (0, True, 0)])
