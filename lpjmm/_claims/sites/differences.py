@@ -54,7 +54,8 @@ def variation(fit: Study) -> Iterator[Claim]:
         yield Claim("variation", term, 1, sentence, Check(True, evidence), spread["sd"], layer)
     for layer, term, _ in unclear:
         names = (name_of(name) + in_layer(fit.network, own) for own, name, _ in unclear)
-        sentence = f"No clear difference between sites was found for {listed(names, 'or')}."
+        opening = "Beyond what their columns explain, no" if beyond else "No"
+        sentence = f"{opening} clear difference between sites was found for {listed(names, 'or')}."
         yield not_found("variation", term, sentence, layer)
 
 
