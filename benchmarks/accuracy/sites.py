@@ -80,7 +80,8 @@ def _own_effects(fit: lpjmm.Fit, study: Study) -> Row:
     for name, pupils in study.pupils.groupby("class"):
         ties = study.ties[study.ties["source"].isin(pupils["id"])]
         network = lpjmm.read_network(ties, pupils, directed=True)
-        alone = quiet_fit(network, lpjmm.analyze, covariates=["sex", *_IDLE], **_RUN)
+        varying = [column for column in ("sex", *_IDLE) if pupils[column].nunique() > 1]
+        alone = quiet_fit(network, lpjmm.analyze, covariates=varying, **_RUN)
         apart[name] = alone.summary().loc["g[layer1, sex]", "mean"]
     together = fit.effects(by_site=True)["coefficient"].xs("sex", level="term").droplevel(1)
     found = {"together": together, "apart": pd.Series(apart)}
