@@ -18,7 +18,7 @@ from lpjmm._observed.observed import Observed
 from lpjmm._observed.ties import Ties
 
 _FEWEST_NODES, _FEWEST_WEIGHTS = 8, 30
-MOST_TERMS = 300
+_MOST_TERMS = 300
 
 
 def associations(found: Sequence[Estimate]) -> pd.DataFrame:
@@ -71,6 +71,13 @@ def marks_parts(column: Covariate, parts: Ints) -> bool:
     return bool(pd.Series(column.values).groupby(parts).nunique().max() <= 1)
 
 
+def require_few_terms(count: int) -> None:
+    if count > _MOST_TERMS:
+        raise InputError(
+            f"These columns make {count} terms, and the limit is {_MOST_TERMS}. Ask for fewer."
+        )
+
+
 def _of_layer(
     ties: Ties, cells: Bools, columns: Sequence[Covariate], with_mains: bool = True
 ) -> list[Estimate]:
@@ -84,10 +91,7 @@ def _of_layer(
     whole = replace(ties, parts=0 * ties.parts)
     for layer, pairs, own in ((ties, cells & ties.inside, within), (whole, cells, between)):
         features = [feature for column in own for feature in node_features(column)]
-        if (count := len(own) + len(features) * (1 + ties.directed)) > MOST_TERMS:
-            raise InputError(
-                f"These columns make {count} terms, and the limit is {MOST_TERMS}. Ask for fewer."
-            )
+        require_few_terms(len(own) + len(features) * (1 + ties.directed))
         if paired := [column for column in own if column.is_paired and pairs.any()]:
             alike += similarities(layer, pairs, paired, features)
         if features and with_mains and pairs.any():

@@ -85,7 +85,7 @@ class Grouping(Predictive):
     ) -> pd.DataFrame:
         found = self._found(count, adjusted, layer)
         columns = {name: self.columns[name] for name in self._distinctions_of(found).index}
-        return profile.profile(self.network, profile.of_placed(columns, found), found)
+        return profile.profile(self.network, profile.of_nodes(columns, found.placed), found)
 
     @cached_property
     def columns(self) -> dict[str, pd.Series]:

@@ -24,11 +24,11 @@ def columns_of(terms: Terms) -> dict[str, pd.Series]:
 
 
 def placed_columns(terms: Terms, found: Communities) -> dict[str, pd.Series]:
-    return of_placed(columns_of(terms), found)
+    return of_nodes(columns_of(terms), found.placed)
 
 
-def of_placed(columns: dict[str, pd.Series], found: Communities) -> dict[str, pd.Series]:
-    return {name: one.iloc[found.placed].reset_index(drop=True) for name, one in columns.items()}
+def of_nodes(columns: dict[str, pd.Series], nodes: Ints) -> dict[str, pd.Series]:
+    return {name: one.iloc[nodes].reset_index(drop=True) for name, one in columns.items()}
 
 
 def distinctions(terms: Terms, found: Communities, positions: Floats) -> pd.DataFrame:

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from lpjmm._base.errors import InputError
 from lpjmm._base.types import Bools, Floats
-from lpjmm._findings.effects.associations import MOST_TERMS, usable_pairs
+from lpjmm._findings.effects.associations import require_few_terms, usable_pairs
 from lpjmm._findings.effects.table import as_table
 from lpjmm._findings.sites.designs import Design
 from lpjmm._model.contrasts import Contrast
@@ -110,10 +109,7 @@ class Associations:
         self._design = site_design(self._features, len(terms.sites))
         self._layers = [*site_layers(terms.network, terms.sites)]
         self._own = [[one.among(site.nodes) for one in columns] for site in terms.sites]
-        if (count := sum(3 + 2 * len(node_features(one)) for one in columns)) > MOST_TERMS:
-            raise InputError(
-                f"These columns make {count} terms, and the limit is {MOST_TERMS}. Ask for fewer."
-            )
+        require_few_terms(sum(3 + 2 * len(node_features(one)) for one in columns))
 
     @cached_property
     def of_columns(self) -> list[Pooled]:

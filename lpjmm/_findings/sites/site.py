@@ -46,13 +46,11 @@ class SiteFindings(Findings):
 
     def with_columns(self, columns: dict[str, pd.Series], nodes: Ints) -> Self:
         described = copy.copy(self)
-        described.columns = {
-            name: column.iloc[nodes].reset_index(drop=True) for name, column in columns.items()
-        }
+        described.columns = profile.of_nodes(columns, nodes)
         return described
 
     def profile_of(self, found: Communities) -> pd.DataFrame:
-        return profile.profile(self.network, profile.of_placed(self.columns, found), found)
+        return profile.profile(self.network, profile.of_nodes(self.columns, found.placed), found)
 
     def _network_draws(self) -> Ints:
         return self.posterior.picks(_NETWORKS)
