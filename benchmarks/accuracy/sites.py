@@ -17,7 +17,7 @@ from lpjmm._claims.sites.differences import site_columns, variation
 from lpjmm._claims.sites.means import mean_effects
 from lpjmm._findings.effects.table import direction
 
-_STUDIES, _COMPARED, _FIRST_SEED = {12: 100, 60: 30}, 8, 1001
+_STUDIES, _COMPARED, _FIRST_SEED = {12: 100, 60: 40}, {12: 10, 60: 2}, 1001
 _IDLE = ["home", "mark"]  # they have no effect in any class
 _RUN: dict[str, Any] = {"chains": 1, "warmup": 200, "draws": 300, "thin": 1, "cores": 1}
 
@@ -37,17 +37,21 @@ def sites() -> Iterator[Row]:
 
 
 def _trial(classes: int, seed: int) -> Row:
-    study = draw_study(design := Design(classes), np.random.default_rng([classes, seed]))
+    design = Design(classes, shared_luck=0.5 * (seed % 2))
+    study = draw_study(design, np.random.default_rng([classes, seed]))
     with warnings.catch_warnings(action="ignore", category=UserWarning), threadpool_limits(1):
         fit = quiet_fit(study.network(), lpjmm.analyze, covariates=["sex", *_IDLE, "track"], **_RUN)
-        row: Row = {"classes": classes} | _intervals(fit, design) | _verdict(fit)
-        if classes == min(_STUDIES) and seed < _FIRST_SEED + _COMPARED:
+        row: Row = {"classes": classes} | _intervals(fit, design, study) | _verdict(fit)
+        if not design.shared_luck and seed < _FIRST_SEED + 2 * _COMPARED[classes]:
             row |= _own_effects(fit, study)
         return row
 
 
-def _intervals(fit: lpjmm.Fit, design: Design) -> Row:
-    row = {}
+def _intervals(fit: lpjmm.Fit, design: Design, study: Study) -> Row:
+    """Where a pair shares its luck, the model passes part of an effect through reciprocity. Its
+    coefficient is then not the generator's, and only the change in probability compares."""
+    effect = fit.effects().droplevel(0).loc["sex"]
+    row = {"effects: change covered": effect["change_q2.5"] < study.change < effect["change_q97.5"]}
     for name, truth in (("effects", design.homophily), ("associations", overall_homophily(design))):
         table = getattr(fit, name)().droplevel(0)
         low, middle, high = table.loc[
@@ -56,7 +60,8 @@ def _intervals(fit: lpjmm.Fit, design: Design) -> Row:
         of_sites = table[table["kind"].str.startswith("site")]
         row[f"{name}: false homophily"] = (direction(table.loc[_IDLE]) != 0).mean()
         row[f"{name}: false site's column"] = (direction(of_sites) != 0).mean()
-        row[f"{name}: mean covered"], row[f"{name}: bias"] = low < truth < high, middle - truth
+        if name == "associations" or not design.shared_luck:
+            row[f"{name}: mean covered"], row[f"{name}: bias"] = low < truth < high, middle - truth
     spreads = fit.variation().droplevel(0)
     row["false variation"] = spreads.loc[_IDLE, "varies"].mean()
     row["spread covered"] = spreads["sd_q2.5"]["sex"] < design.spread < spreads["sd_q97.5"]["sex"]

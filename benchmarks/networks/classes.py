@@ -16,7 +16,7 @@ from scipy.special import ndtr, ndtri
 import lpjmm
 
 Rng = np.random.Generator
-_CLIQUE, _CLIQUE_SIZE, _ACTIVITY, _SHARED_LUCK = 1.0, 6, 0.3, 0.5
+_CLIQUE, _CLIQUE_SIZE, _ACTIVITY = 1.0, 6, 0.3
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Design:
     track_density: float = 0.0
     track_homophily: float = 0.0
     cliques: float = _CLIQUE
+    shared_luck: float = 0.5  # the correlation of a pair's two directions
     girls_send: float = 0.0
     most: int | None = None  # nominations
     odd_baseline: float = 0.0  # added in the first class
@@ -43,6 +44,7 @@ class Study:
     pupils: pd.DataFrame
     classes: pd.DataFrame  # with each one's true homophily
     most: int | None
+    change: float  # in a tie's probability from the mean homophily, over these classes
 
     def network(self, **options: Any) -> lpjmm.Network:
         usual: dict[str, Any] = {"within": "class", "directed": True, "most_nominations": self.most}
@@ -68,13 +70,14 @@ def draw_study(design: Design, rng: Rng) -> Study:
     homophily = design.homophily + _uniform(rng, design.spread, count)
     homophily += design.track_homophily * (track - 0.5)
     levels += design.track_density * (track - 0.5) + design.odd_baseline * (np.arange(count) == 0)
-    ties, pupils = [], []
+    ties, pupils, changes = [], [], []
     for number, size in enumerate(rng.integers(*design.sizes, count, endpoint=True)):
         is_girl = rng.random(size) < rng.uniform(0.3, 0.7)
         own, shared = rng.standard_normal((2, size, size))
         shared = np.triu(shared) + np.triu(shared, 1).T
-        liking = _SHARED_LUCK**0.5 * shared + (1 - _SHARED_LUCK) ** 0.5 * own
-        liking += design.baseline + levels[number] + _others(size, design.cliques, rng)
+        liking = design.shared_luck**0.5 * shared + (1 - design.shared_luck) ** 0.5 * own
+        liking += (eta := design.baseline + levels[number] + _others(size, design.cliques, rng))
+        changes.append((ndtr(eta + design.homophily) - ndtr(eta))[~np.eye(size, dtype=bool)].mean())
         liking += homophily[number] * (is_girl[:, None] == is_girl)
         liking += design.girls_send * is_girl[:, None]
         np.fill_diagonal(liking, -np.inf)
@@ -89,7 +92,7 @@ def draw_study(design: Design, rng: Rng) -> Study:
     classes = {"class": [f"c{number + 1}" for number in range(count)], "homophily": homophily}
     classes |= {"track": np.where(track, "vocational", "general")}
     tables = (pd.concat(one, ignore_index=True) for one in (ties, pupils))
-    return Study(next(tables), next(tables), pd.DataFrame(classes), design.most)
+    return Study(next(tables), next(tables), pd.DataFrame(classes), design.most, np.mean(changes))
 
 
 def overall_homophily(design: Design, classes: int = 4000) -> float:
