@@ -30,6 +30,7 @@ nav:
       - guide/asking.md
       - guide/layers.md
       - guide/sites.md
+      - guide/outcomes.md
       - guide/report.md
       - guide/privacy.md
       - guide/results.md
@@ -39,6 +40,7 @@ nav:
       - reference/functions.md
       - reference/input-formats.md
       - reference/model.md
+      - reference/outcomes.md
       - reference/claims.md
       - reference/sampling.md
       - reference/performance.md

@@ -19,6 +19,7 @@ from tqdm import tqdm
 
 import lpjmm
 from benchmarks.harness import OUTPUT, forced_moves, quiet_fit, report
+from benchmarks.networks import prior_outcomes
 from benchmarks.networks.prior_draws import (
     COVARIATES,
     FORMS,
@@ -30,11 +31,15 @@ from benchmarks.networks.prior_draws import (
 from benchmarks.networks.prior_sites import VARYING, draw_sites
 from lpjmm._base.machine import available_cores
 from lpjmm._model.settings import EXTENDED, MODELS
+from lpjmm._outcomes.regression import Sampler
+from lpjmm._posterior.outcomes import PROGRAM
 from lpjmm._sampler.moves.bridge import Bridge
 from lpjmm._sampler.moves.modes import sample_of
 from lpjmm._sampler.moves.move import Move
 from lpjmm._sampler.moves.trip import Trip
 from lpjmm._sampler.start.initial import State
+from lpjmm._stan.build import executables
+from lpjmm._stan.sources import program
 
 _DRAWS, _THIN, _MOVES = 99, 20, 11
 _FIRST_ENTRIES = (
@@ -66,7 +71,7 @@ _PRIORS = (
 )
 _EXTENDED_PRIORS = lpjmm.Priors(a_mean=2, a_variance=1, b_variance=0.3, beta_variance=2)
 _WITH_COVARIATES = {EXTENDED: draw_extended, "sites": draw_sites}
-_ALL = (*MODELS, *_WITH_COVARIATES, *FORMS)
+_ALL = (*MODELS, *_WITH_COVARIATES, *FORMS, PROGRAM)
 
 
 def _quantities(v: dict[str, Any]) -> dict[str, Any]:
@@ -112,7 +117,14 @@ def _moves(draws: State) -> list[Move]:
     return [move for trip in trips for move in (trip, Bridge(modes, 100))]
 
 
-def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
+def _of_outcomes(number: int) -> tuple[dict[str, Any], dict[str, Any]]:
+    regression, truth = prior_outcomes.draw_outcomes(number)
+    sampler = Sampler(executables([program(PROGRAM)])[0], number, chains=1, draws=_DRAWS)
+    draws = {name: one[0] for name, one in sampler.run(regression, _THIN // 2, 0.9).items()}
+    return prior_outcomes.quantities(draws), prior_outcomes.quantities(truth)
+
+
+def _of_a_network(model: str, number: int, tempered: bool) -> tuple[dict[str, Any], dict[str, Any]]:
     options: dict[str, Any] = {"chains": 1, "draws": _DRAWS, "thin": _THIN, "seed": number}
     if model in _WITH_COVARIATES:
         priors = _EXTENDED_PRIORS
@@ -130,8 +142,15 @@ def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
     with forced_moves(_moves, _MOVES) if tempered else nullcontext():
         fit = quiet_fit(network, standardize=False, **options)
     draws = _quantities({name: values[0] for name, values in fit._findings.posterior.draws.items()})
+    return draws, _quantities(truth)
+
+
+def _ranks(model: str, number: int, tempered: bool) -> dict[str, Any]:
+    draws, truth = (
+        _of_outcomes(number) if model == PROGRAM else _of_a_network(model, number, tempered)
+    )
     rng, ranks = np.random.default_rng(number), {}
-    for name, value in _quantities(truth).items():
+    for name, value in truth.items():
         ranks[name] = (draws[name] < value).sum() + rng.integers((draws[name] == value).sum() + 1)
     return {"model": model, "number": number} | ranks
 

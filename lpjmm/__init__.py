@@ -11,6 +11,7 @@ from lpjmm._api.fit import Fit, load
 from lpjmm._api.fit_paper import fit, setup
 from lpjmm._api.network import Network, read_network
 from lpjmm._api.network import publishing as _publishing
+from lpjmm._api.outcomes import Outcomes
 from lpjmm._base.errors import (
     ConvergenceWarning,
     DataUnavailableError,
@@ -33,6 +34,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Network",
+    "Outcomes",
     "Priors",
     "StanError",
     "__version__",

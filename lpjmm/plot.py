@@ -6,14 +6,15 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from lpjmm._api.fit import Fit
-from lpjmm._report.figures import check_plots, effect_plots, forest, heatmaps, maps
+from lpjmm._api.writing import Writing
+from lpjmm._report.figures import check_plots, effect_plots, forest, heatmaps, maps, outcome_plots
 
 __all__ = [
     "effects",
     "goodness_of_fit",
     "heatmap",
     "network",
+    "outcomes",
     "positions",
     "similarity",
     "sites",
@@ -24,10 +25,12 @@ __all__ = [
 def _findings(value: Any) -> Any:
     """Of a fit, or of those in a list or dict. Any other value stays."""
     several = value.values() if isinstance(value, Mapping) else value
-    if isinstance(value, Mapping | list | tuple) and any(isinstance(one, Fit) for one in several):
+    if isinstance(value, Mapping | list | tuple) and any(
+        isinstance(one, Writing) for one in several
+    ):
         found = list(map(_findings, several))
         return dict(zip(value, found, strict=True)) if isinstance(value, Mapping) else found
-    return value._findings if isinstance(value, Fit) else value
+    return value._findings if isinstance(value, Writing) else value
 
 
 def _of_fits(draw: Callable[..., Figure]) -> Callable[..., Figure]:
@@ -43,6 +46,7 @@ effects = _of_fits(effect_plots.effects)
 goodness_of_fit = _of_fits(check_plots.goodness_of_fit)
 heatmap = _of_fits(heatmaps.heatmap)
 network = _of_fits(maps.network)
+outcomes = _of_fits(outcome_plots.outcomes)
 positions = _of_fits(maps.positions)
 similarity = _of_fits(heatmaps.similarity)
 sites = _of_fits(forest.sites)

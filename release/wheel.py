@@ -9,7 +9,7 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
-from lpjmm._model.settings import EXTENDED, MODELS
+from lpjmm._api.fit_paper import PROGRAMS
 from lpjmm._stan import prebuilt
 from lpjmm._stan.build import compiled
 from lpjmm._stan.sources import program
@@ -27,7 +27,7 @@ def main() -> None:
     # An installed CmdStan or the builder's flags, such as -march=native, may suit no other machine.
     for name in ("CXXFLAGS", "LDFLAGS"):
         os.environ.pop(name, None)
-    sources = [program(model) for model in (*MODELS, EXTENDED)]
+    sources = [program(model) for model in PROGRAMS]
     built = dict(zip(sources, compiled(sources, own_toolchain(print), print), strict=True))
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import lpjmm
-from benchmarks.accuracy import r_peers
+from benchmarks.accuracy import glasgow, r_peers
 from benchmarks.speed import latentnet, sites
 from lpjmm._base.machine import available_cores
 from replication.run import rival_records
@@ -16,7 +16,7 @@ from rivals.stored import Job
 
 
 def all_jobs() -> list[Job]:
-    parts = rival_records, estimators, latentnet, r_peers, sites
+    parts = rival_records, estimators, latentnet, r_peers, sites, glasgow
     return [job for part in parts for job in part.jobs()]
 
 

@@ -23,6 +23,7 @@ PACKAGES = {
     "sbm": ("sbm", "blockmodels"),
     "amen": ("amen",),
     "ergm_multi": ("ergm.multi", "ergm"),
+    "rsiena": ("RSiena",),
     "estimators": ("mcclust", "GreedyEPL"),
 }
 _TRIES, SEED_STEP = 5, 1000

@@ -10,6 +10,7 @@ import pytest
 
 import lpjmm
 from benchmarks.networks.classes import Design, draw_study
+from lpjmm._api.fit_paper import PROGRAMS
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
 from lpjmm._stan.build import executables
@@ -53,7 +54,7 @@ def unrendered(monkeypatch):
 @pytest.fixture(scope="session")
 def compiled():
     """The models, compiled side by side."""
-    sources = [*map(program, ("lpjmm", "snsm", "lpcm", "extended"))]
+    sources = [*map(program, PROGRAMS)]
     return {s.stem: path for s, path in zip(sources, executables(sources), strict=True)}
 
 

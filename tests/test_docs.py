@@ -87,7 +87,7 @@ def test_docstring_examples(module):
 
 def test_the_reference_lists_everything_public():
     page = (ROOT / "docs/reference/api.md").read_text()
-    names = [*lpjmm.__all__, *lpjmm.plot.__all__, *dir(lpjmm.Fit)]
+    names = [*lpjmm.__all__, *lpjmm.plot.__all__, *dir(lpjmm.Fit), *dir(lpjmm.Outcomes)]
     assert [name for name in names if not name.startswith("_") and name not in page] == []
 
 

@@ -21,6 +21,7 @@ ORDER = [
         "_findings",
         "_claims",
         "_sampler",
+        "_outcomes",
         "_blockmodel",
         "_report",
     ),

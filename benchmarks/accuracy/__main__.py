@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import lpjmm
-from benchmarks.accuracy import peers, verdict_errors
+from benchmarks.accuracy import glasgow, outcomes, peers, verdict_errors
 from benchmarks.accuracy.held_out import held_out
 from benchmarks.accuracy.r_peers import r_peers
 from benchmarks.accuracy.sites import sites
@@ -199,5 +199,7 @@ if __name__ == "__main__":
         r_peers,
         *verdict_errors.SECTIONS,
         sites,
+        *outcomes.SECTIONS,
+        glasgow.glasgow,
         claims,
     )

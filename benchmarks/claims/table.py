@@ -34,7 +34,7 @@ def fitted(case: Case, seed: int) -> lpjmm.Fit:
 def judged(case: Case, fit: lpjmm.Fit) -> list[Row]:
     """By kind: whether any claim is false, and how many of the plain facts are found."""
     said, rows = [*fit.claims().query("direction != 0").itertuples()], []
-    for kind in KINDS:
+    for kind in (kind for kind in KINDS if kind not in ("influence", "selection")):  # see panels
         own = [claim for claim in said if claim.kind == kind]
         plain = [fact for fact in case.facts if fact.kind == kind and fact.plain]
         false = [claim.sentence for claim in own if not any(f.allows(claim) for f in case.facts)]

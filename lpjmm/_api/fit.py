@@ -1,11 +1,13 @@
 """`Fit`: the questions that users ask."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from lpjmm._api.outcomes import Outcomes, with_outcomes
 from lpjmm._api.writing import Writing
 from lpjmm._base.errors import InputWarning
 from lpjmm._base.notes import warn
@@ -285,6 +287,43 @@ class Fit(Writing):
         A missing value has its posterior predictive distribution, a known one no spread.
         """
         return self._findings.attributes()
+
+    def outcomes(
+        self,
+        outcomes: Any = None,
+        predictors: Any = None,
+        kinds: Mapping[str, str] | None = None,
+        *,
+        literal: Any = (),
+        seed: int | None = None,
+        cores: int | None = None,
+        progress: bool = True,
+    ) -> Outcomes:
+        """Model columns of the node table given this fit, which stays as it is.
+
+        It fills their gaps and, with waves, asks whether peers influence each other and whether
+        like chooses like. With no argument, it gives the outcomes that were saved with this fit.
+
+        Parameters
+        ----------
+        outcomes
+            Names of columns; or a dict from a name to a column, or to a list with a column for each
+            wave and None where it was not asked. Values for each node may stand in for a column.
+        predictors
+            Other columns, as ``covariates`` in `lpjmm.analyze`. One that changes by wave enters
+            with its earlier value.
+        kinds
+            For an outcome, "number", "positive", "binary" or "ordered"; for a predictor, "number"
+            or "category". By default they follow from the values, and the notes say how.
+        literal
+            Values such as 99 that look like codes for "no answer", and are none.
+        seed, cores
+            By default the fit's seed, and all cores.
+        """
+        if outcomes is None and predictors is None and kinds is None and self._findings.outcomes:
+            return Outcomes(self._findings)
+        asked = {"outcomes": outcomes, "predictors": predictors, "kinds": kinds, "literal": literal}
+        return Outcomes(with_outcomes(self._findings, asked, seed, cores, progress))
 
     def waic(self) -> Waic:
         """WAIC on the observed pairs, each counted once. See also `lpjmm.compare`.

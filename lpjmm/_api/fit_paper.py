@@ -21,10 +21,13 @@ from lpjmm._network.network import (
     require_network,
     require_plain,
 )
+from lpjmm._posterior.outcomes import PROGRAM
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._sampler.problem.length import Draws, plan_length
 
 _EXACT_NODES = 1000
+
+PROGRAMS = (*MODELS, EXTENDED, PROGRAM)
 
 
 def fit(
@@ -131,14 +134,14 @@ def fit(
     return Fit(sample(terms, length, machine, seed is not None, describe, pseudonyms))
 
 
-def setup(models: Sequence[str] = (*MODELS, EXTENDED), *, progress: bool = True) -> None:
+def setup(models: Sequence[str] = PROGRAMS, *, progress: bool = True) -> None:
     """Get Stan and compile the models now, instead of at their first fit."""
     from lpjmm._stan.build import executables
     from lpjmm._stan.sources import program
 
     models = [models] if isinstance(models, str) else models
     for model in models:
-        one_of("model", model, (*MODELS, EXTENDED))
+        one_of("model", model, PROGRAMS)
     executables([program(model) for model in models], progress=progress)
 
 

@@ -49,18 +49,22 @@ class Writing:
         return written
 
     def table(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the associations and the effects as a journal's regression table.
+        """Write the effects as a journal's regression table.
 
         The name's ending chooses the format: .tex, .docx, .md or .html.
         """
-        from lpjmm._report.paper.regression_table import panels
         from lpjmm._report.paper.table_formats import FORMATS
 
         target = Path(path)
         one_of("The ending of the table's name", target.suffix.lower(), FORMATS)
         require_free(target, overwrite)
-        write_whole(target, FORMATS[target.suffix.lower()](panels(self._findings.disclosed())))
+        write_whole(target, FORMATS[target.suffix.lower()](self._panels()))
         return target
+
+    def _panels(self) -> Any:
+        from lpjmm._report.paper.regression_table import panels
+
+        return panels(self._findings.disclosed())
 
     def methods(self) -> str:
         """A paragraph that describes this fit, then its references, and those again as BibTeX."""

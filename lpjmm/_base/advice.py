@@ -25,5 +25,7 @@ def option(name: str) -> str:
     return either(name, "--" + _REPEATED.get(name, name).replace("_", "-"))
 
 
-def as_category(column: object) -> str:
+def as_category(column: object, role: str = "covariate") -> str:
+    if role != "covariate":
+        return either(f"give kinds={{{column!r}: 'category'}}", "call it a category in --kinds")
     return either(f"give covariates={{{column!r}: 'category'}}", "name it in --categories")

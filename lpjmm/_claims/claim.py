@@ -13,6 +13,7 @@ KINDS = (
     *("layer difference", "active node", "popular node", "broker"),
     *("disagreement", "opposition", "dislike", "change", "merger", "split", "move"),
     *("variation", "site density", "site similarity", "unusual site"),
+    *("influence", "selection"),
 )
 
 

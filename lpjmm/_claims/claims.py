@@ -12,6 +12,7 @@ from lpjmm._claims.communities import communities
 from lpjmm._claims.effects import effects
 from lpjmm._claims.layers import layers
 from lpjmm._claims.nodes import standing_out
+from lpjmm._claims.outcomes import outcome_claims
 from lpjmm._claims.sites.differences import site_columns, unusual_sites, variation
 from lpjmm._claims.sites.means import communities_in_sites, mean_effects
 from lpjmm._findings.effects.table import direction
@@ -28,7 +29,7 @@ _KNOWN: WeakKeyDictionary[Findings, dict[Family, list[Claim]]] = WeakKeyDictiona
 
 def claims_of(fit: Findings, *families: Family) -> list[Claim]:
     known = _KNOWN.setdefault(fit, {})
-    families = families or (OF_STUDIES if isinstance(fit, Study) else FAMILIES)
+    families = families or (*(OF_STUDIES if isinstance(fit, Study) else FAMILIES), outcome_claims)
     for family in families:
         if family not in known:
             known[family] = [claim for claim in family(fit) if claim.check.passed]

@@ -96,7 +96,29 @@ def _add_extended_model(parser: argparse.ArgumentParser) -> None:
     add("--layer-maps", action="store_true", help="give each layer positions of its own")
     add("--waves", action="store_true", help="the layers are waves, in time order")
     add("--quick", action="store_true", help="rough answers from two very short chains")
+    _add_outcomes(parser)
     _add_shared(parser, add, analyze)
+
+
+def _add_outcomes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("outcomes").add_argument
+    listing: dict[str, Any] = {"type": comma_list, "action": "append", "default": []}
+    add(
+        "--outcome",
+        metavar="NAME=A,B",
+        help="a column to model given the network, or a name with one for each wave; repeatable",
+        **listing,
+    )
+    add(
+        "--predictors", metavar="A,B", help="other columns that may explain the outcomes", **listing
+    )
+    add(
+        "--kinds",
+        type=assignments,
+        default={},
+        metavar="NAME=KIND,...",
+        help="number, positive, binary or ordered; for a predictor, number or category",
+    )
 
 
 def _add_shared(parser: argparse.ArgumentParser, add: Adder, function: Callable[..., Any]) -> None:
@@ -177,6 +199,7 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     )
     add("--overwrite", action="store_true", help=_OVERWRITE)
     _add_contents(add)
+    _add_outcomes(parser)
 
 
 def _add_counts(add: Adder, function: Callable[..., Any], **meanings: str) -> None:

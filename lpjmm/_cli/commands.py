@@ -15,6 +15,7 @@ from lpjmm._api.fit import Fit, load
 from lpjmm._api.fit_paper import fit, setup
 from lpjmm._api.network import read_network
 from lpjmm._api.pair_values import read_pair_values
+from lpjmm._api.writing import Writing
 from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.notes import Notes
@@ -26,6 +27,9 @@ from lpjmm._model.priors import Priors
 from lpjmm._network.columns import column_lines, held_columns
 from lpjmm._network.network import Network
 from lpjmm._network.sites import check_size_for_analyze
+from lpjmm._network.waves import waves_and_kinds
+from lpjmm._privacy.disclosure import require_no_ids
+from lpjmm._privacy.identifiers import Identifiers
 from lpjmm._report.file_guide import REPORT
 
 
@@ -87,6 +91,35 @@ def _with_waves(items: list[str], network: Network) -> list[Any]:
     return found
 
 
+def _about_outcomes(arguments: Namespace, network: Network) -> dict[str, Any]:
+    """The arguments of `Fit.outcomes`, or nothing if the command has no outcome."""
+    outcomes, predictors = (
+        [one for names in getattr(arguments, flag, ()) for one in _with_waves(names, network)]
+        for flag in ("outcome", "predictors")
+    )
+    if not outcomes and (predictors or getattr(arguments, "kinds", None)):
+        raise InputError("--predictors and --kinds are for outcomes. Name one in --outcome.")
+    return (
+        {"outcomes": outcomes, "predictors": predictors, "kinds": arguments.kinds}
+        if outcomes
+        else {}
+    )
+
+
+def _try_outcomes(asked: dict[str, Any], arguments: Namespace, network: Network) -> list[str]:
+    """Refuse now what would be refused after the fit. Returns the columns that they name."""
+    from lpjmm._outcomes.question import ask
+
+    layers = range(len(network.layers))
+    wave_of = waves_and_kinds(network)[0] or layers if arguments.waves else [0 for _ in layers]
+    question = ask(network, wave_of, **asked, is_fitted=False)
+    if arguments.pseudonyms:
+        require_no_ids(Identifiers(network.nodes), question.series())
+    for note in question.notes:
+        _say(f"Note: {note}")
+    return question.named
+
+
 def _analyze(arguments: Namespace) -> None:
     _sample(analyze, arguments, lambda network: {"covariates": _covariates(arguments, network)})
 
@@ -112,6 +145,11 @@ def _sample(
         folder.require_nothing_to_lose()
         network = _check(arguments)
         check_size_for_analyze(network)
+        if asked := _about_outcomes(arguments, network):
+            options["describe"] = [
+                *(arguments.describe or ()),
+                *_try_outcomes(asked, arguments, network),
+            ]
         if arguments.pseudonyms:
             options["pseudonyms"] = folder.place_for_key(network.nodes) or True
         usual = 30 if options.get("quick") else 1000
@@ -122,7 +160,11 @@ def _sample(
         folder.require_room(results.expected_bytes(network, draws, groups, dims, own_maps))
         require_libraries()
         with until_safe():
-            result = function(network, **options | more_options(network))
+            result: Writing = (fitted := function(network, **options | more_options(network)))
+            if asked:
+                result = fitted.outcomes(
+                    **asked, cores=arguments.cores, progress=arguments.progress
+                )
             shown = result._findings.disclosed()
             # Before printing, which fails on a full disk.
             own_fit = results.save(shown, folder, arguments.figures)
@@ -149,7 +191,10 @@ def _report(arguments: Namespace) -> None:
     from lpjmm._cli import results
     from lpjmm._report.web.page import refuse_other_formats
 
-    result = load(arguments.saved)
+    result: Writing = (fitted := load(arguments.saved))
+    if asked := _about_outcomes(arguments, fitted.network):
+        result = fitted.outcomes(**asked, progress=arguments.progress)
+        print(*(f"Note: {note}\n" for note in result.notes), sep="", end="")
     choice = result._findings.choice(arguments.describe)
     shown, advice = result._findings.disclosed(choice), choice.advice()
     if choice.left_out:

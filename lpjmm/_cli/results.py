@@ -13,6 +13,9 @@ from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
 from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
+from lpjmm._report.paper.methods import Paragraph
+from lpjmm._report.paper.outcome_methods import OutcomeMethods
+from lpjmm._report.paper.outcome_table import outcome_panels
 from lpjmm._report.paper.regression_table import panels
 from lpjmm._report.paper.study_methods import methods_of
 from lpjmm._report.paper.table_formats import FORMATS
@@ -88,9 +91,14 @@ def write_report(
 
 
 def _for_a_paper(fit: Findings) -> dict[str, bytes]:
-    methods = methods_of(fit)
-    files = {"methods.txt": str(methods).encode(), "methods.bib": methods.bibtex.encode()}
-    if len(fit.effects()):
-        cells = panels(fit)
-        files |= {f"regression_table{ending}": write(cells) for ending, write in FORMATS.items()}
+    paragraphs: dict[str, Paragraph] = {"methods": methods_of(fit)}
+    tables = {"regression_table": panels(fit)} if len(fit.effects()) else {}
+    if fit.outcomes:
+        paragraphs["outcome_methods"] = OutcomeMethods(fit)
+        tables |= {"outcome_table": outcome_panels(fit)} if fit.outcomes.rows["effects"] else {}
+    files: dict[str, bytes] = {}
+    for name, text in paragraphs.items():
+        files |= {f"{name}.txt": str(text).encode(), f"{name}.bib": text.bibtex.encode()}
+    for name, cells in tables.items():
+        files |= {f"{name}{ending}": write(cells) for ending, write in FORMATS.items()}
     return {f"paper/{name}": content for name, content in files.items()}

@@ -18,6 +18,7 @@ from lpjmm._network.columns import held_columns
 from lpjmm._network.layer import Layer, PairSet
 from lpjmm._network.network import Network, Truth, layers_of
 from lpjmm._posterior.draws import DIMENSIONS, Posterior
+from lpjmm._posterior.outcomes import Estimates
 from lpjmm._privacy.disclosure import Disclosure
 
 _OF_LAYER, _OF_PAIRS = ("ties", "weights", "missing", "silent", "unseen"), ("groups", "excluded")
@@ -29,6 +30,7 @@ def pack(
     seconds: float,
     versions: dict[str, str],
     disclosure: Disclosure,
+    outcomes: Estimates | None,
 ) -> tuple[str, dict[str, Any]]:
     about = json.dumps(
         {
@@ -42,10 +44,13 @@ def pack(
                 "pseudonymous": disclosure.pseudonymous,
                 "withheld": disclosure.withheld,
             },
+            "outcomes": outcomes and vars(outcomes) | {"predicted": None},
         },
         default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value),
     )
     groups = posterior.without_ties()
+    if outcomes:
+        groups["predictions"] = outcomes.dataset(posterior.network.nodes)
     for number, layer in enumerate(layers_of(posterior.network), start=1):
         lists = vars(layer) | vars(layer.possible)
         for name in (*_OF_LAYER, *_OF_PAIRS):
@@ -56,7 +61,7 @@ def pack(
 
 def unpack(
     text: str, groups: dict[str, Any]
-) -> tuple[Posterior, Settings, float, dict[str, str], Disclosure]:
+) -> tuple[Posterior, Settings, float, dict[str, str], Disclosure, Estimates | None]:
     about = json.loads(text)
     settings = Settings(**about["settings"] | {"priors": Priors(**about["settings"]["priors"])})
     network = _restore(about["network"], arrays(groups["observed_data"]))
@@ -77,7 +82,9 @@ def unpack(
     disclosure = Disclosure()  # before format 6 a file held every column, whether named or not
     if "disclosure" in about:
         disclosure = Disclosure(tuple(held_columns(network)), **about["disclosure"])
-    return posterior, settings, about["seconds"], about["versions"], disclosure
+    if outcomes := about.get("outcomes"):
+        outcomes = Estimates(**outcomes | arrays(groups["predictions"]))
+    return posterior, settings, about["seconds"], about["versions"], disclosure, outcomes
 
 
 def _describe(network: Network) -> dict[str, Any]:

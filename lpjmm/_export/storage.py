@@ -18,7 +18,7 @@ from lpjmm._base.errors import InputError
 from lpjmm._export import integrity, netcdf
 
 # Raise it with any change to the layout, and keep `read` able to open every earlier one.
-FORMAT_VERSION = 8
+FORMAT_VERSION = 9
 _HASHED_AT_ONCE = 1_000_000
 
 

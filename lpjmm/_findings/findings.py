@@ -35,8 +35,10 @@ from lpjmm._network.network import layer_index
 from lpjmm._observed.observed import observed
 from lpjmm._posterior import pairwise
 from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.outcomes import Estimates
 from lpjmm._privacy import shuffle
 from lpjmm._privacy.disclosure import Choice, Disclosure, choose, restricted
+from lpjmm._privacy.named import names_in
 from lpjmm._summaries.chunks import Chunk
 
 _OF_COLUMNS = {"columns", "distinctions"}  # the cached answers that rest on the whole node table
@@ -52,6 +54,7 @@ class Findings(Grouping):
         seconds: float,
         versions: dict[str, str],
         disclosure: Disclosure | None = None,
+        outcomes: Estimates | None = None,
     ) -> None:
         self.network = posterior.network
         self.settings = settings
@@ -59,6 +62,7 @@ class Findings(Grouping):
         self.versions = versions
         self.posterior = posterior
         self.disclosure = disclosure or Disclosure()
+        self.outcomes = outcomes
         self._finders = {}
         self._seed = settings.seed
         self._name = settings.model.upper()
@@ -197,10 +201,17 @@ class Findings(Grouping):
 
     def encoded(self) -> bytes:
         parts = self.posterior, self.settings, self.seconds, self.versions, self.disclosure
-        return storage.encode(*contents.pack(*parts))
+        return storage.encode(*contents.pack(*parts, self.outcomes))
 
     def choice(self, describe: Any = None) -> Choice:
-        return choose(self.posterior.terms, self.disclosure, describe)
+        named = [*names_in(describe), *(self.outcomes.named if self.outcomes else ())]
+        return choose(self.posterior.terms, self.disclosure, named)
+
+    def with_outcomes(self, outcomes: Estimates) -> Self:
+        """A copy, so that this fit's own files stay without the outcomes' columns."""
+        found = copy.copy(self)
+        found.outcomes = outcomes
+        return found
 
     def disclosed(self, choice: Choice | None = None) -> Self:
         """What knows nothing private cannot write it, in any sentence, table or figure."""
@@ -212,6 +223,7 @@ class Findings(Grouping):
         for name in _OF_COLUMNS:
             vars(shown).pop(name, None)
         shown.network, shown.disclosure = terms.network, disclosure
+        shown.outcomes = self.outcomes and self.outcomes.reordered(self.order)
         shown.posterior = replace(source.posterior, network=terms.network, terms=terms)
         return shown
 

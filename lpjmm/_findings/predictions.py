@@ -62,13 +62,13 @@ def attributes(posterior: Posterior, nodes: pd.Index) -> pd.DataFrame:
     columns = {"mean": x, "sd": 0.0, "q2.5": x, "q97.5": x, "missing": np.isnan(x)}
     table = pd.DataFrame(columns, nodes)
     if np.isnan(x).any():
-        draws = _within_range(posterior.pooled("x_missing"), x[~np.isnan(x)])
+        draws = within_range(posterior.pooled("x_missing"), x[~np.isnan(x)])
         figures = [draws.mean(0), draws.std(0, ddof=1), *np.quantile(draws, [0.025, 0.975], 0)]
         table.iloc[np.isnan(x), :4] = np.column_stack(figures)
     return table
 
 
-def _within_range(draws: Floats, known: Floats) -> Floats:
+def within_range(draws: Floats, known: Floats) -> Floats:
     """The model's normal distribution knows no bounds. A draw beyond one that the `known` values
     show becomes the nearest of them, and so does any draw on a scale of a few steps."""
     levels, counts = np.unique(known, return_counts=True)

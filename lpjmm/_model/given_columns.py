@@ -96,14 +96,21 @@ def named_columns(given: Any, argument: str) -> Iterator[tuple[str, Any]]:
 
 
 def make_column(
-    name: str, values: Any, network: Network, notes: Notes, wave_of: Sequence[int] = ()
+    name: str,
+    values: Any,
+    network: Network,
+    notes: Notes,
+    wave_of: Sequence[int] = (),
+    role: str = "covariate",
 ) -> Covariate:
-    """`wave_of` has each layer's wave, if layers share waves."""
+    """`wave_of` has each layer's wave, if layers share waves. Messages call it by its `role`."""
     if sources := wave_columns(values, network):
-        column = _by_wave(name, sources, network, notes, wave_of or range(len(network.layers)))
+        column = _by_wave(
+            name, sources, network, notes, wave_of or range(len(network.layers)), role
+        )
     else:
-        column = _make(name, values, network, notes)
-    _require_variation(column.scale)
+        column = _make(name, values, network, notes, role)
+    _require_variation(column.scale, role)
     return with_its_side(column, network)
 
 
@@ -116,15 +123,15 @@ def wave_columns(values: Any, network: Network) -> list[str]:
 
 
 def _by_wave(
-    name: str, sources: list[str], network: Network, notes: Notes, wave_of: Sequence[int]
+    name: str, sources: list[str], network: Network, notes: Notes, wave_of: Sequence[int], role: str
 ) -> Covariate:
-    columns = [_column(source, network) for source in sources]
+    columns = [table_column(source, network, role) for source in sources]
     if len(sources) != max(wave_of) + 1:
         raise InputError(
-            f"The covariate {name!r} lists {len(sources)} column(s), and there are "
+            f"The {role} {name!r} lists {len(sources)} column(s), and there are "
             f"{max(wave_of) + 1} wave(s). Give one for each; a column may be given twice."
         )
-    whole = _of_nodes(name, pd.concat(columns, ignore_index=True), None, notes, by_wave=True)
+    whole = _of_nodes(name, pd.concat(columns, ignore_index=True), None, notes, role, by_wave=True)
     rows = whole.values.reshape(len(sources), -1)
     return over_waves([replace(whole, values=rows[wave]) for wave in wave_of], sources)
 
@@ -136,47 +143,48 @@ def with_its_side(column: Covariate, network: Network) -> Covariate:
     return replace(column, other_side=network.modes != sides[0]) if len(sides) == 1 else column
 
 
-def _make(name: str, values: Any, network: Network, notes: Notes) -> Covariate:
+def _make(name: str, values: Any, network: Network, notes: Notes, role: str) -> Covariate:
     if values is None or isinstance(values, str):
         if values not in (None, *_NODE_KINDS):
             raise InputError(
-                f"The covariate {name!r} must be a 'number' or a 'category'; got {values!r}."
+                f"The {role} {name!r} must be a 'number' or a 'category'; got {values!r}."
             )
         if name == "size" and has_sites(network) and name not in held_columns(network):
             codes = site_codes(network)[1]
             return Covariate(name, "number", np.bincount(codes)[codes].astype(float))
-        return replace(_of_nodes(name, _column(name, network), values, notes), from_table=True)
+        column = table_column(name, network, role)
+        return replace(_of_nodes(name, column, values, notes, role), from_table=True)
     try:
         is_matrix = np.ndim(values) > 1 and np.shape(values)[-1] > 1
     except ValueError:
-        raise InputError(f"The rows of the covariate {name!r} must have one length.") from None
+        raise InputError(f"The rows of the {role} {name!r} must have one length.") from None
     if is_matrix:
         return _of_pairs(name, values, network)
-    column = by_node(f"the covariate {name!r}", values, network.nodes).iloc[:, 0]
+    column = by_node(f"the {role} {name!r}", values, network.nodes).iloc[:, 0]
     is_labelled = isinstance(getattr(values, "dtype", None), pd.CategoricalDtype)
     if is_labelled:
-        return _of_nodes(name, column.astype(values.dtype), "category", notes)
-    return _of_nodes(name, column, None, notes)
+        return _of_nodes(name, column.astype(values.dtype), "category", notes, role)
+    return _of_nodes(name, column, None, notes, role)
 
 
-def _column(name: str, network: Network) -> pd.Series:
+def table_column(name: str, network: Network, role: str) -> pd.Series:
     table = network.node_data
     if table is None:
         raise InputError(
-            f"The covariate {name!r} needs a node table. Read the network with the option "
+            f"The {role} {name!r} needs a node table. Read the network with the option "
             f"{option('nodes')}, or give a dict from the name to its values."
         )
     names = [str(column) for column in table.columns]
     if names.count(name) != 1:
         raise InputError(
             f"The node table has {'several columns' if name in names else 'no column'} {name!r}; "
-            f"it has {some(names, 12)}. Fix the covariate's name."
+            f"it has {some(names, 12)}. Fix the {role}'s name."
         )
     return by_node("the node table", table.iloc[:, names.index(name)], network.nodes).iloc[:, 0]
 
 
 def _of_nodes(
-    name: str, column: pd.Series, kind: str | None, notes: Notes, by_wave: bool = False
+    name: str, column: pd.Series, kind: str | None, notes: Notes, role: str, by_wave: bool = False
 ) -> Covariate:
     column = column.mask(column.astype(str) == "").infer_objects()
     known = column.notna().to_numpy()
@@ -189,8 +197,8 @@ def _of_nodes(
         levels = np.unique(numbers[known])
         if kind == "number" and 2 < len(levels) <= _MOST_CODES and not (levels % 1).any():
             notes.warn(
-                f"The covariate {name!r} was taken as a number. If its {len(levels)} values are "
-                f"codes, {'write them as words' if by_wave else as_category(name)}."
+                f"The {role} {name!r} was taken as a number. If its {len(levels)} values are "
+                f"codes, {'write them as words' if by_wave else as_category(name, role)}."
             )
     if kind == "category":
         texts = as_text(column)
@@ -201,8 +209,8 @@ def _of_nodes(
         return Covariate(name, kind, codes, tuple(texts.cat.categories))
     if words.any():
         raise InputError(
-            f"The covariate {name!r} holds numbers, but also {some(column[words].tolist(), 3)}. "
-            f"Leave unknown values empty, or {as_category(name)}."
+            f"The {role} {name!r} holds numbers, but also {some(column[words].tolist(), 3)}. "
+            f"Leave unknown values empty, or {as_category(name, role)}."
         )
     return Covariate(name, kind, numbers)
 
@@ -229,14 +237,14 @@ def _of_pairs(name: str, values: Any, network: Network) -> Covariate:
     return Covariate(name, "pairs", matrix)
 
 
-def _require_variation(covariate: Covariate) -> None:
+def _require_variation(covariate: Covariate, role: str) -> None:
     known = covariate.values[~np.isnan(covariate.values)]
     if len(known) < 3 or np.ptp(known) <= 1e-13 * np.abs(known).max():
         cause = "has fewer than 3 known values" if len(known) < 3 else "is constant"
-        raise InputError(f"The covariate {covariate.name!r} {cause}. Leave it out.")
+        raise InputError(f"The {role} {covariate.name!r} {cause}. Leave it out.")
     if covariate.kind == "category" and covariate.average == 0:
         raise InputError(
-            f"No two nodes share a value of the covariate {covariate.name!r}. Leave it out, or "
+            f"No two nodes share a value of the {role} {covariate.name!r}. Leave it out, or "
             "merge its categories."
         )
 

@@ -92,7 +92,9 @@ def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool
     identifying = []
     if hides_ids:
         ids = Identifiers(network.nodes)
-        _require_no_ids(terms, ids, [(name, held[name]) for name in held if name in kept])
+        _require_none_in_the_model(
+            terms, ids, [(name, held[name]) for name in held if name in kept]
+        )
         identifying = [
             name
             for name in rest
@@ -109,16 +111,20 @@ def _choose(terms: Terms, names: tuple[str, ...], withheld: int, hides_ids: bool
     )
 
 
-def _require_no_ids(terms: Terms, ids: Identifiers, columns: list[tuple[str, pd.Series]]) -> None:
-    modelled = [(one.name, as_series(one)) for one in terms.own if one.kind != "pairs"]
-    found = {
-        name: None for name, column in columns + modelled if ids.are_given_away_by(name, column)
-    }
-    if found:
+def require_no_ids(ids: Identifiers, columns: list[tuple[str, pd.Series]]) -> None:
+    if found := {name: None for name, column in columns if ids.are_given_away_by(name, column)}:
         raise InputError(
             f"The column(s) {some([*found])} hold the nodes' ids, which would undo "
             "the pseudonyms. Leave them out, or recode them."
         )
+
+
+def _require_none_in_the_model(
+    terms: Terms, ids: Identifiers, columns: list[tuple[str, pd.Series]]
+) -> None:
+    require_no_ids(
+        ids, columns + [(one.name, as_series(one)) for one in terms.own if one.kind != "pairs"]
+    )
     titles = [*terms.network.layers, *(one.name for one in terms.covariates)]
     if naming := [title for title in titles if ids.occur_in([title])]:
         raise InputError(

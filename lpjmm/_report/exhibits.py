@@ -18,6 +18,7 @@ from lpjmm._report.figures import (
     forest,
     heatmaps,
     maps,
+    outcome_plots,
     style,
 )
 from lpjmm._report.figures.flows import flows
@@ -26,6 +27,7 @@ from lpjmm._report.web.map_data import levels_of
 from lpjmm._summaries.thinning import LARGE
 
 MOST_PREDICTIONS = 1_000_000  # in a large network; a spreadsheet holds no more rows
+_OUTCOME_TABLES = ("effects", "selection", "correlations", "check", "convergence")
 
 
 def is_large(fit: Findings) -> bool:
@@ -54,6 +56,10 @@ def tables_of(fit: Findings) -> dict[str, pd.DataFrame]:
         tables["changes"] = fit.changes().set_index("node")
     if fit.network.attribute is not None:
         tables["attributes"] = fit.attributes()
+    if found := fit.outcomes:
+        of_outcomes = {f"outcome_{name}": found.table(name) for name in _OUTCOME_TABLES}
+        tables |= {name: table for name, table in of_outcomes.items() if len(table)}
+        tables["outcome_predictions"] = found.predictions(fit.network.nodes)
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # the report says it all
         tables |= _of_sites(fit) if isinstance(fit, Study) else _of_one_network(fit)
         tables["communities"] = tables["communities"].rename(columns={"group": "community"})
@@ -110,6 +116,8 @@ def figures_of(fit: Findings) -> Iterator[tuple[str, Figure]]:
     yield "traces", check_plots.traces(fit)
     if fit.effects()["change"].notna().any():
         yield "effects", effect_plots.effects(fit)
+    if fit.outcomes and fit.outcomes.rows["effects"]:
+        yield "outcomes", outcome_plots.outcomes(fit)
     yield "goodness_of_fit", check_plots.goodness_of_fit(fit)
     yield "distributions", check_plots.distributions(fit)
     if isinstance(fit, Study):

@@ -9,6 +9,7 @@ import pytest
 
 import lpjmm
 from benchmarks.claims.case import edges, logistic, same
+from benchmarks.claims.panels import GENERATORS as WITH_OUTCOMES
 from benchmarks.claims.table import GENERATORS, drawn, judged
 from lpjmm._base.notes import Notes
 from lpjmm._claims.claim import KINDS
@@ -17,7 +18,7 @@ from lpjmm._communities.across_layers import matched
 from lpjmm._communities.rule import Communities
 from lpjmm._findings.effects.associations import estimates
 from lpjmm._findings.effects.table import as_table, direction
-from lpjmm._findings.predictions import _within_range
+from lpjmm._findings.predictions import within_range
 from lpjmm._model.given_columns import make_covariates
 from lpjmm._observed.observed import observed
 from lpjmm._report.paper.regression_table import panels
@@ -29,7 +30,9 @@ def test_every_kind_has_its_row_and_a_network_where_it_is_true():
     assert re.findall(r"^\| `([a-z ]+)` \|", page.partition("\n## ")[2], re.M) == 2 * [
         *KINDS
     ]  # its check, and its errors
-    facts = (fact for name in GENERATORS for fact in drawn(name, 1).facts)
+    cases = [drawn(name, 1) for name in GENERATORS]
+    cases += [draw(np.random.default_rng(1)) for draw in WITH_OUTCOMES.values()]
+    facts = (fact for case in cases for fact in case.facts)
     assert {fact.kind for fact in facts if fact.plain} == set(KINDS)
 
 
@@ -135,6 +138,4 @@ def test_a_number_keeps_its_members_through_a_merger_and_back():
     ],
 )
 def test_predicted_values_are_possible_ones(known, expected):
-    assert _within_range(np.array([-27, 0.4, 1.14, 120]), np.array(known)) == pytest.approx(
-        expected
-    )
+    assert within_range(np.array([-27, 0.4, 1.14, 120]), np.array(known)) == pytest.approx(expected)

@@ -281,6 +281,18 @@ def test_format_version_5_opens_whole():
     assert not lpjmm.load(RELEASED.with_name("fit-v4.nc")).settings.quick
 
 
+def test_format_version_9_opens_whole():
+    found = lpjmm.load(RELEASED.with_name("fit-v9.nc")).outcomes()
+    assert found.kinds == {"mood": "number", "smokes": "binary"}
+    assert found.effects().loc["mood"].index.tolist() == ["earlier value", "peers", "sex=m"]
+    assert found.selection().notna().all(axis=None) and len(found.correlations()) == 1
+    predicted = found.predictions()
+    assert predicted["observed"].unstack(0).equals(found.network.node_data[["m1", "m2", "smokes"]])
+    assert predicted["observed"].isna().sum() == 5 and predicted["mean"].notna().all()
+    assert found.diagnostics().ok and len(found.goodness_of_fit()) == 9
+    assert len(found.claims()) == 3
+
+
 def test_format_version_8_opens_whole():
     fit = lpjmm.load(path := RELEASED.with_name("fit-v8.nc"))
     with h5py.File(path) as file:

@@ -24,7 +24,7 @@ _ESS_PER_CHAIN = 100
 # These two summarise all positions or memberships, and are held to a looser standard.
 _OVERALL = ["log_likelihood", "pairs_together"]
 _OVERALL_R_HAT = 1.05
-_DIVERGENT_SHARE = 0.001
+DIVERGENT_SHARE = 0.001
 _NODE_R_HAT = 1.2
 _DISPUTED_SHARE = 0.25  # of the nodes, before the whole map counts as disputed
 _VAGUE_SPREAD = 0.5  # of the map's radius
@@ -174,7 +174,7 @@ def checked_quantities(posterior: Posterior) -> dict[str, Floats]:
 
 
 def diverges_often(posterior: Posterior) -> bool:
-    return bool(posterior.sampler["diverging"].mean() > _DIVERGENT_SHARE)
+    return bool(posterior.sampler["diverging"].mean() > DIVERGENT_SHARE)
 
 
 def failing(table: pd.DataFrame, chains: int) -> list[str]:

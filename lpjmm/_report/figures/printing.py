@@ -15,7 +15,7 @@ from matplotlib.text import Text
 from lpjmm._report.figures import style
 
 _COLUMN, _PAGE = 3.5, 7.2  # inches: 89 and 183 mm
-NARROW, _ON_A_PHONE, _PHONE = ".narrow", ("effects", "flows", "distributions"), 4.2
+NARROW, _ON_A_PHONE, _PHONE = ".narrow", ("effects", "flows", "distributions", "outcomes"), 4.2
 _WIDE = 8  # inches on the screen, from which a figure takes the whole page
 _SHRINK, _SMALLEST_TEXT = 0.7, 5.5  # points
 _EDITABLE: dict[Any, object] = {

@@ -1,6 +1,6 @@
 """A methods paragraph that is true of one fit."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import compress
 
 import numpy as np
@@ -21,17 +21,11 @@ from lpjmm._report.paper.references import Work
 from lpjmm._report.text.misses import checks_of
 
 
-class Methods:
-    def __init__(self, fit: Findings) -> None:
-        self._fit, self._settings, self._terms = fit, fit.settings, fit.posterior.terms
+class Paragraph:
+    """The sentences of its `parts`, with the works that they cite."""
+
+    def __init__(self, *parts: Callable[[], Iterator[str]]) -> None:
         self._cited: set[Work] = set()
-        self._words = Words(
-            name=name_of,
-            layers=self._layers,
-            cite=lambda work: self._cite(getattr(references, work)),
-            normal=lambda sd: _normal(0, sd**2),
-        )
-        parts = (self._data, self._model, self._priors, self._sampling, self._answers)
         self.paragraph = " ".join(sentence for part in parts for sentence in part())
         self.works = sorted(self._cited, key=str)
         self.bibtex = "\n\n".join(work.bibtex() for work in self.works) + "\n"
@@ -43,6 +37,18 @@ class Methods:
     def _cite(self, work: Work) -> str:
         self._cited.add(work)
         return f"({work.citation})"
+
+
+class Methods(Paragraph):
+    def __init__(self, fit: Findings) -> None:
+        self._fit, self._settings, self._terms = fit, fit.settings, fit.posterior.terms
+        self._words = Words(
+            name=name_of,
+            layers=self._layers,
+            cite=lambda work: self._cite(getattr(references, work)),
+            normal=lambda sd: _normal(0, sd**2),
+        )
+        super().__init__(self._data, self._model, self._priors, self._sampling, self._answers)
 
     def _layers(self, flags: np.ndarray) -> str:
         return listed(map(name_of, compress(self._fit.network.layers, flags)))

@@ -107,3 +107,21 @@ META_ANALYSIS = Work(
     "A multilevel network study of the effects of delinquent behavior on friendship evolution",
     *("Journal of Mathematical Sociology", 27, "123-151"),
 )
+CONFOUNDING = Work(
+    "Shalizi, C. R. and Thomas, A. C.",
+    2011,
+    "Homophily and contagion are generically confounded in observational social network studies",
+    *("Sociological Methods and Research", 40, "211-239"),
+)
+LATENT_LOCATIONS = Work(
+    "McFowland, E. and Shalizi, C. R.",
+    2023,
+    "Estimating causal peer influence in homophilous social networks by inferring latent locations",
+    *("Journal of the American Statistical Association", 118, "707-718"),
+)
+MUNDLAK = Work(
+    "Mundlak, Y.",
+    1978,
+    "On the pooling of time series and cross section data",
+    *("Econometrica", 46, "69-85"),
+)

@@ -28,16 +28,17 @@ _LABELS = {
     "reciprocity": "Reciprocity",
     "persistence": "Tie in the wave before",
 }
-_MOST_LAYERS, _MOST_TERMS = 3, 18  # in a panel, which must fit a page
+_MOST_LAYERS, MOST_TERMS = 3, 18  # in a panel, which must fit a page
 
 
 @dataclass(frozen=True)
 class Panel:
-    """All is plain text. The last rows of `cells` count the data."""
+    """All is plain text. The last `counts` rows of `cells` count the data."""
 
     title: str
     cells: pd.DataFrame
     note: str
+    counts: int
 
 
 def panels(fit: Findings) -> list[Panel]:
@@ -182,13 +183,13 @@ def _pages(
     for first in range(0, len(layers), _MOST_LAYERS):
         numbers = range(first, min(first + _MOST_LAYERS, len(layers)))
         shown = [layers[number] for number in numbers]
-        for start in range(0, len(terms), _MOST_TERMS):
-            rows = [
-                row for term in terms[start:][:_MOST_TERMS] for row in _rows(table, term, shown)
-            ]
+        for start in range(0, len(terms), MOST_TERMS):
+            rows = [row for term in terms[start:][:MOST_TERMS] for row in _rows(table, term, shown)]
             rows += [[name, *(f"{n:,}" for n in own[numbers])] for name, own in counts.items()]
             cells = pd.DataFrame(rows, columns=["", *(shorten(name, 40) for name in shown)])
-            found.append(Panel(title + " (continued)" * bool(first or start), cells, note))
+            found.append(
+                Panel(title + " (continued)" * bool(first or start), cells, note, len(counts))
+            )
     return found
 
 
@@ -210,16 +211,15 @@ def _rows(table: pd.DataFrame, term: str, layers: list[str]) -> list[list[str]]:
     own = table.xs(term, level="term")
     if not own.index.isin(layers).any():
         return []
-    widths = (own["coefficient_q97.5"] - own["coefficient_q2.5"]).min()
-    places = int(np.clip(1 - math.floor(math.log10(max(widths, 1e-12))), 2, 12))
+    places = places_for((own["coefficient_q97.5"] - own["coefficient_q2.5"]).min())
     kind, reference = own.iloc[0][["kind", "reference"]]
     estimates = [_LABELS.get(kind, "{}").format(name_of(term.removesuffix(" (weight)")))]
     intervals = ["" if pd.isna(reference) else f"(against {shorten(reference)})"]
     for layer in layers:
         if layer in own.index:
             row = own.loc[layer]
-            low, high = (_decimal(row[f"coefficient_q{q}"], places) for q in (2.5, 97.5))
-            estimates.append(_decimal(row["coefficient"], places) + row["star"])
+            low, high = (decimal(row[f"coefficient_q{q}"], places) for q in (2.5, 97.5))
+            estimates.append(decimal(row["coefficient"], places) + row["star"])
             intervals.append(f"[{low}, {high}]")
         else:
             estimates.append("")
@@ -227,5 +227,10 @@ def _rows(table: pd.DataFrame, term: str, layers: list[str]) -> list[list[str]]:
     return [estimates, intervals]
 
 
-def _decimal(value: float, places: int) -> str:
+def places_for(width: float) -> int:
+    """The decimals that show an interval of this width."""
+    return int(np.clip(1 - math.floor(math.log10(max(width, 1e-12))), 2, 12))
+
+
+def decimal(value: float, places: int) -> str:
     return f"{value:z.{places}f}".replace("-", MINUS)

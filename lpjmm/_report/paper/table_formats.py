@@ -9,7 +9,6 @@ import pandas as pd
 
 from lpjmm._report.paper.regression_table import MINUS, Panel
 
-_COUNT_ROWS = 3
 _IN_LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     **{sign: f"{{{sign}}}" for sign in "[]*-`'"},  # options of \\, and parts of ligatures
@@ -39,9 +38,9 @@ def _latex(panels: list[Panel]) -> bytes:
         lines = style.to_latex(column_format="l" + "c" * (cells.shape[1] - 1), hrules=True).split(
             "\n"
         )
-        lines.insert(lines.index(r"\bottomrule") - _COUNT_ROWS, r"\midrule")
+        lines.insert(lines.index(r"\bottomrule") - panel.counts, r"\midrule")
         parts.append(
-            f"\\begin{{table}}[htbp]\n\\centering\\small\n\\caption{{{panel.title}}}\\smallskip\n"
+            f"\\begin{{table}}[htbp]\n\\centering\\small\n\\caption{{{text(panel.title)}}}\\smallskip\n"
             + "\n".join(lines)
             + f"\\par\\smallskip\\parbox{{0.85\\linewidth}}{{\\footnotesize {text(panel.note)}}}\n"
             "\\end{table}\n"
@@ -58,7 +57,7 @@ def _markdown(panels: list[Panel]) -> bytes:
         safe = cells.map(text).rename(columns=text)
         return safe.to_markdown(index=False, disable_numparse=True, colalign=sides)
 
-    parts = (f"**{one.title}**\n\n{table(one.cells)}\n\n{text(one.note)}\n" for one in panels)
+    parts = (f"**{text(one.title)}**\n\n{table(one.cells)}\n\n{text(one.note)}\n" for one in panels)
     return "\n".join(parts).encode()
 
 
@@ -67,16 +66,23 @@ _PAGE = """<!DOCTYPE html>
 <style>
 body { font-family: serif; max-width: 50rem; margin: 2rem auto; }
 table { border-collapse: collapse; border-block: 2px solid; }
-thead, tbody tr:nth-last-child(4) { border-bottom: 1px solid; }
+thead, tbody { border-bottom: 1px solid; }
 th, td { padding: .05rem .8rem; text-align: center; }
 td:first-child { text-align: left; }
 </style>
 """
 
 
+def _html_table(panel: Panel) -> str:
+    """The counts have a body of their own, and so a rule above them."""
+    head, *rows = panel.cells.to_html(index=False, border=0).split("<tr>")
+    rows[-panel.counts - 1] += "</tbody><tbody>"
+    return "<tr>".join([head, *rows])
+
+
 def _html(panels: list[Panel]) -> bytes:
     parts = (
-        f"<h3>{one.title}</h3>\n{one.cells.to_html(index=False, border=0)}\n"
+        f"<h3>{escape(one.title)}</h3>\n{_html_table(one)}\n"
         f"<p><small>{escape(one.note)}</small></p>\n"
         for one in panels
     )
@@ -105,7 +111,7 @@ def _word(panels: list[Panel]) -> bytes:
             column.width = Cm(3.7 if place else 6)
         rules = {
             0: ("top", "bottom"),
-            len(rows) - _COUNT_ROWS: ("top",),
+            len(rows) - panel.counts: ("top",),
             len(rows) - 1: ("bottom",),
         }
         for row, (texts, cells) in enumerate(zip(rows, table.rows, strict=True)):

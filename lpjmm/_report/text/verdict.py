@@ -16,14 +16,20 @@ from lpjmm._findings.sites.study import Study
 from lpjmm._observed.observed import observed
 from lpjmm._report.text.communities import details, headline, without_distinctions
 from lpjmm._report.text.misses import checks_of
+from lpjmm._report.text.outcomes import with_outcomes
 from lpjmm._report.text.study import study_verdict
 from lpjmm._report.text.trust import advice, trust, trust_in_brief
 from lpjmm._report.text.verdict_parts import EFFECTS, LEADING, Verdict, at_most, sentences_of
 
 
 def verdict_of(fit: Findings, *, with_checks: bool = True) -> Verdict:
-    if isinstance(fit, Study):
-        return study_verdict(fit, with_checks)
+    of_ties = (
+        study_verdict(fit, with_checks) if isinstance(fit, Study) else _of_one(fit, with_checks)
+    )
+    return with_outcomes(of_ties, fit)
+
+
+def _of_one(fit: Findings, with_checks: bool) -> Verdict:
     checks = checks_of(fit) if with_checks else None
     described = "What sets them apart" if fit.shown.count > 1 else "What ties follow"
     of_communities, of_layers, of_columns, of_effects = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lpjmm._claims.claim import Claim
 from lpjmm._claims.wording import counted
 
-EFFECTS = "Effects"  # the one answer that is a list
+EFFECTS, OUTCOMES = LISTED = "Effects", "Outcomes"  # the answers that are lists
 LEADING, _MOST_SENTENCES = 4, 10
 
 
@@ -21,7 +21,7 @@ class Verdict:
     def __str__(self) -> str:
         return "\n".join(
             "\n- ".join([f"{question}:", *text])
-            if question == EFFECTS
+            if question in LISTED
             else f"{question}: {' '.join(text)}"
             for question, text in self.answers.items()
         )

@@ -36,8 +36,9 @@ from lpjmm._report.paper.study_methods import methods_of
 from lpjmm._report.stages import stages
 from lpjmm._report.text.misses import checks_of, miss_sentences
 from lpjmm._report.text.verdict import verdict_of
-from lpjmm._report.text.verdict_parts import EFFECTS
+from lpjmm._report.text.verdict_parts import LISTED
 from lpjmm._report.web.map_data import map_data
+from lpjmm._report.web.outcome_section import outcome_section
 from lpjmm._summaries.partitions import adjusted_rand
 
 MODEL_NAMES = {
@@ -112,7 +113,8 @@ def render(
         misses=miss_sentences(fit),
         compared=effects.dropna(subset="change"),
         methods=methods_of(fit),
-        listed_answer=EFFECTS,
+        listed_answers=LISTED,
+        outcomes=outcome_section(fit, tables),
         left_out=exhibits.left_out(fit),
         map_data=map_data(fit),
         colours=COLOURS,
@@ -162,6 +164,7 @@ def _disclosed(fit: Findings) -> str:
     """One line for whoever is about to pass the report on."""
     disclosure, names = fit.disclosure, [*columns_of(fit.posterior.terms)]
     names += [one.name for one in fit.posterior.terms.covariates if one.kind == "pairs"]
+    names += [name for name in (fit.outcomes.columns if fit.outcomes else ()) if name not in names]
     parts = ["a pseudonym" if disclosure.pseudonymous else "its id", "its ties"]
     parts += ["its site"] * (fit.network.sites is not None)
     if names:
