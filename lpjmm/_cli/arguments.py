@@ -200,6 +200,12 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     add("--overwrite", action="store_true", help=_OVERWRITE)
     _add_contents(add)
     _add_outcomes(parser)
+    add(
+        "--literal",
+        type=comma_list,
+        metavar="A,B",
+        help="an outcome's real values that look like codes",
+    )
 
 
 def _add_counts(add: Adder, function: Callable[..., Any], **meanings: str) -> None:

@@ -100,7 +100,12 @@ def _about_outcomes(arguments: Namespace, network: Network) -> dict[str, Any]:
     if not outcomes and (predictors or getattr(arguments, "kinds", None)):
         raise InputError("--predictors and --kinds are for outcomes. Name one in --outcome.")
     return (
-        {"outcomes": outcomes, "predictors": predictors, "kinds": arguments.kinds}
+        {
+            "outcomes": outcomes,
+            "predictors": predictors,
+            "kinds": arguments.kinds,
+            "literal": arguments.literal or (),
+        }
         if outcomes
         else {}
     )

@@ -36,7 +36,7 @@ def columns_given(
     """An outcome's cells by the name of their column, and those names that are the node table's."""
     given = [name] if given is None else [given] if isinstance(given, str) else given
     is_list = isinstance(given, list | tuple) and len(given) != len(network.nodes)
-    if is_list and all(isinstance(one, str) or not np.size(one) or one is None for one in given):
+    if is_list and all(isinstance(one, str | None) for one in given):
         sources = [one for one in given if one]
         if len({*sources}) < len(sources) or not sources:
             raise InputError(f"The outcome {name!r} must list each of its columns once.")
