@@ -86,7 +86,7 @@ model {
   map_sd ~ normal(0, scale / 2);
   site_sd ~ normal(0, scale / 2);
   map_root ~ lkj_corr_cholesky(1);
-  rest_root ~ lkj_corr_cholesky(1);
+  rest_root ~ lkj_corr_cholesky(2); // answers cannot rule out a correlation of 1, which is a funnel
 }
 generated quantities {
   // The latent values of the missing cells, column by column

@@ -10,9 +10,9 @@ _ROWS, _SITES, _PATTERNS = 24, 3, 2
 _LEVELS = ([0, 4, 2], [3, 0, 0], [2, 0, 5])
 
 
-def _correlations(count: int, rng: np.random.Generator) -> np.ndarray:
-    """Uniform over correlation matrices, as those of this Wishart distribution are."""
-    squares = stats.wishart.rvs(count + 1, np.eye(count), random_state=rng)
+def _correlations(count: int, shape: int, rng: np.random.Generator) -> np.ndarray:
+    """From the LKJ distribution, as those of this Wishart distribution are."""
+    squares = stats.wishart.rvs(count + 2 * shape - 1, np.eye(count), random_state=rng)
     return np.asarray(squares / np.sqrt(np.outer(squares.diagonal(), squares.diagonal())))
 
 
@@ -26,7 +26,7 @@ def draw_outcomes(number: int) -> tuple[Regression, Values]:
     v: Values = {"intercept": rng.normal(0, scale), "slopes": rng.normal(0, scale, (2, count))}
     v |= {name: abs(rng.normal(0, scale / 2)) for name in ("map_sd", "site_sd")}
     v["rest_sd"] = np.where(levels, 1, abs(rng.standard_normal(count)))
-    v |= {f"{name}_root": np.linalg.cholesky(_correlations(count, rng)) for name in ("map", "rest")}
+    v |= {f"{name}_root": np.linalg.cholesky(_correlations(count, shape, rng)) for name, shape in (("map", 1), ("rest", 2))}
 
     def correlated(rows: int, spread: str, root: str) -> np.ndarray:
         return np.asarray(rng.standard_normal((rows, count)) @ v[root].T * v[spread])

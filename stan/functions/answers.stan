@@ -79,15 +79,18 @@ tuple(real, vector) columns_in_turn(data tuple(array[] int, array[] int, array[,
       vector[levels - 1] cuts = cuts_from(gaps[(used_gaps + 1) : (used_gaps + levels - 2)]);
       for (k in 1 : n) {
         int answer = y.5[c, k];
-        // The top level is mirrored, since Phi is precise only in its lower tail.
-        real step = answer == levels ? -root[c, c] : root[c, c];
-        real inner = Phi((cuts[min(answer, levels - 1)] - centre[known[k]]) / step);
+        real own = centre[known[k]];
+        // An interval above the centre is mirrored, since Phi is precise only in its lower tail.
+        int is_above = answer == levels || (answer > 1 && cuts[answer - 1] > own);
+        real step = is_above ? -root[c, c] : root[c, c];
+        real inner = Phi((cuts[answer - is_above] - own) / step);
         real outer = answer == 1 || answer == levels ? 0
-                     : Phi((cuts[answer - 1] - centre[known[k]]) / step);
+                     : Phi((cuts[answer - 1 + is_above] - own) / step);
         total += log(inner - outer);
         if (c < C) {
-          real place = inv_Phi(outer + (inner - outer) * Phi(luck[used_luck + k]));
-          noise[known[k], c] = answer == levels ? -place : place;
+          real share = Phi(is_above ? -luck[used_luck + k] : luck[used_luck + k]);
+          real place = inv_Phi(outer + (inner - outer) * share);
+          noise[known[k], c] = is_above ? -place : place;
         }
       }
       used_gaps += levels - 2;

@@ -88,7 +88,7 @@ class OutcomeMethods(Paragraph):
         found, checks = self._found, outcome_diagnostics(self._fit)
         yield (
             "Standardised coefficients had Normal(0, 1) priors, or Normal(0, 4) on the probit "
-            "scale. Spreads had half-normal priors, and correlation matrices uniform ones."
+            "scale. Spreads had half-normal priors, and correlation matrices LKJ priors."
         )
         yield (
             f"We kept {found.chains} chains of {found.draws} draws from Stan "
