@@ -31,6 +31,7 @@ nav:
       - guide/layers.md
       - guide/sites.md
       - guide/outcomes.md
+      - guide/large.md
       - guide/report.md
       - guide/privacy.md
       - guide/results.md

@@ -23,6 +23,7 @@
 functions {
   #include functions/ties.stan
   #include functions/dyads.stan
+  #include functions/tiles.stan
   #include functions/attribute.stan
   #include functions/mixture.stan
   #include functions/frame.stan
@@ -68,6 +69,10 @@ data {
   vector[Q] site_freedom;
   vector<lower=0>[Q] site_sd_scale;
   real<lower=0> site_effect_sd;
+
+  // The sample of pairs that stands for all in a large network: see functions/tiles.stan.
+  real<lower=0> controls; // 0 if all pairs count, as they do with sites
+  int sample_seed;
 
   // distance, negative and baseline
   array[2] int at_log_c, at_log_theta, at_negative_theta, at_a;
@@ -163,8 +168,8 @@ data {
 }
 transformed data {
   int has_waves = N_later > 0;
-  int N_cells = 0;
-  for (s in 1 : S) {
+  int N_cells = 0; // of a covariate of pairs, if there is one
+  for (s in 1 : (N_pair_covariates || has_waves ? S : 0)) {
     N_cells += (site_starts[s + 1] - site_starts[s]) * (site_starts[s + 1] - site_starts[s]);
   }
   int most_cuts = max(max(levels) - 1, 0);
@@ -172,7 +177,8 @@ transformed data {
   matrix[P, P - 1] contrasts = zero_sum_basis(P);
   matrix[D + 1, D] map_contrasts = zero_sum_basis(D + 1);
   int two_modes = first_side > 0;
-  matrix[C, N] pooling = cluster_pooling(N, cluster, cluster_gain);
+  tuple(array[size(cluster)] int, array[size(cluster)] int, array[C + 1] int, vector[C]) clusters
+    = listed_clusters(cluster, cluster_gain);
 
   // The data of network_log_density
   tuple(array[L] int, array[N_ties, 4] int, array[N_unobserved, 4] int) y
@@ -184,6 +190,7 @@ transformed data {
     = (node_covariates, is_category, typical,
        read_vectors(pair_covariates_file, N_pair_covariates, N_cells),
        read_vectors(earlier_ties_file, has_waves * L, N_cells));
+  tuple(real, int) sample = (controls, sample_seed);
 
   tuple(int, matrix[N, M * W], array[R] int, array[S + 1] int) design
     = (M, node_features, role_layer, site_starts);
@@ -257,7 +264,7 @@ transformed parameters {
 }
 
 model {
-  matrix[N, K] w = shifted(u, pooling, cluster);
+  matrix[N, K] w = shifted(u, clusters);
   vector[has_x * N] x_all = complete(x, missing, x_missing);
   matrix[N, R] roles = role_effects(effects, site_values, design, gaps, x_missing - x[missing]);
   tuple(vector[S * L], matrix[S * L, F + has_waves], vector[S * L], vector[S * L], vector[L],
@@ -268,7 +275,7 @@ model {
                   cap_cells);
 
   // The ties y and their weights
-  target += tempered(network_term(y, form, features,
+  target += tempered(network_term(y, form, features, sample,
                                   (layer_maps(w, departures, map_contrasts), x_all,
                                    less_thresholds(roles, margins, cap_cells)), layers, engine),
                      powers);
@@ -325,7 +332,7 @@ model {
 generated quantities {
   // z = origin + w / c and mu = origin + m / c are left to the reader, which halves the output.
   row_vector[K] origin = origin_rng(m, c, zeros_row_vector(K), square(between_sd));
-  array[N] int group = site_groups_rng(shifted(u, pooling, cluster), omega, m,
+  array[N] int group = site_groups_rng(shifted(u, clusters), omega, m,
                                        rep_vector(square(c * within_sd), H), site_starts);
   vector[N_capped] cap_threshold;
   real log_likelihood;
@@ -339,8 +346,8 @@ generated quantities {
                     cap_cells);
     cap_threshold = cap_thresholds(margins);
     log_likelihood
-      = network_term(y, form, features,
-                     (layer_maps(shifted(u, pooling, cluster), departures, map_contrasts),
+      = network_term(y, form, features, sample,
+                     (layer_maps(shifted(u, clusters), departures, map_contrasts),
                       complete(x, missing, x_missing), less_thresholds(roles, margins, cap_cells)),
                      layers, engine);
   }

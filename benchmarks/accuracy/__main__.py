@@ -10,6 +10,7 @@ import lpjmm
 from benchmarks.accuracy import glasgow, outcomes, peers, verdict_errors
 from benchmarks.accuracy.held_out import held_out
 from benchmarks.accuracy.r_peers import r_peers
+from benchmarks.accuracy.sampled_pairs import sampled_pairs
 from benchmarks.accuracy.sites import sites
 from benchmarks.claims.table import claims
 from benchmarks.harness import Row, quiet_fit, run_sections
@@ -201,5 +202,6 @@ if __name__ == "__main__":
         sites,
         *outcomes.SECTIONS,
         glasgow.glasgow,
+        sampled_pairs,
         claims,
     )

@@ -28,11 +28,11 @@ def _network() -> lpjmm.Network | None:
 
 
 def glasgow() -> Iterator[Row]:
-    """The scales differ, so only signs and their certainty compare."""
+    """The scales differ, so only signs and their certainty compare. Neither rests on the fit."""
     if (network := _network()) is None:
         return
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        fit = quiet_fit(network, lpjmm.analyze, waves=True, weights=False, cores=None)
+        fit = quiet_fit(network, lpjmm.analyze, waves=True, weights=False, quick=True)
     began = time.perf_counter()
     found = fit.outcomes({"alcohol": _ALCOHOL}, ["sex"], progress=False)
     (stored,) = (job.result() for job in jobs())

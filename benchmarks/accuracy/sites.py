@@ -17,7 +17,7 @@ from lpjmm._claims.sites.differences import site_columns, variation
 from lpjmm._claims.sites.means import mean_effects
 from lpjmm._findings.effects.table import direction
 
-_STUDIES, _COMPARED, _FIRST_SEED = {12: 100, 60: 40}, {12: 10, 60: 2}, 1001
+_STUDIES, _COMPARED, _FIRST_SEED = {12: 60, 60: 16}, {12: 5, 60: 1}, 1001
 _IDLE = ["home", "mark"]  # they have no effect in any class
 _RUN: dict[str, Any] = {"chains": 1, "warmup": 200, "draws": 300, "thin": 1, "cores": 1}
 

@@ -26,7 +26,10 @@ def draw_outcomes(number: int) -> tuple[Regression, Values]:
     v: Values = {"intercept": rng.normal(0, scale), "slopes": rng.normal(0, scale, (2, count))}
     v |= {name: abs(rng.normal(0, scale / 2)) for name in ("map_sd", "site_sd")}
     v["rest_sd"] = np.where(levels, 1, abs(rng.standard_normal(count)))
-    v |= {f"{name}_root": np.linalg.cholesky(_correlations(count, shape, rng)) for name, shape in (("map", 1), ("rest", 2))}
+    v |= {
+        f"{name}_root": np.linalg.cholesky(_correlations(count, shape, rng))
+        for name, shape in (("map", 1), ("rest", 2))
+    }
 
     def correlated(rows: int, spread: str, root: str) -> np.ndarray:
         return np.asarray(rng.standard_normal((rows, count)) @ v[root].T * v[spread])

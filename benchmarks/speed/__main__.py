@@ -21,7 +21,7 @@ from benchmarks.harness import (
     quiet_fit,
     run_sections,
 )
-from benchmarks.speed import large
+from benchmarks.speed import huge, large
 from benchmarks.speed.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from benchmarks.speed.latentnet import beside_latentnet
 from benchmarks.speed.sites import beside_ergm_multi, many_sites
@@ -145,4 +145,5 @@ if __name__ == "__main__":
         *(gradient, efficiency, beside_latentnet, scaling, many_sites, beside_ergm_multi),
         *(large.extended_scaling, large.threads, large.instructions),
         *(large.thousand, large.approximation, large.five_thousand, large.five_thousand_quick),
+        *huge.SECTIONS,
     )

@@ -8,6 +8,7 @@ import numpy as np
 from lpjmm._base.scratch import Scratch
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
+from lpjmm._network.network import layers_of
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import fit_mixture, initial_state
 from lpjmm._sampler.start.objective import objective_of
@@ -55,7 +56,7 @@ def run_direct_extended(terms: Terms) -> Run:
     cells = np.hstack([pairs, pairs[::-1]]) if directed else pairs
     features = [] if x is None else [abs(x[cells[0]] - x[cells[1]])]
     features += [covariate.feature(*cells) / covariate.unit for covariate in terms.covariates]
-    levels = terms.levels[0][*cells]
+    levels = layers_of(network)[0].of_ties(terms.levels[0], cells[0] * n_nodes + cells[1])
     data = {
         **{"N": n_nodes, "K": settings.dims, "H": settings.groups, "directed": int(directed)},
         **{"has_process": int(x is not None), "x": [] if x is None else x},

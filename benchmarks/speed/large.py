@@ -160,7 +160,7 @@ def five_thousand_quick() -> Iterator[Row]:
 
 
 def approximation() -> Iterator[Row]:
-    """How far the approximations move each posterior mean at 1,000 nodes."""
+    """How far the approximation of the attribute's process moves each mean at 1,000 nodes."""
     network = planted(1000, 1)[0]
     rough = quiet_fit(network, lpjmm.analyze).summary()
     short = {"chains": 2, "draws": 600, "thin": 1}  # even these take half an hour

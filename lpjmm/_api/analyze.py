@@ -26,8 +26,13 @@ from lpjmm._network.sites import check_size_for_analyze, has_sites, site_codes
 from lpjmm._network.waves import waves_and_kinds
 from lpjmm._privacy.named import admit_tool_columns, names_in
 from lpjmm._sampler.problem.length import Draws, plan_length, usual_warmup
-from lpjmm._sampler.problem.nuts import is_large_study
-from lpjmm._sampler.problem.sizing import choose_components, choose_dims, count_clusters
+from lpjmm._sampler.problem.nuts import HUGE_MAP, is_large_study
+from lpjmm._sampler.problem.sizing import (
+    choose_components,
+    choose_controls,
+    choose_dims,
+    count_clusters,
+)
 from lpjmm._sampler.problem.stan_data import in_stan_order
 
 _PAPER_ONLY = ("theta", "omega", "mu", "kappa2", "z")
@@ -99,13 +104,15 @@ def analyze(
     priors
         Those of a, b, beta, sigma2, tau2 and phi. That of b serves the covariates' effects too.
     approximate
-        Whether the attribute's process conditions on near nodes only; by default above 300 nodes.
+        Whether the attribute's process conditions on near nodes only; and above 800 nodes, whether
+        the ties and a sample of other pairs may stand for all. By default it is on above 300 nodes.
     quick
         Get rough answers from two very short chains, in a small part of the time. Such a fit never
         counts as converged, but `Fit.diagnostics` says how far its chains agree.
     chains, warmup, draws
         By default 4 chains, which warm up for 300 iterations and keep 500 draws, or 1,000 if the
-        checks fail at first. A large network has other lengths, and a large study two chains.
+        checks fail at first. Above 800 nodes they are shorter, and stop once the answers are
+        steady. A large study, or a network of over 20,000 nodes, gets two chains.
 
     The other arguments, among them `describe` and `pseudonyms`, are those of `fit`.
 
@@ -127,7 +134,8 @@ def analyze(
     if by_site:
         check_site_columns(made, *site_codes(network), notes)
     require_uncoded(network, made, describe)
-    usual_chains = 2 if quick or is_large_study(len(network.nodes), len(sizes)) else 4
+    is_large = n_nodes > HUGE_MAP or is_large_study(len(network.nodes), len(sizes))
+    usual_chains = 2 if quick or is_large else 4
     settings = Settings(
         model=EXTENDED,
         groups=1 if groups is None else whole_number("groups", groups, 1, n_nodes),
@@ -136,7 +144,7 @@ def analyze(
         standardize=standardize,
         double_count=False,
         chains=usual_chains if chains is None else chains,
-        warmup=usual_warmup(len(network.nodes), quick) if warmup is None else warmup,
+        warmup=usual_warmup(len(network.nodes), quick, by_site) if warmup is None else warmup,
         draws=10,
         thin=1,
         seed=secrets.randbits(32) if seed is None else seed,
@@ -173,6 +181,7 @@ def analyze(
             groups=groups
             or choose_components(clusters, int(np.median(sizes.repeat(sizes))), by_site),
         )
+    settings = replace(settings, controls=choose_controls(terms))
     settings, length = plan_length(terms.with_run(settings), draws, thin, max_minutes)
     if progress and settings.chosen:
         print(describe_choices(settings), file=sys.stderr, flush=True)

@@ -10,6 +10,7 @@ import pandas as pd
 from lpjmm._api.outcomes import Outcomes, with_outcomes
 from lpjmm._api.writing import Writing
 from lpjmm._base.errors import InputWarning
+from lpjmm._base.labels import pair_places
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats
 from lpjmm._claims.claims import as_table, claims_of
@@ -159,7 +160,8 @@ class Fit(Writing):
         "communities", but "maxpear" for a fit of `lpjmm.fit` with no argument of `communities`.
 
         A certainty holds at one level: it says nothing of coarser or finer communities. A node that
-        is not placed has group 0 and no certainty.
+        is not placed has group 0 and no certainty. Above 5,000 nodes, the groups' probabilities are
+        left out if they would be over 2.5 million numbers.
         """
         return self._findings.membership(method, count=count, adjusted=adjusted, layer=layer)
 
@@ -262,14 +264,19 @@ class Fit(Writing):
         """
         return self._findings.centrality(layer)
 
-    def edge_probabilities(self) -> Floats:
+    def edge_probabilities(self, pairs: Any = None) -> Floats:
         """The probability of each tie as an (L, N, N) array, missing pairs included.
 
         With reciprocity it takes into account the tie back, if that was observed. It is 0 for an
         impossible pair.
+
+        Above 5,000 nodes, give `pairs`: a list of (source, target) ids, or a table of two such
+        columns. The answer is then an (L, pairs) array.
         """
         if self._findings.unseen:
             warn(str(self._findings.unseen), InputWarning)
+        if pairs is not None:
+            return self._findings.pair_probabilities(pair_places(pairs, self.network.nodes))
         return self._findings.probabilities.copy()
 
     def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
@@ -278,6 +285,9 @@ class Fit(Writing):
         With `include_zeros`, pairs recorded as non-ties are ranked too, to find ties that may
         have gone unreported. Where no pair at all was observed between two parts of the network,
         it warns, and the column ``between_unseen_parts`` marks their pairs.
+
+        Above 5,000 nodes, more than two million pairs cannot all be ranked. Give `top`, and the
+        likeliest are sought among those that lie near each other in the draws.
         """
         return self._findings.missing_ties(top, include_zeros=include_zeros)
 

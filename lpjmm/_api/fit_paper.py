@@ -14,7 +14,7 @@ from lpjmm._model.given_columns import require_uncoded
 from lpjmm._model.priors import Priors
 from lpjmm._model.settings import EXTENDED, MODELS, Settings
 from lpjmm._model.terms import Terms
-from lpjmm._network.limits import check_size
+from lpjmm._network.limits import check_size, use_analyze
 from lpjmm._network.network import (
     Network,
     require_complete_attribute,
@@ -147,7 +147,7 @@ def setup(models: Sequence[str] = PROGRAMS, *, progress: bool = True) -> None:
 
 def _check_fittable(network: Network, settings: Settings) -> None:
     n_nodes = len(network.nodes)
-    check_size(n_nodes, len(network.layers))
+    check_size(n_nodes, len(network.layers), settings.model.upper(), use_analyze())
     require_plain(network, settings.model.upper())
     if settings.has_groups:
         whole_number("groups", settings.groups, 1, n_nodes)

@@ -52,6 +52,23 @@ def by_node(name: str, values: Any, nodes: Sequence[object]) -> pd.DataFrame:
     return table
 
 
+def pair_places(pairs: Any, nodes: Sequence[object]) -> Ints:
+    """From pairs of ids to the places of their sources and targets, as two rows."""
+    rows = pairs.to_numpy(object) if isinstance(pairs, pd.DataFrame) else pairs
+    ids = np.array([*rows] if isinstance(rows, Iterable) else rows, object)
+    if ids.size and ids.shape[1:] != (2,):
+        raise InputError(
+            "pairs must be a list of (source, target), or a table of two such columns."
+        )
+    places = pd.Index(nodes, dtype=object).get_indexer(pd.Index(ids.ravel(), dtype=object))
+    if (places < 0).any():
+        unknown = pd.unique(ids.ravel()[places < 0]).tolist()
+        raise InputError(
+            f"pairs names {some(unknown)}, but the nodes are {some(nodes)}. Use their ids."
+        )
+    return places.reshape(-1, 2).T
+
+
 def categories(name: str, labels: Any, nodes: Sequence[object]) -> pd.Categorical:
     table = by_node(name, labels, nodes)
     if table.shape[1] != 1 or table.isna().to_numpy().any():

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from lpjmm._base.types import Ints
 from lpjmm._claims.claim import Claim
@@ -49,12 +50,14 @@ def _partners_are_alike(fit: Findings, name: str, inside: bool = False) -> Check
     known, numeric = column.notna().to_numpy(), is_numeric(column)
     values = (column.rank(pct=True) if numeric else column.cat.codes).to_numpy()
     layers = (ties.stronger[n] or ties.layers[n] for n in ties.cohesive)
-    partners: Any = np.sum([one.partners for one in layers], axis=0, dtype=np.float32)
+    partners: Any = sum(one.partners for one in layers)
     if fit.network.modes is not None:  # one side's column, so those with a partner in common count
         partners = partners @ partners
-    ends = np.argwhere(np.triu(partners, 1) * known * known[:, None])
-    sources, targets = ends[spread_out(len(ends), _MOST_TIES)].T
-    weights = partners[sources, targets] / max(partners[sources, targets].sum(), 1)
+    upper = sparse.triu(partners, 1).tocsr().sorted_indices().tocoo()
+    places = np.flatnonzero(known[upper.row] & known[upper.col])
+    places = places[spread_out(len(places), _MOST_TIES)]
+    sources, targets = upper.row[places], upper.col[places]
+    weights = upper.data[places] / max(upper.data[places].sum(), 1)
 
     def likeness(order: Ints) -> float:
         first, second = values[order[sources]], values[order[targets]]

@@ -16,12 +16,14 @@ _SECOND_LOOK = 0.1  # a one-sided level, for a test that only guards another
 def similarity(found: Estimate, level: float, parts: Ints) -> Check:
     """Against shuffles within `parts`: beyond what the degrees predict, and as the ties are."""
     ties, column = found.ties, found.column
-    ends, weights = sampled_pairs(ties.tied, found.cells, _MOST_PAIRS)
-    tied = ties.tied[*ends]
+    places, weights = sampled_pairs(ties, found.cells, _MOST_PAIRS)
+    ends, tied = ties.pairs.ends[:, places], ties.tied[places]
 
-    def holds(expected: Floats, level: float) -> bool:
+    def holds(expected: Floats | float, level: float) -> bool:
         excess = found.direction * weights * (tied - expected)
-        return beats_shuffles(lambda order: excess @ column.feature(*order[ends]), strata, level)
+        return beats_shuffles(
+            lambda order: float(excess @ column.feature(*order[ends])), strata, level
+        )
 
     strata = 2 * parts + (0 if column.kind == "pairs" else column.gaps)
     counts = _by_likeness(found)
@@ -34,7 +36,7 @@ def similarity(found: Estimate, level: float, parts: Ints) -> Check:
     return Check(
         found.direction * (high - low) > 0
         and holds(np.average(tied, weights=weights), _SECOND_LOOK)
-        and holds(ties.chances[*ends], level),
+        and holds(ties.chances[places], level),
         f"The chance is {percent(high)} among pairs {kinds[0]}, and {percent(low)} among those "
         f"{kinds[1]}.",
     )
@@ -42,8 +44,8 @@ def similarity(found: Estimate, level: float, parts: Ints) -> Check:
 
 def _by_likeness(found: Estimate) -> Floats:
     """The ties and the pairs, where the term is above its mean and where it is not."""
-    ends, weights = sampled_pairs(found.ties.tied, found.cells, 10 * _MOST_PAIRS)
-    values, tied = found.column.feature(*ends), found.ties.tied[*ends]
+    places, weights = sampled_pairs(found.ties, found.cells, 10 * _MOST_PAIRS)
+    values, tied = found.column.feature(*found.ties.pairs.ends[:, places]), found.ties.tied[places]
     high = values > np.average(values, weights=weights)
     return np.array([[weights[side & tied].sum(), weights[side].sum()] for side in (high, ~high)])
 
@@ -69,7 +71,7 @@ def main_effect(found: Estimate, level: float, parts: Ints) -> Check:
     assert found.feature is not None
     ties, values, column = found.ties, found.feature.values, found.column
     axis = int(found.contrast.kind != "receiver")
-    counts, pairs = ties.tied.sum(axis), ties.inside.sum(axis)
+    counts, pairs = ties.degrees(axis), ties.pairs_inside(axis)
     counted, high = (pairs > 0) & ~np.isnan(column.values), values > 0
     if column.kind == "category":
         reference = [

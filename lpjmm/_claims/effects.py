@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
+import numpy as np
+
 from lpjmm._claims import effect_checks, effect_sentences
 from lpjmm._claims.claim import Claim, not_found
 from lpjmm._claims.wording import name_of
@@ -68,7 +70,8 @@ def _other_tie(fit: Findings, found: OtherTie, level: float) -> Iterator[Claim]:
     table = fit.effects()
     own = table[(table["kind"] == found.kind) & table.index.isin([found.ties.name], "layer")]
     other, tied = found.other, found.ties.tied
-    given, without = (tied[found.cells & side].mean() for side in (other, ~other))
+    weights = found.ties.pairs.weights.astype(float) * found.cells
+    given, without = (np.average(tied, weights=weights * side) for side in (other, ~other))
     for (_, term), sign in zip(own.index, direction_of(own).tolist(), strict=True):
         if sign * (given - without) > 0:
             about = found.kind, found.ties.name, found.ties.cut, given, without

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
+from lpjmm._base.types import Ints
 from lpjmm._claims.claim import Claim, not_found
 from lpjmm._claims.wording import first_names, in_layer, listed, percent
 from lpjmm._findings.findings import Findings
@@ -44,7 +46,7 @@ def _hubs(fit: Findings, measure: str) -> Iterator[Claim]:
     for number in ties.cohesive:
         if (layer := ties.layers[number]).directed or not receives:
             nodes = fit.central.standing_out(measure, number)
-            checks = {node: _has_many(fit, layer, node, receives) for node in nodes.tolist()}
+            checks = dict(_have_many(fit, layer, nodes, receives))
             verb = "receive" if receives else "send" if layer.directed else "have"
             what = (
                 f"far more {'strong ' * (layer.cut is not None)}ties than "
@@ -53,38 +55,46 @@ def _hubs(fit: Findings, measure: str) -> Iterator[Claim]:
             yield from _named(fit, measure, checks, f"Nodes that {verb} {what}", layer.name)
 
 
-def _has_many(fit: Findings, layer: Ties, node: int, receives: bool) -> Check:
-    """Beside the others of its side and part."""
-    counts, pairs = (cells.sum(axis=0 if receives else 1) for cells in (layer.tied, layer.inside))
-    sides = np.zeros(len(counts)) if fit.network.modes is None else fit.network.modes
-    peers = (sides == sides[node]) & (layer.parts == layer.parts[node]) & (pairs > 0)
-    usual = np.median(counts[peers] / pairs[peers]) if peers.any() else 1.0
-    return Check(
-        stats.binom.sf(counts[node] - 1, pairs[node], usual) < LEVEL,
-        f"It has {counts[node]} such ties, where a typical node would have "
-        f"{usual * pairs[node]:.0f}.",
-    )
+def _have_many(
+    fit: Findings, layer: Ties, nodes: Ints, receives: bool
+) -> Iterator[tuple[int, Check]]:
+    """Beside the others of their side and part."""
+    counts, pairs = layer.degrees(1 - receives), layer.pairs_inside(1 - receives)
+    peers = 2 * layer.parts + (0 if fit.network.modes is None else fit.network.modes)
+    shares = pd.Series(counts / np.where(pairs > 0, pairs, np.nan))
+    usual = shares.groupby(peers).transform("median").fillna(1).to_numpy()
+    for node in nodes.tolist():
+        yield (
+            node,
+            Check(
+                stats.binom.sf(counts[node] - 1, pairs[node], usual[node]) < LEVEL,
+                f"It has {counts[node]} such ties, where a typical node would have "
+                f"{usual[node] * pairs[node]:.0f}.",
+            ),
+        )
 
 
 def _brokers(fit: Findings) -> Iterator[Claim]:
     ties, n_nodes = observed(fit.network), len(fit.network.nodes)
     own = fit.by_layer() if fit.settings.has_own_maps else [fit.adjusted] * len(ties.layers)
-    partners, strangers = np.zeros((2, n_nodes, n_nodes), bool)
+    pairs = ties.layers[0].pairs
+    partners, strangers = np.zeros((2, len(pairs.weights)), bool)
     for number in ties.cohesive:
-        labels = own[number].labels(n_nodes)
-        partners |= ties.layers[number].partners
-        strangers |= ties.layers[number].partners & (labels[:, None] != labels)
-    totals, outside = partners.sum(axis=1), strangers.sum(axis=1)
+        partners |= (tied := ties.layers[number].either_way)
+        strangers |= tied & np.not_equal(*own[number].labels(n_nodes)[pairs.ends])
+    totals, outside = (pairs.sums(marks, 1).astype(int) for marks in (partners, strangers))
     labels, checks = fit.adjusted.labels(n_nodes), {}
+    by_node = np.array([np.ones(n_nodes, int), totals, outside])
+    of_others = np.array([np.bincount(labels, row)[labels] - row for row in by_node], int)
     for node in fit.central.standing_out("brokerage").tolist():
-        if not (others := (labels == labels[node]) & (np.arange(n_nodes) != node)).any():
+        members, their_partners, their_strangers = of_others[:, node]
+        if not members:
             continue
-        usual = (outside[others].sum() + 0.5) / (totals[others].sum() + 1)
+        usual = (their_strangers + 0.5) / (their_partners + 1)
         usual = max(
-            usual,
-            _share_for_a_hub(totals[node], usual, totals[others].mean(), others.sum(), n_nodes),
+            usual, _share_for_a_hub(totals[node], usual, their_partners / members, members, n_nodes)
         )
-        at_random = min(1 - totals[others].sum() / totals.sum(), 2 / 3)
+        at_random = min(1 - their_partners / totals.sum(), 2 / 3)
         checks[node] = Check(
             stats.binom.sf(outside[node] - 1, totals[node], usual) < LEVEL / n_nodes
             and outside[node] >= _SPREAD * at_random * totals[node],
@@ -112,17 +122,10 @@ def _named(
     fit: Findings, measure: str, checks: dict[int, Check], opening: str, layer: str | None = None
 ) -> Iterator[Claim]:
     passed = [node for node, check in checks.items() if check.passed]
-    for node in passed:
-        names = listed(first_names(fit.network.nodes[one] for one in passed))
-        size = fit.central.draws_of(
-            measure, None if layer is None else fit.network.layers.index(layer)
-        )[:, node].mean()
-        yield Claim(
-            _KINDS[measure],
-            fit.network.nodes[node],
-            1,
-            f"{opening}: {names}.",
-            checks[node],
-            size,
-            layer,
-        )
+    names = listed(first_names(fit.network.nodes[one] for one in passed)) if passed else ""
+    number = None if layer is None else fit.network.layers.index(layer)
+    for node, size in zip(
+        passed, fit.central.draws_of(measure, number)[:, passed].mean(axis=0), strict=True
+    ):
+        subject = fit.network.nodes[node]
+        yield Claim(_KINDS[measure], subject, 1, f"{opening}: {names}.", checks[node], size, layer)

@@ -34,7 +34,7 @@ def structure_claims(
     sizes = f"of {sizes_in_words(found.sizes)} nodes"
     if structure.kind == "groups":
         sentence = (
-            f"{ties} form separate groups{beyond}: the clearest split has {found.count}, {sizes}."
+            f"{ties} form separate groups{beyond}: the clearest split has {found.count:,}, {sizes}."
         )
         if len(main := found.sizes[~are_minor(found.sizes)]) < found.count and len(main) > 1:
             sentence = (
@@ -45,11 +45,11 @@ def structure_claims(
     elif structure.kind == "continuum":
         sentence = (
             f"{ties} form a continuum{beyond}, or groups that blend into each other, so the "
-            f"borders of its {found.count} regions, {sizes}, are a convenience."
+            f"borders of its {found.count:,} regions, {sizes}, are a convenience."
         )
     elif structure.kind == "unclear":
         sentence = (
-            f"{ties} cluster{beyond}, but it is unclear whether the {found.count} communities, "
+            f"{ties} cluster{beyond}, but it is unclear whether the {found.count:,} communities, "
             f"{sizes}, are separate groups or run into each other."
         )
     else:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from lpjmm._base.types import Bools, Ints, NodeId
+from lpjmm._base.types import Ints, NodeId
 from lpjmm._claims.claim import Claim
 from lpjmm._claims.wording import counted, first_names, listed, name_of, percent
 from lpjmm._communities.across_layers import majorities, overlaps, sides
@@ -74,7 +75,8 @@ class Step:
         chances = fit.changes()["probability"].to_numpy().reshape(-1, len(nodes))[self.number]
         turnover, checks = fit.turnover(self.number), {}
         for node in np.argsort(-chances, kind="stable")[: (chances >= SURE).sum()].tolist():
-            lost, gained = turnover.counts(node, *sides(before, after, before[node], after[node]))
+            own = sides(before, after, before[node], after[node])
+            ((lost, gained),) = turnover.counts(np.array([node]), *own)
             checks[node] = Check(
                 lost[0] > lost[1] and gained[1] > gained[0],
                 f"It lost {lost[0]} partners in its old community and {lost[1]} in the new, and "
@@ -88,10 +90,12 @@ class Step:
             yield self._claim("move", nodes[node], event, checks[node], chances[node])
 
 
-def _transfer(earlier: Bools, later: Bools, before: Ints, after: Ints) -> float:
+def _transfer(
+    earlier: sparse.csr_array, later: sparse.csr_array, before: Ints, after: Ints
+) -> float:
     """The lesser share of its modularity that either wave's split keeps in the other's ties."""
 
-    def modularity(partners: Bools, labels: Ints) -> float:
+    def modularity(partners: sparse.csr_array, labels: Ints) -> float:
         crossing, chance = crossing_shares(partners, labels)
         return chance - crossing
 
@@ -109,7 +113,7 @@ def _mingle(labels: Ints, apart: Ties, together: Ties) -> Check:
     members, shares = np.flatnonzero(labels), []
     differ = labels[members, None] != labels[members]
     for layer in (apart, together):
-        tied = layer.partners[np.ix_(members, members)]
+        tied = layer.partners[members][:, members].toarray()
         degrees = tied.sum(axis=0)
         shares.append(tied[differ].sum() * degrees.sum() / max(degrees @ differ @ degrees, 1))
     return Check(

@@ -9,7 +9,7 @@ from lpjmm._cli.folder import ResultsFolder
 from lpjmm._export import storage
 from lpjmm._findings.findings import Findings
 from lpjmm._network.network import Network, count_missing, layers_of
-from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, tables_of
+from lpjmm._report.exhibits import MOST_PREDICTIONS, figures_of, suits_gephi, tables_of
 from lpjmm._report.figures.printing import NARROW, as_files
 from lpjmm._report.file_guide import FIT, REPORT
 from lpjmm._report.gephi import gexf
@@ -21,6 +21,7 @@ from lpjmm._report.paper.study_methods import methods_of
 from lpjmm._report.paper.table_formats import FORMATS
 from lpjmm._report.stages import stages
 from lpjmm._report.web.page import render
+from lpjmm._sampler.problem.length import MOST_STORED_NUMBERS
 from lpjmm._summaries.thinning import LARGE
 
 
@@ -37,7 +38,7 @@ def expected_bytes(
     similarity, width = 10 * nodes**2, 8
     if nodes > LARGE:
         missing, similarity, width = min(missing, MOST_PREDICTIONS), 0, 4  # single precision
-    saved = width * draws * numbers + 20 * ties + missing
+    saved = width * min(draws * numbers, 2 * MOST_STORED_NUMBERS) + 20 * ties + missing
     columns = 0 if network.node_data is None else network.node_data.shape[1]
     by_node = nodes * (1000 + 10 * name + 100 * columns)
     by_pair = similarity + (50 + 2 * name) * missing + (200 + 2 * name) * ties
@@ -73,7 +74,8 @@ def write_report(
             own = (name for name in images[kind] if not name.endswith(NARROW))
             files |= {f"figures/{name}.{kind}": images[kind][name] for name in own}
         begin("graph file")
-        files["tables/network.gexf"] = gexf(shown.graph_tables())
+        if suits_gephi(shown):
+            files["tables/network.gexf"] = gexf(shown.graph_tables())
         begin("page")
         names = [REPORT, *files, *[FIT] * bool(own_fit or folder.saved_here())]
         files[REPORT] = render(shown, tables, images["png"], names)

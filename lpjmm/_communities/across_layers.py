@@ -56,7 +56,7 @@ def sides(before: Ints, after: Ints, old: int, new: int) -> tuple[Bools, Bools]:
 def chance_of_moving(before: Communities, after: Communities, turnover: Turnover) -> Floats:
     """That a node's two communities differ, but no more than its own ties bear out. To follow one's
     community into a merger or a split is no move."""
-    n_nodes = len(turnover.lost)
+    n_nodes = turnover.lost.shape[0]
     first, second = (one.for_all(one.partition + 1, n_nodes, 0) for one in (before, after))
     chances, both = np.full(n_nodes, np.nan), np.flatnonzero(first * second)
     if not len(both):

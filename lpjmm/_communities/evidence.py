@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import LinearOperator, eigsh
 from scipy.special import expit
 
-from lpjmm._base.types import Ints
-from lpjmm._communities.strengths import MeanStrengths
+from lpjmm._base.types import Floats, Ints
+from lpjmm._communities.strengths import SampledStrengths, Strengths
 from lpjmm._observed.observed import ENOUGH_MODULARITY
+from lpjmm._observed.pair_list import PairList
 from lpjmm._observed.ties import by_degree
 
 # Groups with a signal below 1 cannot be told from noise (Baik, Ben Arous and Peche, 2005).
@@ -18,12 +19,14 @@ _NEGLIGIBLE = 0.01
 _DENSE_NODES = 300
 
 
-def signal(means: MeanStrengths, members: Ints, bounded: bool = False) -> float:
+def signal(means: Strengths, members: Ints, bounded: bool = False) -> float:
     """The strongest pattern in the expected ties beyond the nodes' degrees, in units of noise.
 
     The mean over draws matters: in noise each draw finds other groups, and they cancel. To take
     strengths as `bounded` is slower, but busy nodes that are all tied then make no pattern.
     """
+    if isinstance(means, SampledStrengths):
+        return _sampled_signal(means, members)
     expected, observed = (
         part[np.ix_(members, members)] for part in (means.expected, means.observed)
     )
@@ -35,7 +38,13 @@ def signal(means: MeanStrengths, members: Ints, bounded: bool = False) -> float:
     if means.modes is not None:
         chance *= 2 * (means.modes[members, None] != means.modes[members])
     if bounded:
-        chance = means.ceiling * by_degree(expected / means.ceiling, chance > 0)
+        cells = chance > 0
+        pairs = PairList(
+            len(members), np.array(np.nonzero(cells)), np.ones(cells.sum(), np.float32)
+        )
+        chance[cells] = means.ceiling * by_degree(
+            pairs, expected[cells] / means.ceiling, cells[cells]
+        )
         chance = (chance + chance.T) / 2
     observed -= chance
     noise = np.einsum("ij,ij->i", observed, observed)
@@ -46,6 +55,38 @@ def signal(means: MeanStrengths, members: Ints, bounded: bool = False) -> float:
         return float(np.linalg.eigvalsh(expected)[-1])
     start = np.cos(np.arange(len(members)))
     return float(eigsh(expected, 1, which="LA", v0=start, tol=1e-3)[0][0])
+
+
+def _sampled_signal(means: SampledStrengths, members: Ints) -> float:
+    """The same through products with vectors. So few pairs are near a bound that it is ignored."""
+    size = means.observed.shape[0]
+    inside = np.isin(np.arange(size), members).astype(np.float32)
+    sides = np.zeros(size, int) if means.modes is None else means.modes
+
+    def expected(x: Floats) -> Floats:
+        x = (inside * x).astype(np.float32)
+        return inside * sum(half @ x + half.T @ x for half in means.expected)
+
+    def chance(x: Floats, power: int = 1) -> Floats:
+        sums = np.bincount(sides, degrees**power * x, 2)
+        return (
+            degrees**power
+            * (sums[0] if means.modes is None else 2**power * sums[1 - sides])
+            / degrees.sum() ** power
+        )
+
+    if not (degrees := expected(inside).astype(float)).any():
+        return 0.0
+    observed = means.observed + means.observed.T
+    noise = observed.power(2) @ inside + chance(inside, 2)
+    noise -= 2 * (1 + (means.modes is not None)) * degrees * (observed @ degrees) / degrees.sum()
+    scale = inside * (0.8 * noise.clip(min=0) + 0.2 * noise[members].mean() + 1e-12) ** -0.25
+    matrix = LinearOperator(
+        (size, size), lambda x: scale * (expected(scale * x) - chance(scale * x)), dtype=float
+    )
+    return means.seen_share * float(
+        eigsh(matrix, 1, which="LA", v0=np.cos(np.arange(size)), tol=0.03)[0][0]
+    )
 
 
 def evidence(strength: float, excess_modularity: Callable[[], float]) -> float:

@@ -13,9 +13,11 @@ EVEN_SPREAD = 12**0.5
 FEWEST_MEMBERS = 4
 
 
-def split_at_gaps(graph: Graph, z: Floats, labels: Ints, most: int | None = None) -> Ints:
+def split_at_gaps(
+    graph: Graph, z: Floats, labels: Ints, most: int | None = None, fewest: int = 0
+) -> Ints:
     labels = labels.copy()
-    for community in np.flatnonzero(np.bincount(labels) >= 2 * FEWEST_MEMBERS):
+    for community in np.flatnonzero(np.bincount(labels) >= max(2 * FEWEST_MEMBERS, fewest)):
         members = np.flatnonzero(labels == community)
         inner = graph.among(members).leiden(1)
         room = len(members) if most is None else most - labels.max()

@@ -1,11 +1,11 @@
 """Dividing a community that is only what was left when the more closed ones were taken out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from lpjmm._base.types import Floats, Ints
-from lpjmm._communities.splits import Graph, clearest, merge, without_singletons
+from lpjmm._communities.splits import RESOLUTIONS, Graph, clearest, merge, without_singletons
 from lpjmm._summaries.partitions import by_size
 
 _OUTSIZED = 2.5  # times the mean community's share of the ties
@@ -13,15 +13,25 @@ _DOMINANT_NODES = 100  # a smaller community can be taken in as a whole
 _FINE = 0.4  # the exponent of clarity inside a dominant community
 
 
-def split_lumps(graph: Graph, labels: Ints, exponent: float, most: int | None = None) -> Ints:
-    """Open groups cost little clarity when lumped together, even if they have nothing in common."""
+def split_lumps(
+    graph: Graph,
+    labels: Ints,
+    exponent: float,
+    most: int | None = None,
+    fewest: int = 0,
+    resolutions: Sequence[float] = RESOLUTIONS,
+) -> Ints:
+    """Open groups cost little clarity when lumped together, even if they have nothing in common.
+    Only communities with the `fewest` members or more are tried."""
     labels = labels.copy()
     sizes = graph.shares(labels).sum(axis=1)
-    for community in np.flatnonzero(sizes > _OUTSIZED * sizes.mean()):
+    for community in np.flatnonzero(
+        (sizes > _OUTSIZED * sizes.mean()) & (np.bincount(labels) >= fewest)
+    ):
         members = np.flatnonzero(labels == community)
         room = None if most is None else most - labels.max()
         parts = np.zeros_like(labels)
-        parts[members] = 1 + clearest(graph.among(members), exponent, room)
+        parts[members] = 1 + clearest(graph.among(members), exponent, room, resolutions)
         if _are_strangers(graph.shares(parts)):
             labels = np.where(parts > 1, labels.max() + parts - 1, labels)
     return by_size(labels)

@@ -1,6 +1,6 @@
 """The clearest split of one weighted graph into communities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,8 +12,8 @@ from scipy.special import xlogy
 from lpjmm._base.types import Floats, Ints
 from lpjmm._summaries.partitions import by_size
 
-RESOLUTIONS = 0.35 * 2 ** (np.arange(16) / 2)
-_MOST_COMMUNITIES = 200
+RESOLUTIONS: list[float] = (0.35 * 2 ** (np.arange(16) / 2)).tolist()
+_MOST_COMMUNITIES, _NODES_FOR_ANOTHER = 200, 50
 _PAST_THE_PEAK = 0.75  # of the best clarity so far
 _TINY = 1e-12
 
@@ -40,12 +40,16 @@ class Graph:
         half = sparse.csr_array((self.weights, tuple(self.ends)), (self.n_nodes,) * 2)
         return half + half.T
 
+    @property
+    def most_communities(self) -> int:
+        return max(_MOST_COMMUNITIES, self.n_nodes // _NODES_FOR_ANOTHER)
+
     def leiden(self, resolution: float) -> Ints:
         """Call it within `seeded`."""
         if not len(self.weights):
             return np.zeros(self.n_nodes, int)
         found = self._igraph.community_leiden("modularity", "weight", resolution)
-        return np.minimum(by_size(np.array(found.membership)), _MOST_COMMUNITIES - 1)
+        return np.minimum(by_size(np.array(found.membership)), self.most_communities - 1)
 
     def among(self, members: Ints) -> "Graph":
         place = np.full(self.n_nodes, -1)
@@ -57,10 +61,10 @@ class Graph:
         """A copy that does not keep what this one has built, which is large."""
         return Graph(self.n_nodes, self.ends, self.weights)
 
-    def pulls(self, labels: Ints) -> Floats:
+    def pulls(self, labels: Ints, nodes: Ints | slice = slice(None)) -> Floats:
         """The weight between each node and each community."""
-        members = sparse.csr_array((np.ones(self.n_nodes), (range(self.n_nodes), labels)))
-        return (self.matrix @ members).toarray()
+        members = sparse.csr_array((np.ones(self.n_nodes), (np.arange(self.n_nodes), labels)))
+        return (self.matrix[nodes] @ members).toarray()
 
     def shares(self, labels: Ints) -> Floats:
         """The share of all weight that runs from each community to each."""
@@ -72,20 +76,43 @@ class Graph:
         return (table + table.T) / max(2 * table.sum(), _TINY)
 
 
-def ladder(graph: Graph) -> Iterator[Ints]:
+def ladder(graph: Graph, resolutions: Sequence[float]) -> Iterator[Ints]:
     """Leiden's partitions from coarse to fine. Call it within `seeded`."""
-    for resolution in RESOLUTIONS:
+    for resolution in resolutions:
         yield (labels := graph.leiden(resolution))
-        if labels.max() + 1 == _MOST_COMMUNITIES:
+        if labels.max() + 1 == graph.most_communities:
             return
 
 
-def clearest(graph: Graph, exponent: float, most: int | None = None) -> Ints:
+def best_resolutions(graph: Graph, exponents: Floats) -> Floats:
+    """For each exponent, that of every second rung which gives the highest clarity."""
+    scores: list[list[float]] = []
+    for labels in ladder(graph, RESOLUTIONS[1::2]):
+        scores.append(
+            [
+                merge(graph.shares(labels), one, graph.most_communities)[1]
+                for one in exponents[[0, -1]]
+            ]
+        )
+        if (np.array(scores[-1]) < np.max(scores, axis=0)).all():
+            break
+    ends = np.argmax(scores, axis=0)
+    return np.array(RESOLUTIONS)[
+        1 + np.interp(exponents, exponents[[0, -1]], 2 * ends).round().astype(int)
+    ]
+
+
+def clearest(
+    graph: Graph,
+    exponent: float,
+    most: int | None = None,
+    resolutions: Sequence[float] = RESOLUTIONS,
+) -> Ints:
     """Among the ladder's partitions and their merges: that of the highest clarity."""
     best, best_labels = 0.0, np.zeros(graph.n_nodes, int)
-    for labels in ladder(graph):
+    for labels in ladder(graph, resolutions):
         shares = graph.shares(labels)
-        merged, score = merge(shares, exponent, most or _MOST_COMMUNITIES)
+        merged, score = merge(shares, exponent, most or graph.most_communities)
         if score > best:
             best, best_labels = score, merged[labels]
         if clarity(shares, exponent) < _PAST_THE_PEAK * best:
@@ -118,11 +145,15 @@ def _clarity_of(sums: Floats, exponent: float) -> Floats:
 
 
 def merge(shares: Floats, exponent: float, most: int, fewest: int = 2) -> tuple[Ints, float]:
-    """Join the best two communities while that gains, or while there are too many."""
+    """Join the best two communities while that gains, or while there are too many. Among very many,
+    several pairs are joined at once."""
     labels, score = np.arange(len(shares)), clarity(shares, exponent)
     while len(shares) > min(fewest, most):
         inside, sizes = shares.diagonal(), shares.sum(axis=1)
-        first, second = np.triu_indices(len(shares), 1)
+        is_many = len(shares) > max(_MOST_COMMUNITIES, fewest) and np.triu(shares, 1).any()
+        first, second = (
+            np.nonzero(np.triu(shares, 1)) if is_many else np.triu_indices(len(shares), 1)
+        )
         own = _terms(inside, sizes)
         joined = _terms(
             inside[first] + inside[second] + 2 * shares[first, second], sizes[first] + sizes[second]
@@ -130,13 +161,28 @@ def merge(shares: Floats, exponent: float, most: int, fewest: int = 2) -> tuple[
         scores = _clarity_of(
             own.sum(axis=1)[:, None] - own[:, first] - own[:, second] + joined, exponent
         )
-        pick = scores.argmax()
-        if scores[pick] <= score and len(shares) <= most:
+        if scores.max() <= score and len(shares) <= most:
             break
-        step = np.arange(len(shares)) - (np.arange(len(shares)) > second[pick])
-        step[second[pick]] = first[pick]
-        members = np.eye(len(shares) - 1)[step]
-        labels, shares, score = step[labels], members.T @ shares @ members, float(scores[pick])
+        picks = np.array([scores.argmax()])
+        if is_many:
+            order = np.argsort(-scores, kind="stable")[
+                : max((scores > score).sum(), len(shares) - most)
+            ]
+            # Those that are the best pair of both their communities
+            firsts = np.unique(np.c_[first[order], second[order]], return_index=True)[1] // 2
+            picks = order[np.bincount(firsts, None, len(order)) == 2][
+                : len(shares) - max(_MOST_COMMUNITIES, fewest)
+            ]
+        step = np.arange(len(shares))
+        step[second[picks]] = first[picks]
+        step = np.unique(step, return_inverse=True)[1]
+        members = (
+            sparse.csr_array((np.ones(len(step)), (step, np.arange(len(step)))))
+            if is_many
+            else np.eye(len(step) - 1)[step].T
+        )
+        labels, shares = step[labels], members @ shares @ members.T
+        score = clarity(shares, exponent) if is_many else float(scores.max())
     return labels, score
 
 
@@ -144,4 +190,6 @@ def without_singletons(graph: Graph, labels: Ints) -> Ints:
     """A node alone joins the community that pulls it most."""
     labels = by_size(labels)
     kept = max(1, int((np.bincount(labels) > 1).sum()))
-    return by_size(np.where(labels < kept, labels, graph.pulls(labels)[:, :kept].argmax(axis=1)))
+    if len(alone := np.flatnonzero(labels >= kept)):
+        labels[alone] = graph.pulls(labels, alone)[:, :kept].argmax(axis=1)
+    return by_size(labels)

@@ -1,15 +1,16 @@
 """Whether communities are separate groups, or regions of one continuum, or neither for sure."""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
-from scipy import stats
-from scipy.sparse.csgraph import connected_components
+import pandas as pd
+from scipy import sparse, stats
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.gaps import FEWEST_MEMBERS, separation
+from lpjmm._network.layer import runs_of
 from lpjmm._observed.check import Check
 from lpjmm._observed.patterns import gradient, seldom_cross
 
@@ -19,6 +20,7 @@ _EMPTY, _EVEN, _LEVEL = 0.1, 0.25, 0.02  # shares of nodes between two centres, 
 _VALLEY, _SURE_VALLEY = 1 / 3, 0.001  # of the density at the thinner centre, and a test's level
 _THREAD, _FOR_THREADS = 0.8, 2  # a share of the variance on one axis, and a factor for chance
 NOTABLE_SHARE = 0.1  # of the nodes
+_NEAREST = 20  # of a community's neighbours, among which one may touch it
 _MINOR = 0.2  # of the size of a typical node's community
 
 
@@ -32,7 +34,7 @@ class Structure:
     check: Check | None = None
 
 
-def judge(partition: Ints, positions: Floats, parts: Ints, partners: Bools) -> Structure:
+def judge(partition: Ints, positions: Floats, parts: Ints, partners: sparse.csr_array) -> Structure:
     """All are of placed nodes. `parts` are those that ties hold together."""
     sizes = np.bincount(partition)
     if len(sizes) < 2:
@@ -46,9 +48,7 @@ def judge(partition: Ints, positions: Floats, parts: Ints, partners: Bools) -> S
         )
         coarse = np.where(np.isin(partition, large), large.searchsorted(partition), nearest)
         if are_notable(found := _islands(coarse, positions, parts)[coarse]):
-            islands = np.array(
-                [np.bincount(found[partition == n]).argmax() for n in range(len(sizes))]
-            )
+            islands = np.array([np.bincount(found[own]).argmax() for own in runs_of(partition, 1)])
     if are_notable(islands[partition]):
         kind, check = "groups", seldom_cross(partners, islands[partition])
     else:
@@ -61,19 +61,30 @@ def are_minor(sizes: Ints) -> Bools:
 
 
 def _islands(partition: Ints, positions: Floats, parts: Ints) -> Ints:
-    sizes = np.bincount(partition)
-    points = [positions[partition == community] for community in range(len(sizes))]
-    part_of = np.array([np.bincount(parts[partition == n]).argmax() for n in range(len(sizes))])
-    touching, is_large = np.eye(len(sizes), dtype=bool), sizes >= FEWEST_MEMBERS
-    for one, other in combinations(np.flatnonzero(is_large), 2):
-        is_tied = part_of[one] == part_of[other]
-        touching[one, other] = is_tied and not is_gap(points[one], points[other])
-    for small in np.flatnonzero(~is_large):  # too few to judge, so they go with their neighbours
-        distances = np.array([cdist(points[small], others).min() for others in points])
-        distances[(part_of != part_of[small]) | (np.arange(len(sizes)) == small)] = np.inf
-        nearest = distances.argsort()[:2]
-        touching[small, nearest] |= distances[nearest] < 1.5 * distances.min()
-    return connected_components(touching, directed=False)[1]
+    members = runs_of(partition, 1)
+    points, sizes = [positions[own] for own in members], np.bincount(partition)
+    part_of = np.array(
+        [np.bincount(parts[own] - parts[own].min()).argmax() + parts[own].min() for own in members]
+    )
+    islands = DisjointSet(range(len(sizes)))
+    for tied in (own for own in runs_of(part_of, 1) if len(own) > 1):
+        large = tied[sizes[tied] >= FEWEST_MEMBERS]
+        centres = np.reshape([points[one].mean(axis=0) for one in large], (-1, positions.shape[1]))
+        nearest = large[cdist(centres, centres).argsort(axis=1)[:, : _NEAREST + 1]]
+        for one, other in dict.fromkeys(
+            tuple(sorted(pair)) for own in nearest.T for pair in zip(large, own, strict=True)
+        ):
+            if not islands.connected(one, other) and not is_gap(points[one], points[other]):
+                islands.merge(one, other)
+        for small in tied[
+            sizes[tied] < FEWEST_MEMBERS
+        ]:  # too few to judge, so they go with their neighbours
+            others = tied[tied != small]
+            distances = np.array([cdist(points[small], points[other]).min() for other in others])
+            for place in distances.argsort()[:2]:
+                if distances[place] < 1.5 * distances.min():
+                    islands.merge(small, others[place])
+    return pd.factorize(np.array([islands[one] for one in range(len(sizes))]))[0]
 
 
 def are_notable(labels: Ints) -> bool:

@@ -20,7 +20,8 @@ from lpjmm._findings.checks import disagreement
 from lpjmm._findings.checks.agreement import compare_chains
 from lpjmm._findings.checks.capped import within_the_caps
 from lpjmm._findings.checks.caveats import UnseenParts, counted_twice, unseen_parts
-from lpjmm._findings.checks.diagnostics import Diagnostics, diagnose, with_answers
+from lpjmm._findings.checks.diagnostics import Diagnostics, diagnose, diverges_often, with_answers
+from lpjmm._findings.checks.predictive import open_to_ties
 from lpjmm._findings.checks.silent import silent_nodes
 from lpjmm._findings.effects import effects
 from lpjmm._findings.effects.asked_columns import asked_columns
@@ -35,11 +36,13 @@ from lpjmm._network.network import layer_index
 from lpjmm._observed.observed import observed
 from lpjmm._posterior import pairwise
 from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.likely_pairs import picks_of, visits
 from lpjmm._posterior.outcomes import Estimates
 from lpjmm._privacy import shuffle
 from lpjmm._privacy.disclosure import Choice, Disclosure, choose, restricted
 from lpjmm._privacy.named import names_in
-from lpjmm._summaries.chunks import Chunk
+from lpjmm._summaries.chunks import Chunk, Sample
+from lpjmm._summaries.statistics import draw_sampled_edges
 
 _OF_COLUMNS = {"columns", "distinctions"}  # the cached answers that rest on the whole node table
 
@@ -93,8 +96,9 @@ class Findings(Grouping):
         return self._marked(pd.DataFrame(found.table(), self._by_node()))
 
     def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
-        chances = lambda: self.probabilities, lambda: pairwise.edge_probabilities(self.posterior)
-        table = predictions.missing_ties(self.network, *chances, self.unseen, top, include_zeros)
+        table = predictions.missing_ties(
+            self.posterior, lambda: self.probabilities, self.unseen, top, include_zeros
+        )
         if self.unseen and table["between_unseen_parts"].any():
             warn(str(self.unseen), InputWarning)
         return table
@@ -119,6 +123,12 @@ class Findings(Grouping):
         if self.settings.has_own_maps:
             finders = [self.finder(True, layer) for layer in self.posterior.terms.times.leads]
         return compare_chains(self.posterior, self.checks.table, finders)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether every answer may be reported, even if the map has not converged."""
+        can_tell = self.settings.chains > 1 and not diverges_often(self.posterior)
+        return can_tell and not self.settings.quick and bool(self.answers["steady"].all())
 
     def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
         return table.assign(rough=True) if self.settings.quick else table
@@ -176,17 +186,22 @@ class Findings(Grouping):
     def probabilities(self) -> Floats:
         return pairwise.edge_probabilities(self.posterior.uncapped())
 
+    def pair_probabilities(self, ends: Ints) -> Floats:
+        return pairwise.pair_probabilities(self.posterior.uncapped(), ends)
+
     def graph_tables(self, layer: int | str | None = None) -> graphs.GraphTables:
         members = self.membership("communities")
         return graphs.graph_tables(self.network, members, self.positions(), layer)
 
     def _network_draws(self) -> Ints:
-        return self.posterior.picks()
+        return picks_of(self.posterior)
 
     def _count_networks(self) -> int:
         return len(self._network_draws())
 
-    def _probability_draws(self, chunk: Chunk, numbers: Ints) -> Iterator[tuple[Floats, Floats]]:
+    def _probability_draws(
+        self, chunk: Chunk | Sample, numbers: Ints
+    ) -> Iterator[tuple[Floats, Floats]]:
         draws = pairwise.predictors(
             self.posterior.uncapped(), chunk, self._network_draws()[numbers]
         )
@@ -194,10 +209,21 @@ class Findings(Grouping):
 
     def _networks(self, lists: Sequence[Layer], complete: bool) -> Iterator[list[Ints]]:
         rng = np.random.default_rng(self._seed)
-        for draw, edges in zip(
-            self._network_draws(), super()._networks(lists, complete), strict=True
-        ):
+        networks = super()._networks(lists, complete)
+        if self.posterior.terms.is_sampled:
+            networks = self._sampled_networks(lists, complete, rng)
+        for draw, edges in zip(self._network_draws(), networks, strict=True):
             yield within_the_caps(edges, self.posterior.uncapped(), draw, rng)
+
+    def _sampled_networks(
+        self, lists: Sequence[Layer], complete: bool, rng: np.random.Generator
+    ) -> Iterator[list[Ints]]:
+        for number, (sample, _) in enumerate(visits(self.posterior, self._network_draws())):
+            assert isinstance(sample, Sample)
+            (chances,) = self._probability_draws(sample, np.array([number]))
+            yield draw_sampled_edges(
+                chances, sample, open_to_ties(lists, sample.ends, complete), rng
+            )
 
     def encoded(self) -> bytes:
         parts = self.posterior, self.settings, self.seconds, self.versions, self.disclosure

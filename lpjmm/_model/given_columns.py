@@ -223,7 +223,7 @@ def _of_pairs(name: str, values: Any, network: Network) -> Covariate:
             "in each layer, or give each matrix a name of its own."
         )
     ((cells, entries),) = by_layer(f"The covariate {name!r}", values, network.nodes, 1)
-    check_size(len(network.nodes))
+    check_size(len(network.nodes), 1, f"the covariate {name!r}", "Use columns of nodes only.")
     (matrix := np.zeros((len(network.nodes),) * 2)).put(cells, entries)
     np.fill_diagonal(matrix, np.nan)
     np.copyto(matrix, np.nan, where=~_inside_sites(network))

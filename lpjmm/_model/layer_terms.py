@@ -4,14 +4,14 @@ from itertools import compress
 
 import numpy as np
 
-from lpjmm._base.advice import option
+from lpjmm._base.advice import either, option
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
 from lpjmm._base.notes import Notes
 from lpjmm._model.layer_times import LayerTimes
 from lpjmm._model.settings import Settings
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import Network, possible_pairs
+from lpjmm._network.network import Network, possible_pairs, require_matrices
 from lpjmm._network.sites import Site
 
 _FEWEST_VALUES = 3
@@ -38,6 +38,14 @@ def warn_of_absence(terms: Terms, notes: Notes) -> None:
 
 def check_combination(network: Network, settings: Settings) -> None:
     asked = option("waves" if settings.waves else "layer_maps")
+    if not settings.by_site:
+        for name, needs_all_pairs in (
+            (asked, settings.has_own_maps),
+            (either("approximate=False", "--no-approximate"), not settings.approximate),
+            (either('gradient="stan"', "--gradient stan"), settings.gradient == "stan"),
+        ):
+            if needs_all_pairs:
+                require_matrices(network, name, "Leave it out, or fit a subnetwork.")
     if settings.waves and settings.layer_maps:
         raise InputError("waves and layer_maps do not combine, since waves have maps of their own.")
     if settings.has_own_maps and len(network.layers) < 2:

@@ -44,6 +44,7 @@ class Settings:
     quick: bool = False
     chosen: tuple[str, ...] = ()  # which of dims and groups the user left open
     widened: bool = False  # whether dims grew, since the chains first settled on different maps
+    controls: float = 0.0  # if a sample stood for all pairs, its runs of non-ties for each tie
     # For all models.
     approximate: bool = False
     tempered: bool = False  # whether the chains needed moves between modes

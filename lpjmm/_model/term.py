@@ -146,6 +146,10 @@ class Term:
         """From a draw to what the predictor gains by (layer, pair), or for an average pair."""
         return lambda draw: ()
 
+    def adds_at_most(self, draw: Draw) -> Floats | float:
+        """By (layer, node). A pair, or an average one, gains no more than the sum for its nodes."""
+        return 0
+
     def adds_to_roles(self, draw: Draw) -> Floats | float:
         """What the predictor gains by (node, role)."""
         return 0

@@ -55,7 +55,10 @@ def as_layers(
     if what != "adjacency" and nodes is not None and shape[0] != len(nodes):
         raise InputError(f"{what} needs a row for each of {len(nodes)} nodes; got {shape[0]}.")
     is_sparse = all(map(sparse.issparse, parts)) and shape[0] >= MIN_NODES
-    (check_room if is_sparse else check_size)(shape[0], len(parts))
+    if is_sparse:
+        check_room(shape[0], len(parts))
+    else:
+        check_size(shape[0], len(parts), "an array", "Give a sparse matrix or a list of ties.")
     if nodes is None:
         labelled = [labels for part in parts if (labels := _labels(part)) is not None]
         nodes = labelled[0] if labelled else range(shape[0])

@@ -18,8 +18,23 @@ def reversed_cells(cells: Ints, size: int) -> Ints:
     return cells % size * size + cells // size
 
 
+def cells_of(ends: Ints, size: int) -> Ints:
+    return ends[0].astype(np.int64) * size + ends[1]
+
+
+def runs_of(codes: Ints, count: int) -> list[Ints]:
+    """For each code, the rising places that have it."""
+    return np.split(codes.argsort(kind="stable"), np.bincount(codes, None, count).cumsum()[:-1])
+
+
+def distinct(cells: Ints) -> Ints:
+    """In rising order. For millions of cells, np.unique hashes and takes ten times as long."""
+    ordered = np.sort(cells)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
 def both_ways(cells: Ints, size: int) -> Ints:
-    return np.union1d(cells, reversed_cells(cells, size))
+    return distinct(np.r_[cells, reversed_cells(cells, size)])
 
 
 def among(cells: Ints, ordered: Ints) -> Bools:
@@ -119,6 +134,20 @@ class Layer:
         unknown = np.isin(sources, self.silent) | np.isin(targets, self.unseen)
         unknown |= among(cells, self.missing) | ~self.possible.holds(cells)
         return ~unknown | among(cells, self.ties)
+
+    def outcomes(self, cells: Ints) -> Floats:
+        """As in `adjacency`, off the diagonal."""
+        tied = among(cells, self.ties).astype(float)
+        has_gaps = len(self.missing) + len(self.silent) + len(self.unseen)
+        if self.possible.is_all and not has_gaps:
+            return tied
+        return np.where(self.is_observed(cells), tied, np.nan)
+
+    def of_ties(self, values: np.ndarray, cells: Ints) -> np.ndarray:
+        """From a value for each tie to one for each cell, which is 0 if it is no tie."""
+        found, tied = np.zeros(len(cells), values.dtype), among(cells, self.ties)
+        found[tied] = values[self.ties.searchsorted(cells[tied])]
+        return found
 
     @property
     def ends(self) -> tuple[Ints, Ints]:

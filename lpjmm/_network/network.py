@@ -22,8 +22,8 @@ from lpjmm._base.types import Bools, Floats, Ints, NodeId
 from lpjmm._network.adjacency import as_layers, directions, unique_names
 from lpjmm._network.attribute import make_attribute
 from lpjmm._network.display import panel
-from lpjmm._network.layer import Layer, PairSet
-from lpjmm._network.limits import MAX_NODES, MIN_NODES, check_size
+from lpjmm._network.layer import Layer, PairSet, cells_of
+from lpjmm._network.limits import ALL_PAIRS, MAX_NODES, MIN_NODES, check_size
 from lpjmm._network.pair_arrays import LayerMaker, by_layer, impossible_pairs
 
 
@@ -173,7 +173,8 @@ class Network:
             setattr(self, name, getattr(source, name))
 
     def _stacked(self, matrix_of: Callable[[Layer], Any], kind: type) -> Any:
-        check_size(max(size := len(self.nodes), MIN_NODES), len(self._lists))  # a site may be tiny
+        require_matrices(self)
+        size = len(self.nodes)
         return np.fromiter(map(matrix_of, self._lists), (kind, (size, size)), len(self._lists))
 
     @cached_property
@@ -284,6 +285,28 @@ def layers_of(network: Network) -> Sequence[Layer]:
     return list(map(Layer.with_arrays, network._lists, network.adjacency, weights, impossible))
 
 
+def require_matrices(network: Network, what: str = "a matrix", instead: str = "") -> None:
+    lists = (
+        "A fit's edge_probabilities(pairs=...), missing_ties(top=...) and to_igraph() give lists."
+    )
+    size = max(len(network.nodes), MIN_NODES)  # a site may be tiny
+    check_size(size, len(network.layers), what, instead or lists)
+
+
+def ties_at(network: Network, ends: Ints) -> Floats:
+    """`adjacency` by (layer, pair), which a large network need not build."""
+    if (size := len(network.nodes)) <= ALL_PAIRS or "adjacency" in vars(network):
+        return network.adjacency[:, *ends]
+    return np.array([layer.outcomes(cells_of(ends, size)) for layer in layers_of(network)])
+
+
+def possible_at(network: Network, ends: Ints) -> Bools:
+    cells = cells_of(ends, len(network.nodes))
+    if "impossible" in vars(network) and network.impossible is not None:
+        return ~network.impossible[:, *ends] & (ends[0] != ends[1])
+    return np.array([layer.possible.holds(cells) for layer in layers_of(network)])
+
+
 def count_missing(network: Network) -> int:
     """Of the possible pairs in all layers, each counted once."""
     return sum(layer.count_missing() // (2 - layer.directed) for layer in layers_of(network))
@@ -341,6 +364,7 @@ def pair_cells(n_nodes: int, directed: bool) -> Bools:
 
 def possible_pairs(network: Network) -> Bools:
     """Mark each pair that can be tied once, by layer."""
+    require_matrices(network)
     cells = np.array([pair_cells(len(network.nodes), one_way) for one_way in network.directed])
     return cells if network.impossible is None else cells & ~network.impossible
 

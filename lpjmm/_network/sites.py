@@ -11,9 +11,10 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.labels import natural_order, some
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Ints
-from lpjmm._network.layer import Layer, PairSet
-from lpjmm._network.limits import check_sites, check_size
+from lpjmm._network.layer import Layer, PairSet, runs_of
+from lpjmm._network.limits import MAX_NODES, check_large, check_sites, check_size
 from lpjmm._network.network import Network, layers_of
+from lpjmm._network.unobserved import most_stretches
 
 FEWEST_FOR_VARIATION = 4  # sites
 
@@ -43,13 +44,12 @@ def has_sites(network: Network) -> bool:
 def check_size_for_analyze(network: Network) -> None:
     if has_sites(network):
         check_sites(np.bincount(site_codes(network)[1]), len(network.layers))
-    else:
+    elif len(network.nodes) <= MAX_NODES:
         check_size(len(network.nodes), len(network.layers))
-
-
-def runs_of(codes: Ints, count: int) -> list[Ints]:
-    """For each code, the rising places that have it."""
-    return np.split(codes.argsort(kind="stable"), np.bincount(codes, None, count).cumsum()[:-1])
+    else:
+        layers = layers_of(network)
+        ties = sum(len(layer.ties) // (2 - layer.directed) for layer in layers)
+        check_large(len(network.nodes), len(layers), ties, sum(map(most_stretches, layers)))
 
 
 def split(network: Network) -> list[Site]:

@@ -19,41 +19,40 @@ class Turnover:
 
     def __init__(self, earlier: Ties, later: Ties) -> None:
         before, after = comparable_partners(earlier, later)
-        self._before, self._after = before, after
-        self.lost, self.gained = before & ~after, after & ~before
+        self._before, self._after, self.lost, self.gained = map(
+            earlier.pairs.matrix, (before, after, before & ~after, after & ~before)
+        )
 
     @cached_property
     def batch(self) -> float:
         """How many of a node's ties come and go as one, as at a party. It shows in triangles
         that are all lost or all gained, beyond those of chance."""
-        lost, gained = (sparse.csr_array(one, dtype=float) for one in (self.lost, self.gained))
+        lost, gained = self.lost, self.gained
         *whole, every = ((one @ one).multiply(one).sum() for one in (lost, gained, lost + gained))
         if not every or not (mixed := 3 * lost.nnz * gained.nnz / (lost.nnz + gained.nnz) ** 2):
             return 1.0
         excess = every - (every - sum(whole)) / mixed
         return 1 + max(float(excess), 0) / (lost.nnz + gained.nnz)
 
-    def counts(self, node: int, old: Bools, new: Bools) -> Ints:
-        """Its lost and its gained partners, on the old side and on the new."""
-        return np.array(
-            [[(own[node] & side).sum() for side in (old, new)] for own in (self.lost, self.gained)]
-        )
+    def counts(self, nodes: Ints, old: Bools, new: Bools) -> Ints:
+        """For each, its lost and its gained partners, on the old side and on the new."""
+        return np.stack([own[nodes] @ np.c_[old, new] for own in (self.lost, self.gained)], axis=1)
 
     def log_factors(self, nodes: Ints, old: Bools, new: Bools) -> Floats:
         """Bayes factors for a move from the old side to the new, against any fixed place."""
         typical = [
-            _shares(ties[members], old, new)
+            _shares(ties[np.flatnonzero(members)], old, new)
             for ties, members in ((self._before, old), (self._after, new))
         ]
-        counts = np.array([self.counts(node, old, new) for node in nodes]) / self.batch
+        counts = self.counts(nodes, old, new) / self.batch
         stays = [_log_chance(counts.sum(axis=1), shape) for shape in (*typical, np.ones(2))]
         moves = _log_chance(counts[:, 0], typical[0]) + _log_chance(counts[:, 1], typical[1])
         return moves - logsumexp(stays, axis=0, b=_PLACES)
 
 
-def _shares(partners: Bools, old: Bools, new: Bools) -> Floats:
+def _shares(partners: sparse.csr_array, old: Bools, new: Bools) -> Floats:
     """The beta distribution of how these nodes divide their ties. It is narrow in a group."""
-    counts = np.column_stack([(partners & side).sum(axis=1) for side in (old, new)])
+    counts = partners @ np.c_[old, new]
     means = (counts.sum(axis=0) + 0.5) / (counts.sum() + 1)
     shapes = (0.3 + concentration * means for concentration in _CONCENTRATIONS)
     return max(shapes, key=lambda shape: _log_chance(counts, shape).sum())

@@ -27,7 +27,7 @@ class OtherTie(NamedTuple):
 class Observed:
     def __init__(self, network: Network) -> None:
         self.layers = observed_layers(network)
-        self.stronger = [stronger_half(network, *layer) for layer in enumerate(self.layers)]
+        self.stronger = [*map(stronger_half, self.layers)]
         self.parts, self._first_side = self.layers[0].parts, first_side(network)
         self._positive: list[int] = positive_layers(network).tolist()
         self._modularity: dict[tuple[int, ...], float] = {}
@@ -58,7 +58,7 @@ class Observed:
     def other_ties(self, steps: Sequence[tuple[int, int]]) -> Iterator[OtherTie]:
         """Each directed layer's ties back, and each later wave's ties in the wave before."""
         for number, ties in enumerate(self.layers):
-            kinds = [("reciprocity", ties.tied.T, ties.seen.T)] * ties.directed
+            kinds = [("reciprocity", *ties.backs())] if ties.directed else []
             earlier = (self.layers[first] for first, later in steps if later == number)
             kinds += [("persistence", one.tied, one.seen) for one in earlier]
             for kind, other, known in kinds:

@@ -7,7 +7,8 @@ import numpy as np
 
 from lpjmm._network.network import Network, layers_of
 from lpjmm._network.sites import Site
-from lpjmm._observed.ties import Ties, known_pairs, middle_cut
+from lpjmm._observed.pair_list import PairList
+from lpjmm._observed.ties import Ties, cut_among_ties, dense_cut
 
 
 class SiteLayer(NamedTuple):
@@ -19,27 +20,14 @@ class SiteLayer(NamedTuple):
 
 def site_layers(network: Network, sites: Sequence[Site]) -> Iterator[SiteLayer]:
     """As `observed_layers` and `stronger_half`, but all sites share one cut of the weights."""
+    by_site = [(layers_of(site.network), PairList.of_all(len(site.nodes))) for site in sites]
     for number, layer in enumerate(layers_of(network)):
-        plain = [_ties(site.network, number) for site in sites]
-        if layer.weights is None:
-            yield SiteLayer(plain, None)
-            continue
-        weights = layer.weights[~np.isnan(layer.weights)]
-        non_ties = sum(int((one.seen & ~one.tied).sum()) for one in plain)
-        is_dense = len(layer.ties) > non_ties
-        cut = middle_cut(np.r_[weights, np.full(non_ties, -np.inf)]) if is_dense else None
-        if cut is not None:
-            yield SiteLayer([_ties(site.network, number, cut) for site in sites], None)
-            continue
-        cut = middle_cut(weights)
-        stronger = [_ties(site.network, number, cut, among_ties=True) for site in sites]
-        yield SiteLayer(plain, None if cut is None else stronger)
-
-
-def _ties(site: Network, layer: int, cut: float | None = None, among_ties: bool = False) -> Ties:
-    tied, seen = site.adjacency[layer] == 1, known_pairs(site.adjacency[layer])
-    if cut is not None and site.weights is not None:
-        seen &= ~np.isnan(site.weights[layer]) & (tied | (not among_ties))
-        tied = tied & (site.weights[layer] > cut)
-    parts = np.zeros(len(tied), int)
-    return Ties(site.layers[layer], site.directed[layer], tied, seen, parts, cut)
+        name = network.layers[number]
+        plain = [
+            Ties.of(name, own[number], pairs, np.zeros(pairs.size, int)) for own, pairs in by_site
+        ]
+        if (cut := dense_cut(layer)) is not None:
+            yield SiteLayer([one.above(cut) for one in plain], None)
+        else:
+            cut = cut_among_ties(layer)
+            yield SiteLayer(plain, None if cut is None else [one.above(cut, True) for one in plain])

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import connected_components
 
 from lpjmm._base.notes import Notes
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._network.layer import Layer
+from lpjmm._network.layer import Layer, runs_of
 from lpjmm._network.network import Network, layers_of, positive_layers
-from lpjmm._network.sites import has_sites, runs_of, site_codes
-from lpjmm._observed.ties import middle_cut
+from lpjmm._network.sites import has_sites, site_codes
+from lpjmm._observed.ties import dense_cut
 
 COARSE, FINE = 9, 3  # nodes for each pattern
 _FADING = 0.5  # the weight of a wave's ties, against those of the next
@@ -110,11 +110,7 @@ def _early_map(ties: sparse.csr_array) -> EarlyMap:
 
 def _telling(layer: Layer, name: str, notes: Notes) -> Layer:
     """Where most pairs are tied, all would have the same peers, so the stronger half counts."""
-    observed = layer.possible.count() - layer.count_missing()
-    if layer.weights is None or len(layer.ties) <= observed / 2:
-        return layer
-    untied = np.full(observed - len(layer.ties), -np.inf)
-    if (cut := middle_cut(np.r_[untied, layer.weights[~np.isnan(layer.weights)]])) is None:
+    if layer.weights is None or (cut := dense_cut(layer)) is None:
         return layer
     notes.say(f"Most pairs are tied in {name!r}, so only weights above {cut:g} make a peer.")
     return replace(layer, ties=layer.ties[layer.weights > cut], weights=None)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import combinations, compress, product
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.terms import TERMS, Terms
+from lpjmm._network.limits import MAX_NODES
 from lpjmm._network.network import Network, positive_layers
 from lpjmm._summaries.thinning import pair_draws, spread_out
 
@@ -51,6 +52,7 @@ class Posterior:
     draws: dict[str, Floats]
     sampler: dict[str, Floats]
     terms: Terms
+    likely: dict[int, tuple[Ints, Floats]] = field(default_factory=dict)  # see `likely_pairs`
 
     def pooled(self, name: str) -> Floats:
         values = self.draws[name]
@@ -66,7 +68,7 @@ class Posterior:
     def uncapped(self) -> "Posterior":
         """Of ties, whether or not a cap on nominations let them be named."""
         draws = {name: values for name, values in self.draws.items() if name != "cap_threshold"}
-        return Posterior(self.network, draws, self.sampler, self.terms)
+        return replace(self, draws=draws)
 
     def theta_ratios(self) -> dict[str, Floats]:
         if "group" not in self.draws:  # SNSM fixes every theta at 1
@@ -132,10 +134,13 @@ class Posterior:
         return labels
 
     def datasets(self) -> "dict[str, xr.Dataset]":
-        """ArviZ's groups, with the network's matrices."""
+        """ArviZ's groups, with the network's matrices if it is small enough to have them."""
         groups, labels = self.without_ties(), self.labels()
         for name in ("adjacency", "weights", "impossible"):
-            if (cells := getattr(self.network, name)) is not None:
+            if (
+                len(self.network.nodes) <= MAX_NODES
+                and (cells := getattr(self.network, name)) is not None
+            ):
                 groups["observed_data"][name] = _BY_PAIR, cells
         groups["observed_data"].coords.update({dim: list(labels[dim]) for dim in _BY_PAIR})
         return {name: data.copy(deep=True) for name, data in groups.items()}

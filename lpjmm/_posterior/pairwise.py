@@ -6,11 +6,22 @@ import numpy as np
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.predictor import predictor
-from lpjmm._network.network import Network, first_side, possible_pairs, without_impossible
+from lpjmm._network.limits import ALL_PAIRS
+from lpjmm._network.network import (
+    Network,
+    first_side,
+    possible_at,
+    possible_pairs,
+    require_matrices,
+    ties_at,
+    without_impossible,
+)
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.sites import site_posterior
 from lpjmm._summaries import pairs
 from lpjmm._summaries.chunks import Chunk, Sample, chunks
+
+_AT_ONCE = 100_000
 
 # From a chunk's draws, its ties and the cells that count, to rows with a column for each of those.
 Summary = Callable[[pairs.Draws, Floats, Bools], Floats]
@@ -50,6 +61,31 @@ def edge_probabilities(posterior: Posterior) -> Floats:
     return without_impossible(means, network)
 
 
+def pair_probabilities(posterior: Posterior, ends: Ints) -> Floats:
+    """The same by (layer, pair), for the sources and targets in the rows of `ends`."""
+    network, parts = posterior.network, []
+    for own in (
+        np.split(ends, range(_AT_ONCE, ends.shape[1], _AT_ONCE), axis=1) if ends.size else ()
+    ):
+        sample = Sample.of_pairs(own)
+        draws = predictors(posterior, sample, posterior.picks())
+        means = pairs.mean_probabilities(draws, ties_at(network, sample.ends))
+        parts.append(means[:, : sample.size] * possible_at(network, own))
+    return np.hstack([np.zeros((len(network.layers), 0)), *parts])
+
+
+def random_pairs(network: Network, most: int, rng: np.random.Generator) -> Sample:
+    """Of those that can be tied in some layer and direction."""
+    if (size := len(network.nodes)) <= ALL_PAIRS:
+        possible = possible_pairs(network)
+        return Sample.among(
+            np.triu((possible | possible.transpose(0, 2, 1)).any(axis=0)), most, rng
+        )
+    drawn = Sample.of_pairs(np.sort(rng.integers(size, size=(2, 10 * most)), axis=0))
+    is_possible = possible_at(network, drawn.ends).reshape(-1, drawn.size).any(axis=0)
+    return Sample.of_pairs(drawn.ends[:, np.flatnonzero(is_possible)[:most]])
+
+
 def by_observed_pair(posterior: Posterior, picks: Ints, summarise: Summary) -> Floats:
     """Reduce the picked draws to rows with a column for each observed pair.
 
@@ -58,6 +94,9 @@ def by_observed_pair(posterior: Posterior, picks: Ints, summarise: Summary) -> F
     if posterior.terms.sites:
         return _by_site(posterior, picks, summarise)
     network, parts = posterior.network, []
+    require_matrices(
+        network, "WAIC", "Compare fits by how they predict pairs that you marked as missing."
+    )
     for chunk in chunks(len(network.nodes), first_side(network)):
         ties = chunk.of(network.adjacency)
         seen = counted_once(~np.isnan(ties), network.directed)

@@ -11,7 +11,8 @@ from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.sites.study import Study
 from lpjmm._model.settings import EXTENDED
-from lpjmm._network.network import count_missing
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._network.network import count_missing, layers_of
 from lpjmm._report.figures import (
     check_plots,
     effect_plots,
@@ -27,11 +28,17 @@ from lpjmm._report.web.map_data import levels_of
 from lpjmm._summaries.thinning import LARGE
 
 MOST_PREDICTIONS = 1_000_000  # in a large network; a spreadsheet holds no more rows
+_MOST_FOR_GEPHI = 300_000  # ties
 _OUTCOME_TABLES = ("effects", "selection", "correlations", "check", "convergence")
 
 
 def is_large(fit: Findings) -> bool:
     return len(fit.network.nodes) > LARGE
+
+
+def suits_gephi(fit: Findings) -> bool:
+    ties = sum(len(layer.edges) for layer in layers_of(fit.network))
+    return len(fit.network.nodes) <= MAX_NODES or ties <= _MOST_FOR_GEPHI
 
 
 def _has_clusters(fit: Findings) -> bool:
@@ -102,12 +109,18 @@ def left_out(fit: Findings) -> list[str]:
     calls = "fit.membership(), fit.similarity() and fit.waic() give them"
     if not _has_clusters(fit):
         mixture, calls = "", "fit.waic() gives it"
-    if not fit.settings.by_site:
+    if len(fit.network.nodes) > MAX_NODES and not fit.settings.by_site:
+        notes += [f"Above {MAX_NODES:,} nodes there is no WAIC."]
+        if not suits_gephi(fit):
+            notes += [
+                f"Above {_MOST_FOR_GEPHI:,} ties there is no file for Gephi; see fit.to_igraph()."
+            ]
+    elif not fit.settings.by_site:
         notes += [f"Above {LARGE:,} nodes the results leave out {mixture}WAIC. In Python, {calls}."]
     if (missing := count_missing(fit.network)) > MOST_PREDICTIONS:
         notes.append(
             f"missing_ties.csv has the {MOST_PREDICTIONS:,} likeliest of {missing:,} missing "
-            "pairs. In Python, fit.missing_ties() gives all."
+            "pairs. In Python, fit.edge_probabilities(pairs=...) gives any others."
         )
     return notes
 

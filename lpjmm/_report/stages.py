@@ -1,7 +1,9 @@
 """Progress while a report is made."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import count
 
 from tqdm import tqdm
 
@@ -19,18 +21,25 @@ _SUMMARIES: dict[str, Callable[[Findings], object]] = {
     "claims": claims_of,
     "checks of fit": Findings.goodness_of_fit,
 }
-_BAR = "Making the report: step {n} of {total} ({desc}), {elapsed} elapsed"
+# Rough shares of the time, in a network that is large enough for it to matter. Later stages have 5.
+_SHARES = dict(zip(_SUMMARIES, (30, 3, 3, 8, 6, 5, 20), strict=True))
+_BAR = "Making the report: {desc}, {elapsed} elapsed{postfix}"
+_NOTICEABLE = 5  # seconds
 
 
 @contextmanager
 def stages(fit: Findings, later: int, shown: bool) -> Iterator[Callable[[str], None]]:
     """Work out the fit's summaries, then hand over a function that begins each `later` stage."""
-    total = len(_SUMMARIES) + later
-    with tqdm(desc="starting", total=total, disable=not shown, bar_format=_BAR) as bar:
+    total, shares = len(_SUMMARIES) + later, [*_SHARES.values(), *[5] * later]
+    began, numbers = time.monotonic(), count(1)
+    with tqdm(desc="starting", disable=not shown, bar_format=_BAR) as bar:
 
         def begin(name: str) -> None:
-            bar.n += 1
-            bar.set_description_str(name)
+            done = sum(shares[: (number := next(numbers)) - 1])
+            if (seconds := time.monotonic() - began) > _NOTICEABLE:
+                left = tqdm.format_interval(seconds * (sum(shares) - done) / done)
+                bar.set_postfix_str(f"about {left} left", refresh=False)
+            bar.set_description_str(f"step {number} of {total} ({name})")
 
         for name, summarise in _SUMMARIES.items():
             begin(name)

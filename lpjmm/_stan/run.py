@@ -139,7 +139,7 @@ def _write_json(values: dict[str, Any], path: Path) -> str:
 
 def _read_dynamics(folder: Path, skipped: int, draws: int) -> tuple[Floats, Floats]:
     with next(folder.glob("*diagnostic*.csv")).open("rb") as file:
-        table = np.loadtxt([row for row in file if row[:1] not in b"#l"], delimiter=",", ndmin=2)
+        table = np.loadtxt((row for row in file if row[:1] not in b"#l"), delimiter=",", ndmin=2)
     if len(table) < draws:
         raise ValueError(f"its gradients end after {len(table)} of {draws} draws")
     values, _momenta, energy_gradients = np.split(table[:, skipped:], 3, axis=1)

@@ -25,6 +25,7 @@ class Chunk:
     first: int
     end: int
     first_side: int = 0
+    weights = 1.0  # as in a `Sample`
 
     @cached_property
     def _above_diagonal(self) -> Bools:
@@ -55,6 +56,11 @@ class Sample:
     """Some pairs i < j from all over the network, in the form of a `Chunk`."""
 
     ends: Ints
+    weights: Any = 1.0  # how many pairs each stands for
+
+    @classmethod
+    def of_pairs(cls, forward: Ints, weights: Any = 1.0) -> "Sample":
+        return cls(np.hstack([forward, forward[::-1]]), weights)
 
     @classmethod
     def among(cls, cells: Bools, most: int, rng: np.random.Generator) -> "Sample":
@@ -62,8 +68,7 @@ class Sample:
         places = np.flatnonzero(cells)
         if len(places) > most:
             places = np.sort(rng.choice(places, most, replace=False))
-        forward = np.array(np.divmod(places, len(cells)))
-        return cls(np.hstack([forward, forward[::-1]]))
+        return cls.of_pairs(np.array(np.divmod(places, len(cells))))
 
     @property
     def size(self) -> int:
@@ -71,11 +76,8 @@ class Sample:
 
     def distances(self, z: Floats) -> Floats:
         sources, targets = self.ends[:, : self.size]
-        gaps = z.take(sources, axis=0).astype(float) - z.take(targets, axis=0)
-        return np.sqrt(np.einsum("ij,ij->i", gaps, gaps))
-
-    def of(self, matrices: Any) -> Any:
-        return matrices[:, *self.ends]
+        gaps = z.take(sources, axis=0) - z.take(targets, axis=0)
+        return np.sqrt(np.einsum("ij,ij->i", gaps, gaps), dtype=float)
 
 
 def chunks(n_nodes: int, first_side: int = 0) -> Iterator[Chunk]:

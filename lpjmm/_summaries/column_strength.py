@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg, sparse, special
 
 from lpjmm._base.types import Floats, Ints
 
@@ -23,22 +23,41 @@ def indicators(codes: Ints) -> Floats:
 
 def association(first: Floats, second: Floats, given: Ints | None = None) -> Association:
     """Pillai's trace between two sets of columns, each less its means within the groups `given`."""
-    groups = indicators(np.zeros(len(first), int) if given is None else given)
-    freedom = len(first) - groups.shape[1]
-    if freedom < 2:
+    groups = _members(np.zeros(len(first), int) if given is None else given)
+    if (freedom := len(first) - groups.shape[1]) < 2:
         return Association(0.0, 1.0)
     left, right = (_basis(columns, groups) for columns in (first, second))
-    cells, most = left.shape[1] * right.shape[1], min(left.shape[1], right.shape[1])
-    trace, chance = float(((left.T @ right) ** 2).sum()), cells / freedom
+    return _from_trace(left.T @ right, freedom)
+
+
+def with_groups(columns: Floats, labels: Ints) -> Association:
+    """The same for the `indicators` of the labels, which may be too many to build."""
+    if (freedom := len(columns) - 1) < 2:
+        return Association(0.0, 1.0)
+    return _from_trace(_members(labels).T @ _basis(columns, _members(0 * labels)), freedom, 1)
+
+
+def _members(codes: Ints) -> sparse.csr_array:
+    """An orthonormal column for each code."""
+    _, found, sizes = np.unique(codes, return_inverse=True, return_counts=True)
+    return sparse.csr_array(
+        (sizes[found] ** -0.5, (np.arange(len(found)), found)), (len(found), len(sizes))
+    )
+
+
+def _from_trace(products: Floats, freedom: int, spare_rows: int = 0) -> Association:
+    ranks = len(products) - spare_rows, products.shape[1]
+    cells, most = ranks[0] * ranks[1], min(ranks)
+    trace, chance = float((products**2).sum()), cells / freedom
     if most - chance < 1e-9:  # one side is constant, or tells every node apart
         return Association(0.0, 1.0)
     strength = np.clip((trace - chance) / (most - chance), 0, 1)
     return Association(float(strength), float(special.chdtrc(cells, freedom * trace)))
 
 
-def _basis(columns: Floats, groups: Floats) -> Floats:
+def _basis(columns: Floats, groups: sparse.csr_array) -> Floats:
     columns = columns - columns.mean(axis=0)
     columns = columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
-    residuals = columns - groups @ (groups.T @ columns / groups.sum(axis=0)[:, None])
+    residuals = columns - groups @ (groups.T @ columns)
     vectors, sizes, _ = linalg.svd(residuals, full_matrices=False, lapack_driver="gesvd")
     return vectors[:, sizes > 1e-8]

@@ -35,7 +35,7 @@ def principal_axes(z: Floats) -> Floats:
 
 def consensus(draws: Floats) -> Floats:
     """The draws' common shape, at their average size and on its principal axes."""
-    sample = draws[spread_out(len(draws), 400)]
+    sample = draws[spread_out(len(draws), min(400, max(20_000_000 // draws[0].size, 10)))]
     shape = sample[-1]
     for _ in range(4):
         shape = align(sample, shape).mean(axis=0)

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._model.terms.reciprocity import draw_pairs
-from lpjmm._summaries.chunks import Chunk
+from lpjmm._summaries.chunks import Chunk, Sample
+from lpjmm._summaries.thinning import spread_out
 
 PAPER_STATISTICS = ("density", "transitivity", "assortativity")
 STATISTICS = (
@@ -24,6 +25,7 @@ TWO_MODE_STATISTICS = (
 DIRECTED_ONLY = ("reciprocity", "out_degree_sd", "in_degree_sd")
 DISTRIBUTIONS = ("degree", "shared_partners", "path_length")
 _EXACT_PATHS, _SOURCES = 150, 24
+_MOST_TIES = 30_000  # whose shared partners are counted
 
 
 def path_sources(n_nodes: int, rng: np.random.Generator) -> Ints | None:
@@ -68,10 +70,11 @@ class Ties:
     def distributions(self) -> tuple[Ints, ...]:
         """For each of DISTRIBUTIONS, how many nodes, tied pairs or paths have the value 0, 1..."""
         tied = self._either_way
-        plus_one = sparse.triu((tied @ tied) * tied + tied).data
+        ends = np.array(sparse.triu(tied).nonzero())
+        sources, targets = ends[:, spread_out(ends.shape[1], _MOST_TIES)]
         return (
             np.bincount(self._sent + self._received),
-            np.bincount(plus_one - 1),
+            np.bincount(tied[sources].multiply(tied[targets]).sum(axis=1)),
             self._path_lengths,
         )
 
@@ -131,6 +134,21 @@ def draw_edges(
         ]
         for draw in draws
     ]
+
+
+def draw_sampled_edges(
+    chances: tuple[Floats, Floats], sample: Sample, cells: Bools, rng: np.random.Generator
+) -> list[Ints]:
+    """The same for one draw, from pairs that were sampled at least as often as they are tied."""
+    found = []
+    for p, reciprocity, own in zip(*chances, cells, strict=True):
+        out, back = p[: sample.size], p[-sample.size :] * own[sample.size :].any()
+        mutual = out * back * np.exp(reciprocity)
+        luck = rng.random(sample.size) * (1 - out * back + mutual) / sample.weights
+        alone = out * (1 - back)
+        is_back = (alone <= luck) & (luck < alone + mutual + back * (1 - out))
+        found.append(sample.ends.T[np.r_[luck < alone + mutual, is_back] & own])
+    return found
 
 
 def draw_ties(p: Floats, reciprocity: float, places: Ints, rng: np.random.Generator) -> Bools:

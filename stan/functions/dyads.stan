@@ -25,16 +25,22 @@ real outcome_log_density(int y, real eta) {
   return y < 0 ? 0 : log_Phi(y > 0 ? eta : -eta);
 }
 
+/** The same for a pair's two outcomes. In an undirected layer only the first counts. */
+real dyad_log_density(int y_out, int y_back, real eta_out, real eta_back, int directed,
+                      real reciprocity) {
+  if (!directed) {
+    return outcome_log_density(y_out, eta_out);
+  }
+  return outcome_log_density(y_out, eta_out) + outcome_log_density(y_back, eta_back)
+         + reciprocity_log_factor(y_out, y_back, eta_out, eta_back, reciprocity);
+}
+
 /** The ties of one layer, given its predictor. An undirected layer has only its lower triangle. */
 real layer_log_density(data array[,] int y, matrix eta, int directed, real reciprocity) {
   real total = 0;
   for (i in 2 : rows(eta)) {
     for (j in 1 : (i - 1)) {
-      total += outcome_log_density(y[i, j], eta[i, j]);
-      if (directed) {
-        total += outcome_log_density(y[j, i], eta[j, i])
-                 + reciprocity_log_factor(y[i, j], y[j, i], eta[i, j], eta[j, i], reciprocity);
-      }
+      total += dyad_log_density(y[i, j], y[j, i], eta[i, j], eta[j, i], directed, reciprocity);
     }
   }
   return total;

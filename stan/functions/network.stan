@@ -6,6 +6,7 @@
  *                  count, and the kernel skips those within a side
  * @param features  (node_covariates, is_category, typical, pair_covariates, earlier_ties). A node
  *                  covariate has one column, or one for each layer. See site_matrix for the last two
+ * @param sample    that of renew_tiles. With no controls, all pairs count
  * @param nodes     (u, x, roles): the maps side by side, the complete attribute or nothing, and
  *                  what each node adds in each role
  * @param layers    (a, slopes, rho, reciprocity, weight_slope, cuts). The last two have a row a
@@ -16,6 +17,7 @@ real network_log_density(
     data tuple(array[] int, array[,] int, array[,] int) y,
     data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
     data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
+    data tuple(real, int) sample,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers) {
   int L = size(y.1), S = size(form.5) - 1, K = cols(nodes.1) %/% max(form.1);
@@ -26,6 +28,9 @@ real network_log_density(
   matrix[S * L, cols(layers.2)] slopes;
   matrix[L, cols(layers.6)] cuts;
   (a, slopes, rho, reciprocity, weight_slope, cuts) = layers;
+
+  int n_tiles = renew_tiles(y, form, sample, size(features.5) > 0, nodes.1);
+  array[n_tiles, 19] int tiles = drawn_tiles();
 
   real total = 0;
   for (s in 1 : S) {
@@ -54,7 +59,9 @@ real network_log_density(
                         sub_col(nodes.3, first, sender + directed[l], n));
         sender += 1 + directed[l];
       }
-      total += layer_log_density(outcomes, eta, directed[l], reciprocity[r]);
+      total += sample.1 > 0
+               ? tiles_log_density(outcomes, eta, directed[l], reciprocity[r], l, tiles)
+               : layer_log_density(outcomes, eta, directed[l], reciprocity[r]);
       if (levels[l]) {
         total += weights_log_density(outcomes, eta, weight_slope[l], cuts[l, 1 : (levels[l] - 1)]');
       }
@@ -69,6 +76,7 @@ real network_kernel(
     data tuple(array[] int, array[,] int, array[,] int) y,
     data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
     data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
+    data tuple(real, int) sample,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers, int threads);
 
@@ -76,10 +84,11 @@ real network_term(
     data tuple(array[] int, array[,] int, array[,] int) y,
     data tuple(array[] int, int, array[] int, array[] int, array[] int) form,
     data tuple(array[] matrix, array[] int, matrix, array[] vector, array[] vector) features,
+    data tuple(real, int) sample,
     tuple(matrix, vector, matrix) nodes,
     tuple(vector, matrix, vector, vector, vector, matrix) layers, data array[] int engine) {
   if (uses_kernel(engine)) {
-    return network_kernel(y, form, features, nodes, layers, threads_of(engine));
+    return network_kernel(y, form, features, sample, nodes, layers, threads_of(engine));
   }
-  return network_log_density(y, form, features, nodes, layers);
+  return network_log_density(y, form, features, sample, nodes, layers);
 }

@@ -4,10 +4,13 @@ template <int DIMS>
 void measure_distances(State& s, const Batch& batch, int stride, int map) {
   const float* u = s.u + map * DIMS * stride;
   float *distance = s.distance, *distance_bar = s.distance_bar;
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     Wide own[DIMS];
     for (int k = 0; k < DIMS; ++k) own[k] = spread(u[k * stride + i]);
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       Wide squared = spread(1e-20f);  // coincident nodes get a zero gradient, not NaN
       for (int k = 0; k < DIMS; ++k) {
         const Wide step = own[k] - load(u + k * stride + j);
@@ -24,10 +27,13 @@ void pass_to_positions(State& s, const Batch& batch, int stride, int map) {
   const float *u = s.u + map * DIMS * stride;
   const float *distance = s.distance, *distance_bar = s.distance_bar;
   float* u_bar = s.u_bar + map * DIMS * stride;
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     Wide own[DIMS], totals[DIMS] = {};
     for (int k = 0; k < DIMS; ++k) own[k] = spread(u[k * stride + i]);
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       const Wide scale = load(distance_bar + p) / load(distance + p);
       for (int k = 0; k < DIMS; ++k) {
         const Wide part = scale * (own[k] - load(u + k * stride + j));
@@ -41,9 +47,12 @@ void pass_to_positions(State& s, const Batch& batch, int stride, int map) {
 
 inline void measure_feature(const Batch& batch, const float* values, bool is_category,
                             float typical, float* feature) {
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     const Wide own = spread(values[i]);
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       const Wide gap = absolute(own - load(values + j));
       const Wide known = is_category ? keep(gap == Wide{}, spread(1)) : gap;
       store(feature + p, choose(gap == gap, known, spread(typical)));
@@ -62,9 +71,12 @@ inline void measure_covariates(State& s, const Plan& plan, const Batch& batch, i
 
 inline void pass_to_attribute(State& s, const Batch& batch) {
   const float *x = s.x, *gap_bar = s.gap_bar;
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     Wide total = {};
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       const Wide step = x[i] - load(x + j), bar = load(gap_bar + p);
       const Wide part = keep(step > Wide{}, bar) - keep(step < Wide{}, bar);
       total += part;
@@ -102,20 +114,23 @@ struct Arcs {
 inline void fill_predictor(State& s, const Arcs& arcs) {
   const Batch& batch = arcs.batch();
   const LayerValues& layer = s.layers[arcs.layer_number];
-  const int own = arcs.effects(true), other = arcs.effects(false);
+  const int own = arcs.effects(true), other = arcs.effects(false), cells = batch.cells;
   const float *distance = s.distance, *effects = s.effects;
   const float rho = layer.rho;
   float* eta = s.eta + arcs.start();
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     const Wide level = spread(layer.a + (own < 0 ? 0 : effects[own + i]));
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       const Wide base = own < 0 ? level : level + load(effects + other + j);
       store(eta + p, base - rho * load(distance + p));
     }
   }
   for (int n = 0; n < arcs.plan.features(); ++n) {
     const float slope = layer.slopes[n], *feature = arcs.feature(s, n);
-    for (int p = 0, end = batch.cells; p < end; p += WIDTH) {
+    for (p = 0; p < cells; p += WIDTH) {
       add_to(eta + p, slope * load(feature + p));
     }
   }
@@ -130,9 +145,12 @@ inline void pass_from_predictor(State& s, const Arcs& arcs) {
   const float rho = layer.rho;
   float *distance_bar = s.distance_bar, *effects_bar = s.effects_bar;
   Wide a_bar = {}, rho_bar = {};
-  for (int i = batch.first_row, p = 0; i < batch.end_row; ++i) {
+  const int* column = batch.columns.data();
+  int p = 0;
+  for (const auto [i, end] : batch.rows) {
     Wide total = {};
-    for (int j = 0, end = batch.width(i); j < end; j += WIDTH, p += WIDTH) {
+    for (; p < end; p += WIDTH) {
+      const int j = *column++;
       const Wide slope = load(eta_bar + p);
       total += slope;
       rho_bar -= slope * load(distance + p);
@@ -147,12 +165,12 @@ inline void pass_from_predictor(State& s, const Arcs& arcs) {
   for (int n = 0; n < arcs.plan.features(); ++n) {
     const float* feature = arcs.feature(s, n);
     Wide total = {};
-    for (int p = 0; p < cells; p += WIDTH) total += load(eta_bar + p) * load(feature + p);
+    for (p = 0; p < cells; p += WIDTH) total += load(eta_bar + p) * load(feature + p);
     bar.slopes[n] += sum(total);
   }
   if (arcs.plan.has_x) {
     const float b = layer.slopes[0];
-    for (int p = 0; p < cells; p += WIDTH) add_to(s.gap_bar + p, b * load(eta_bar + p));
+    for (p = 0; p < cells; p += WIDTH) add_to(s.gap_bar + p, b * load(eta_bar + p));
   }
 }
 
@@ -166,6 +184,13 @@ inline double layer_in_batch(State& s, const Plan& plan, int batch_number, int l
                      ? reciprocal_outcomes(s, batch.cells, layer.reciprocity,
                                            s.layers_bar[l].reciprocity)
                      : independent_outcomes(s, directions * batch.cells);
+  if (!batch.sampled.empty()) {
+    const auto of_layer = directions == 2 ? tiles_not_taken<2> : tiles_not_taken<1>;
+    double unused = 0;
+    total += plan.layers[l].reciprocal
+                 ? of_layer(s, batch, layer.reciprocity, s.layers_bar[l].reciprocity)
+                 : of_layer(s, batch, 0, unused);
+  }
   if (!layer.cuts.empty()) total += weight_levels(s, batch.layers[l], layer, s.layers_bar[l]);
   for (int d = 0; d < directions; ++d) pass_from_predictor(s, {plan, batch_number, l, d == 1});
   return total;
@@ -186,9 +211,10 @@ void add_batches(State& s, const Plan& plan, int first, int end) {
     }
     if (plan.versions == 1) measure_covariates(s, plan, batch, 0);
     for (int map = 0; map < plan.maps; ++map) {
+      if (batch.layer >= 0 && plan.layers[batch.layer].map != map) continue;
       measure_distances<DIMS>(s, batch, plan.stride, map);
       for (int l = 0; l < layers; ++l) {
-        if (plan.layers[l].map != map) continue;
+        if (plan.layers[l].map != map || !batch.serves(l)) continue;
         if (plan.versions > 1) measure_covariates(s, plan, batch, l);
         s.total += layer_in_batch(s, plan, number, l);
       }

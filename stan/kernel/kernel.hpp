@@ -94,7 +94,7 @@ stan::return_type_t<U, Omega, M, K> mixture_kernel(const U& u, const Omega& omeg
   const int groups = omega.size();
   Workspace& w = workspace_for(u);
   static thread_local std::vector<double> scratch;
-  scratch.resize((groups + 1) * w.stride + groups * (w.dims + 2));
+  scratch.resize((groups + 1) * MIXTURE_RUN + groups * (w.dims + 2));
   Eigen::MatrixXd values(groups, w.dims + 2), bars(groups, w.dims + 2);
   values << value_of(omega), value_of(k), value_of(m);
   const Mixture mix = {groups,      &values(0, 0), &values(0, 2), &values(0, 1),

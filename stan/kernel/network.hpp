@@ -14,15 +14,17 @@ namespace lpjmm {
 // An absent attribute has no rows.
 template <typename Matrix>
 void take_nodes(const Matrix& from, const Site& site, float* to) {
+  const int* places = site.plan.places.data();
   for (int k = 0; k < from.cols() && from.rows(); ++k, to += site.plan.stride) {
-    for (int i = 0; i < site.plan.nodes; ++i) to[i] = value_of(from(site.first + i, k));
+    for (int i = 0; i < site.plan.nodes; ++i) to[places[i]] = value_of(from(site.first + i, k));
   }
 }
 
 template <typename Matrix, typename Result>
 void give_nodes(const Matrix& to, const Site& site, const float* bar, Derivatives<Result>& found) {
+  const int* places = site.plan.places.data();
   for (int k = 0; k < to.cols() && to.rows(); ++k, bar += site.plan.stride) {
-    for (int i = 0; i < site.plan.nodes; ++i) found.add(to(site.first + i, k), bar[i]);
+    for (int i = 0; i < site.plan.nodes; ++i) found.add(to(site.first + i, k), bar[places[i]]);
   }
 }
 
@@ -33,9 +35,10 @@ void take_row(const Matrix& from, int row, std::vector<double>& to) {
 
 }  // namespace lpjmm
 
-template <typename Y, typename Form, typename Features, typename Nodes, typename Layers>
-auto network_kernel(const Y& y, const Form& form, const Features& features, const Nodes& nodes,
-                    const Layers& layers, int threads, std::ostream*) {
+template <typename Y, typename Form, typename Features, typename Settings, typename Nodes,
+          typename Layers>
+auto network_kernel(const Y& y, const Form& form, const Features& features, const Settings& sample,
+                    const Nodes& nodes, const Layers& layers, int threads, std::ostream*) {
   using namespace lpjmm;
   const auto& [u, x, effects] = nodes;
   const auto& [a, slopes, rho, reciprocity, weight_slope, cuts] = layers;
@@ -43,7 +46,11 @@ auto network_kernel(const Y& y, const Form& form, const Features& features, cons
   const int dims = u.cols() / *std::max_element(map_of.begin(), map_of.end());
   if (dims > MOST_DIMS) throw std::invalid_argument("Too many dimensions for the kernel.");
   Study& study = the_study;
-  if (study.sites.empty()) arrange(study, y, form, features, dims, x.size() > 0, effects.cols());
+  const bool has_waves = !std::get<4>(features).empty();
+  if (the_sample.keep_up(std::get<1>(y), map_of, std::get<1>(form), sample, has_waves, u) ||
+      study.sites.empty()) {
+    arrange(study, y, form, features, the_sample, dims, x.size() > 0, effects.cols());
+  }
   const int site_count = study.sites.size(), layer_count = map_of.size();
   const auto& rhos = stan::math::to_ref(rho);
 
@@ -114,6 +121,6 @@ stan::return_type_t<U> listed_ties_kernel(const U& u, const X& x, const A& a, co
   const Eigen::VectorXd zeros = Eigen::VectorXd::Zero(a.size());
   return network_kernel(y, std::tie(map_of, first_side, levels, empty, site_starts),
                         std::tie(no_covariates, empty, none, no_covariates, no_covariates),
-                        std::tie(u, x, none), std::tie(a, b, rho, zeros, zeros, none), threads,
-                        messages);
+                        std::tuple(0.0, 0), std::tie(u, x, none),
+                        std::tie(a, b, rho, zeros, zeros, none), threads, messages);
 }

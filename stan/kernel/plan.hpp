@@ -1,11 +1,13 @@
 // One site of the extended model's network, arranged once for the kernel, and the state of one gradient.
 //
-// Pairs are visited in batches of whole rows, i > j, that fit the first-level cache. Nothing is kept
+// Pairs i > j are visited row by row, in batches that fit the first-level cache. Nothing is kept
 // for a pair unless it differs from most of its batch, which are non-ties or else unobserved.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "lanes.hpp"
@@ -19,6 +21,7 @@ using IntRows = std::vector<std::vector<int>>;
 constexpr int BATCH_CELLS = 768;
 constexpr int ROWS_IN_A_SLICE = 125;  // on average
 constexpr int MOST_DIMS = 10;
+constexpr int TILE = 16;  // nodes, as in functions/tiles.stan
 
 // Rows are padded with unobserved pairs, to a whole number of vectors.
 inline int padded_row(int count, int unit) { return (count + unit - 1) & -unit; }
@@ -31,13 +34,31 @@ struct Outcomes {
   std::vector<int> weighted, levels;
 };
 
+struct Row {
+  int node, end;  // the latter among the batch's cells
+};
+
+struct SampledTile {
+  int place;
+  float others;  // that it stands for
+};
+
 struct Batch {
-  int first_row, end_row, cells;
-  int widest;  // with two modes, a row of the second ends after the nodes of the first
-  int unit;
+  int cells = 0;
+  int layer = -1;  // the only one that it serves, if any
+  std::vector<Row> rows;
+  std::vector<int> columns;  // for each vector of cells, the first of its other nodes
+  std::vector<SampledTile> sampled;
+  std::vector<std::uint16_t> may_be_tied;  // in a sample, a bit for each cell
   std::vector<Outcomes> layers;
 
-  int width(int row) const { return std::min(padded_row(row, unit), widest); }
+  bool serves(int number) const { return layer < 0 || layer == number; }
+
+  void add(int row, int first, int count) {
+    if (rows.empty() || rows.back().node != row) rows.push_back({row});
+    for (int j = first; j < first + count; j += 2 * lanes()) columns.push_back(j);
+    rows.back().end = cells += count;
+  }
 };
 
 struct LayerPlan {
@@ -59,6 +80,7 @@ struct Plan {
   int versions = 1;          // of the node covariates; or one for each layer
   int own_covariates = 0;    // the last pair covariates: for each of their slopes, one a layer
   bool has_x = false;
+  std::vector<int> order, places;  // the node at each place in the arrays, and each node's place
   std::vector<LayerPlan> layers;
   std::vector<Batch> batches;
   std::vector<int> slice_starts;  // batches, and then their end
@@ -69,22 +91,27 @@ struct Plan {
   int shared_features() const { return node_features() + pair_covariates.size() - own_covariates; }
   int features() const { return shared_features() + own_covariates / layers.size(); }
 
-  void divide_rows(int node_count, int first_side) {
+  void size_up(int node_count, int unit) {
     nodes = node_count;
-    const int unit = 2 * lanes();
     stride = padded_row(nodes, unit);
-    const int widest = first_side ? padded_row(first_side, unit) : stride;
+    order.resize(nodes);
+    std::iota(order.begin(), order.end(), 0);
+    places = order;
+  }
+
+  // All pairs. With two modes, a row of the second ends after the nodes of the first.
+  void divide_rows(int node_count, int first_side) {
+    const int unit = 2 * lanes();
+    size_up(node_count, unit);
     for (int i = std::max(first_side, 1); i < nodes; ++i) {
-      if (batches.empty() || batches.back().cells + batches.back().width(i) > BATCH_CELLS) {
-        batches.push_back({i, i, 0, widest, unit, {}});
-      }
-      batches.back().end_row = i + 1;
-      batches.back().cells += batches.back().width(i);
+      const int width = padded_row(first_side ? first_side : i, unit);
+      if (batches.empty() || batches.back().cells + width > BATCH_CELLS) batches.emplace_back();
+      batches.back().add(i, 0, width);
       most_cells = std::max(most_cells, batches.back().cells);
     }
     const int slices = nodes < 4 * ROWS_IN_A_SLICE ? 1 : std::min(nodes / ROWS_IN_A_SLICE / 2 * 2, 32);
     for (std::size_t n = 0; n < batches.size(); ++n) {
-      const double row = batches[n].first_row;
+      const double row = batches[n].rows[0].node;
       const double pairs_before =
           first_side ? (row - first_side) / (nodes - first_side) : std::pow((row - 1) / nodes, 2);
       if (pairs_before * slices >= slice_starts.size()) slice_starts.push_back(n);
@@ -95,33 +122,39 @@ struct Plan {
 
   // Calls visit(place, source, target) for each cell of a batch. Padding has no source: -1.
   template <typename Visit>
-  static void each_cell(const Batch& batch, bool both_ways, Visit visit) {
-    for (int back = 0, place = 0; back <= both_ways; ++back) {
-      for (int i = batch.first_row; i < batch.end_row; ++i) {
-        for (int j = 0; j < batch.width(i); ++j) {
-          visit(place++, j >= i ? -1 : back ? j : i, back ? i : j);
+  void each_cell(const Batch& batch, bool both_ways, Visit visit) const {
+    const int unit = 2 * lanes();
+    for (int back = 0; back <= both_ways; ++back) {
+      int p = 0;
+      const int* column = batch.columns.data();
+      for (const auto [i, end] : batch.rows) {
+        for (; p < end; ++column) {
+          for (int j = *column; j < *column + unit; ++j, ++p) {
+            const int place = back * batch.cells + p;
+            j >= i ? visit(place, -1, 0) : visit(place, order[back ? j : i], order[back ? i : j]);
+          }
         }
       }
     }
   }
 
-  // The lists are those of data/network.stan, with the site's own nodes counted from 1.
-  void add_layer(const LayerPlan& layer, const IntRows& ties, const IntRows& unobserved) {
+  // `outcome_of` a source and a target is as layer_outcomes of functions/dyads.stan has it.
+  template <typename OutcomeOf>
+  void add_layer(const LayerPlan& layer, const OutcomeOf& outcome_of) {
     layers.push_back(layer);
-    const int number = layers.size();
-    std::vector<signed char> y(std::size_t(nodes) * nodes);
-    const auto cell = [&](int i, int j) { return &y[std::size_t(i) * nodes + j]; };
-    for (const auto& run : unobserved) {
-      if (run[0] == number) std::fill_n(cell(run[1] - 1, run[2] - 1), run[3] - run[2] + 1, -1);
-    }
-    for (const auto& tie : ties) {
-      if (tie[0] == number) *cell(tie[1] - 1, tie[2] - 1) = 1 + tie[3];
-    }
+    std::vector<int> non_ties, absent;
     for (Batch& batch : batches) {
+      if (!batch.serves(layers.size() - 1)) {
+        batch.layers.emplace_back();
+        continue;
+      }
       Outcomes found;
-      std::vector<int> non_ties, absent;
+      non_ties.clear(), absent.clear();
       each_cell(batch, layer.directed, [&](int place, int source, int target) {
-        const int outcome = source < 0 ? -1 : *cell(source, target);
+        if (!layer.directed && source >= 0 && source < target) std::swap(source, target);
+        const unsigned cell = place < batch.cells ? place : place - batch.cells;
+        const bool may_be_tied = batch.may_be_tied.empty() || batch.may_be_tied[cell / TILE] >> cell % TILE & 1;
+        const int outcome = source < 0 ? -1 : outcome_of(source, target, may_be_tied);
         (outcome < 0 ? absent : outcome ? found.ties : non_ties).push_back(place);
         if (outcome > 1) {
           found.weighted.push_back(place);
@@ -143,17 +176,18 @@ struct Plan {
     versions = values.cols();
     added.values.reset(versions * stride);
     for (int n = 0; n < versions; ++n) {
-      for (int i = 0; i < nodes; ++i) added.values[n * stride + i] = values(i, n);
+      for (int i = 0; i < nodes; ++i) added.values[n * stride + i] = values(order[i], n);
     }
     added.is_category = is_category;
     added.typical = std::move(typical);
   }
 
   // `values` go row by row.
-  void add_pair_covariate(const double* values) {
+  void add_pair_covariate(const double* values, int only_layer = -1) {
     auto& added = pair_covariates.emplace_back();
     for (const Batch& batch : batches) {
       Floats& cells = added.emplace_back();
+      if (only_layer >= 0 && !batch.serves(only_layer)) continue;
       cells.reset(2 * batch.cells);
       each_cell(batch, true, [&](int place, int source, int target) {
         if (source >= 0) cells[place] = values[std::size_t(source) * nodes + target];
@@ -192,7 +226,7 @@ struct State {
   double total = 0;
   // For the batch in hand. The last three have both directions.
   Floats distance, distance_bar, gap_bar, features, eta, sign, eta_bar;
-  Floats lower, upper, tie_eta;  // for its weighted ties
+  Floats lower, upper, tie_eta;  // for its weighted ties, and before that its sampled tiles
 
   State(const Plan& plan, int dims, int effect_count)
       : dims(dims), node_values((plan.maps * dims + 1 + effect_count) * plan.stride) {

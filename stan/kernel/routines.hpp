@@ -13,6 +13,7 @@
 #include "tails.hpp"
 #endif
 #include "outcomes.hpp"
+#include "sampled.hpp"
 #include "batch.hpp"
 
 constexpr Routines routines = {measure_pairs, add_layer, add_process, pass_to_nodes, mixture};

@@ -74,6 +74,8 @@ struct Process {
   double beta, sigma2, tau2, decay;
 };
 
+constexpr int MIXTURE_RUN = 264;  // nodes at a time, whose shares then stay in the cache
+
 // Column-major, as Stan stores them.
 struct Mixture {
   int groups;

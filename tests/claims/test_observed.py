@@ -1,5 +1,6 @@
 """The checks in the observed ties, against SciPy, NetworkX and brute force."""
 
+import warnings
 from itertools import permutations
 
 import networkx as nx
@@ -12,19 +13,26 @@ import lpjmm
 from benchmarks.claims.table import drawn
 from lpjmm._observed.check import beats_shuffles
 from lpjmm._observed.observed import Observed
+from lpjmm._observed.pair_list import PairList
 from lpjmm._observed.patterns import excess_modularity
-from lpjmm._observed.ties import Ties, by_degree, middle_cut, separate_parts
+from lpjmm._observed.ties import by_degree, middle_cut, separate_parts
 
 
 def excess(graph):
-    tied = nx.to_numpy_array(graph) > 0
-    return excess_modularity([Ties("", False, tied, tied | True, np.zeros(len(tied), int))], 0)
+    with warnings.catch_warnings(action="ignore", category=lpjmm.InputWarning):
+        network = lpjmm.Network(nx.to_scipy_sparse_array(graph))
+    return excess_modularity(Observed(network).layers, 0)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_only_planted_groups_beat_rewired_networks(seed):
     assert excess(nx.planted_partition_graph(3, 20, 0.4, 0.05, seed)) > 6
     assert excess(nx.expected_degree_graph(np.geomspace(2, 25, 60), seed, False)) < 3
+
+
+def test_the_same_holds_where_ties_are_too_many_to_swap():
+    assert excess(nx.planted_partition_graph(4, 600, 0.025, 0.003, 1)) > 6
+    assert excess(nx.expected_degree_graph(np.geomspace(3, 90, 2000), 1, False)) < 3
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(5), nx.complete_graph(5), nx.star_graph(5)])
@@ -46,7 +54,9 @@ def test_chances_by_degree_are_those_of_a_logistic_regression(seed):
 
     best = optimize.minimize(cost, np.zeros(40)).x
     expected = special.expit(best[:20, None] + best[20:]) * cells
-    np.testing.assert_allclose(by_degree(tied, cells), expected, atol=0.01)
+    ends = (pairs := PairList.of_all(20)).ends
+    found = by_degree(pairs, tied[*ends], cells[*ends])
+    np.testing.assert_allclose(found, expected[*ends], atol=0.01)
 
 
 @pytest.mark.parametrize("seed", range(12))

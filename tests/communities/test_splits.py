@@ -58,7 +58,7 @@ def test_a_community_is_divided_only_at_a_gap(distance, count):
 
 def test_random_draws_make_no_node_sure():
     draws = np.random.default_rng(0).integers(6, size=(200, 90))
-    assert membership_shares(draws, np.repeat([0, 1, 2], [60, 20, 10])).max() < 0.55
+    assert membership_shares(draws, np.repeat([0, 1, 2], [60, 20, 10])).table().max() < 0.55
 
 
 def test_the_consensus_outvotes_each_draws_mistakes():
@@ -67,7 +67,7 @@ def test_the_consensus_outvotes_each_draws_mistakes():
     draws = [rng.permutation(3)[(labels + mistakes) % 3] for mistakes in wrong]
     partition, shares = consensus_partition(np.array(draws))
     assert partition.tolist() == labels.tolist()
-    np.testing.assert_allclose(shares[range(45), labels], 1 - wrong.mean(axis=0))
+    np.testing.assert_allclose(shares.of(labels), 1 - wrong.mean(axis=0))
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def test_levels_keep_only_the_order_of_the_weights(values):
     weights = np.zeros((5, 5))
     weights[~np.eye(5, dtype=bool)] = values
     networks = (lpjmm.Network(weights > 0, directed=True, weights=w) for w in (weights, weights**3))
-    plain, cubed = (plain_terms(one, weights=True).levels[0][weights > 0] for one in networks)
+    plain, cubed = (plain_terms(one, weights=True).levels[0] for one in networks)
     assert plain.tolist() == cubed.tolist()
     assert (np.diff(plain[np.argsort(values)]) >= 0).all()
     assert len({*zip(values, plain, strict=True)}) == len(set(values))

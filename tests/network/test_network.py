@@ -25,8 +25,8 @@ def test_a_sparse_matrix_is_checked_without_a_full_one():
     assert "undirected, 99999 ties, density 0.000, 0 missing pairs, 99998 impossible" in str(
         network
     )
-    with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
-        lpjmm.analyze(network)
+    with pytest.raises(lpjmm.InputError, match=r"limit is 5,000.*give lists"):
+        _ = network.adjacency
 
 
 def test_labelled_input_is_matched_by_id():

@@ -226,9 +226,8 @@ def test_dates_in_a_workbook_are_waves(read):
 def test_a_network_too_large_to_fit_is_described_and_then_refused(check, capsys):
     network = check(text("from,to", [(f"n{n}", f"n{n + 1}") for n in range(6000)]), "--directed")
     assert "6001 nodes" in str(network)
-    for start in (lpjmm.analyze, lambda one: lpjmm.fit(one, model="lpcm", groups=2)):
-        with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
-            start(network)
+    with pytest.raises(lpjmm.InputError, match="limit is 5,000"):
+        lpjmm.fit(network, model="lpcm", groups=2)
     with pytest.raises(lpjmm.InputError, match="too many to list"):
         network.mask(0.1)
 

@@ -20,7 +20,7 @@ from lpjmm._claims import wording
 from lpjmm._findings.findings import Findings
 from lpjmm._report.figures import style
 from lpjmm._report.figures.printing import as_files
-from lpjmm._report.paper.regression_table import _decimal
+from lpjmm._report.paper.regression_table import decimal
 from lpjmm._report.text.verdict import verdict_of
 from lpjmm._report.web.map_data import map_data
 
@@ -94,7 +94,7 @@ def test_wrong_endings_and_existing_files_are_refused(fit, tmp_path):
 
 
 def test_numbers_are_never_minus_zero_or_powers_of_ten():
-    assert [_decimal(value, 2) for value in (-1e-7, -0.256)] == ["0.00", "\u22120.26"]
+    assert [decimal(value, 2) for value in (-1e-7, -0.256)] == ["0.00", "\u22120.26"]
     assert [wording.figure(value) for value in (9.94e-60, -0.0, 2.5e-6)] == ["0", "0", "0.0000025"]
     assert wording.percent(9.94e-60) == "under 0.001%"
 

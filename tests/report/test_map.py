@@ -306,3 +306,14 @@ def test_the_chooser_shows_each_sites_map(browser, study_fit, tmp_path):
         pictures.add(browser.find_element("css selector", "#map canvas").screenshot_as_png)
     assert len(pictures) == 3
     assert browser.get_log("browser") == []
+
+
+def test_a_large_map_opens_on_communities_and_zooms_to_nodes(browser, large_fit, tmp_path):
+    browser.get(large_fit.report(tmp_path / "report.html", progress=False).as_uri())
+    find = partial(browser.find_element, "css selector")
+    assert find("#stage").get_attribute("data-shows") == "communities"
+    assert len(dots(find("#nodes"), tuple(0.15 + 0.85 * np.array(to_rgb(COLOURS[0]))))) >= 1
+    find("#search").send_keys("4000", Keys.ENTER)
+    assert find("#stage").get_attribute("data-shows") == "nodes"
+    assert find("#tip strong").text == "4000"
+    assert browser.get_log("browser") == []

@@ -27,7 +27,11 @@ def close_figures():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", lpjmm.plot.__all__)
 def test_names_are_drawn_as_text(small_fit, study_fit, name):
-    figure = getattr(lpjmm.plot, name)(study_fit if name == "sites" else small_fit)
+    fit = study_fit if name == "sites" else small_fit
+    if name == "outcomes":
+        mark, hours = np.random.default_rng(1).normal(size=(2, len(fit.network.nodes)))
+        fit = fit.outcomes({"$\\mark$": mark}, {"$\\hours$": hours}, progress=False)
+    figure = getattr(lpjmm.plot, name)(fit)
     figure.canvas.draw()  # the names would not typeset as mathematics
     awkward = [text for text in figure.findobj(Text) if "$" in text.get_text()]
     assert awkward
@@ -139,7 +143,8 @@ def test_a_large_heatmap_shows_densities():
     ties = np.random.default_rng(1).random((1250, 1250)) < 0.05
     network, groups = lpjmm.Network(np.triu(ties, 1), directed=True), np.arange(1250) % 3
     order = np.argsort(groups, kind="stable")
-    expected = network.adjacency[0][np.ix_(order, order)].reshape(250, 5, 250, 5).mean(axis=(1, 3))
+    expected = network.adjacency[0][np.ix_(order, order)].reshape(250, 5, 250, 5).sum(axis=(1, 3))
+    expected /= 25 - 5 * np.eye(250)  # a node and itself are no pair
     np.testing.assert_allclose(
         lpjmm.plot.heatmap(network, groups).axes[0].images[0].get_array(), expected
     )

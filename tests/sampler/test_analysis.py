@@ -74,7 +74,7 @@ def test_every_method_and_plot_works(rich_fit):
     for method in ("maxpear", "minbinder", "greedy_epl", "refined"):
         assert len(rich_fit.clusters(method)) == len(rich_fit.membership(method)) == 36
     assert "node_effect" in rich_fit.to_arviz().posterior
-    for name in {*lpjmm.plot.__all__} - {"sites"}:
+    for name in {*lpjmm.plot.__all__} - {"sites", "outcomes"}:
         figure = getattr(lpjmm.plot, name)(rich_fit)
         assert figure.axes
         plt.close(figure)

@@ -227,7 +227,7 @@ def test_building_never_changes_the_working_directory(cmdstan, monkeypatch):
         watched.setattr(os, "chdir", moves.append)
         lpjmm.setup()
     assert moves == []
-    assert (cmdstan / "calls").read_text().count("built") == 4
+    assert (cmdstan / "calls").read_text().count("built") == 5
 
 
 def test_a_failed_build_keeps_its_output(cmdstan):

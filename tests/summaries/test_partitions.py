@@ -127,4 +127,4 @@ def test_membership_ignores_label_switching():
     draws = np.array(
         [[0, 0, 0, 1, 1, 1], [1, 1, 1, 0, 0, 0], [2, 2, 0, 0, 0, 0], [1, 1, 1, 2, 2, 2]]
     )
-    assert membership_shares(draws, draws[0])[:, 0].tolist() == [1, 1, 0.75, 0, 0, 0]
+    assert membership_shares(draws, draws[0]).table()[:, 0].tolist() == [1, 1, 0.75, 0, 0, 0]

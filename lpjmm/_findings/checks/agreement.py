@@ -14,9 +14,9 @@ import pandas as pd
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
 from lpjmm._communities.rule import Finder
+from lpjmm._network.network import ties_at
 from lpjmm._posterior.draws import Posterior
-from lpjmm._posterior.pairwise import predictors
-from lpjmm._summaries.chunks import Sample
+from lpjmm._posterior.pairwise import predictors, random_pairs
 from lpjmm._summaries.pairs import mean_probabilities
 from lpjmm._summaries.partitions import adjusted_rand
 
@@ -145,11 +145,8 @@ def _by_chain(posterior: Posterior) -> Floats:
     """The mean probabilities of some pairs."""
     network, n_chains = posterior.network, len(posterior.draws["a"])
     picks = posterior.picks(max(len(posterior.picks()), n_chains))
-    above = ~np.tri(len(network.nodes), dtype=bool)
-    if network.impossible is not None:
-        above &= ~(network.impossible & network.impossible.swapaxes(1, 2)).all(axis=0)
-    pairs = Sample.among(above, min(_WORK // len(picks), _MOST_PAIRS), np.random.default_rng(0))
-    ties = pairs.of(network.adjacency)
+    pairs = random_pairs(network, min(_WORK // len(picks), _MOST_PAIRS), np.random.default_rng(0))
+    ties = ties_at(network, pairs.ends)
     return np.array(
         [
             mean_probabilities(predictors(posterior, pairs, own), ties).ravel()

@@ -16,7 +16,7 @@ def within_the_caps(
     kept = [*edges]
     for layer, most in enumerate(posterior.network.most_nominations):
         if most and len(own := edges[layer]):
-            pairs = Sample(np.hstack([own.T, own.T[::-1]]))
+            pairs = Sample.of_pairs(own.T)
             eta = next(predictors(posterior, pairs, np.array([draw])))[0][layer, : len(own)]
             strengths = eta - ndtri(rng.random(len(own)) * ndtr(eta))
             own = own[np.lexsort((-strengths, own[:, 0]))]

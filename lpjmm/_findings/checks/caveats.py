@@ -11,9 +11,12 @@ from lpjmm._base.labels import some
 from lpjmm._base.types import Bools, Ints
 from lpjmm._model.terms import Terms
 from lpjmm._network.layer import among, reversed_cells
-from lpjmm._network.network import Network, connected_parts, layers_of, possible_pairs
+from lpjmm._network.network import Network, connected_parts, count_missing, layers_of
+from lpjmm._network.unobserved import Tallies, if_all_were_asked
+from lpjmm._summaries.partitions import by_size
 
 _FEWEST_MUTUAL_TIES = 5  # fewer may all be returned by chance
+_MOST_PARTS = 2000  # smaller ones are taken together
 
 
 def counted_twice(terms: Terms) -> str | None:
@@ -61,18 +64,18 @@ class UnseenParts:
 
 
 def unseen_parts(network: Network) -> UnseenParts | None:
-    unobserved = np.isnan(network.adjacency)
-    missing = unobserved & possible_pairs(network)
-    if not missing.any():
+    if not count_missing(network):
         return None
-    seen = np.logical_not(unobserved.all(axis=0))
-    seen |= seen.T
-    parts = connected_parts(network)
-    order, sizes = np.argsort(parts), np.bincount(parts)
-    for _ in range(2):
-        seen = np.logical_or.reduceat(seen[order], sizes.cumsum() - sizes).T
+    parts = np.minimum(by_size(connected_parts(network)), _MOST_PARTS - 1)
+    sizes, seen, missing = np.bincount(parts), np.zeros((1, 1), bool), np.zeros((1, 1))
+    for layer in layers_of(network):
+        own, possible = (
+            Tallies.of(one, parts).table() for one in (layer, if_all_were_asked(layer))
+        )
+        seen, missing = seen | (own + own.T > 0), missing + (possible - own) / (2 - layer.directed)
+    np.fill_diagonal(seen, True)
     # A node without ties misses some other part by chance. It counts only if nothing links the two.
     linked = connected_components(sparse.csr_array(seen), False)[1]
     apart = ~seen & (np.outer(sizes > 1, sizes > 1) | (linked[:, None] != linked))
-    count = int((missing & apart[np.ix_(parts, parts)]).sum())
+    count = round(missing[apart].sum())
     return UnseenParts(parts, apart, count) if count else None

@@ -12,6 +12,7 @@ from lpjmm._export.arviz_bridge import summarise
 from lpjmm._findings.checks.agreement import as_agreement, in_words, steadiness
 from lpjmm._model.terms import describe_methods
 from lpjmm._network.display import panel
+from lpjmm._network.layer import runs_of
 from lpjmm._network.limits import MIN_NODES
 from lpjmm._network.network import connected_parts
 from lpjmm._posterior.draws import Posterior
@@ -27,6 +28,7 @@ _OVERALL_R_HAT = 1.05
 DIVERGENT_SHARE = 0.001
 _NODE_R_HAT = 1.2
 _DISPUTED_SHARE = 0.25  # of the nodes, before the whole map counts as disputed
+_MOST_PARTS = 300  # in which the chains' positions are compared
 _VAGUE_SPREAD = 0.5  # of the map's radius
 
 QUICK = (
@@ -128,12 +130,12 @@ def diagnose(posterior: Posterior) -> Diagnostics:
     remarks = []
     if ambiguous:
         remarks.append(
-            f"The positions of {len(ambiguous)} node(s) are ambiguous, since their ties fit more "
+            f"The positions of {len(ambiguous):,} node(s) are ambiguous, since their ties fit more "
             f"than one place: {some(ambiguous, 10)}."
         )
     if not posterior.terms.sites and len(parts := _parts_with_ties(posterior)) > 1:
         remarks.append(
-            f"The network has {len(parts)} parts with no tie between them. How they lie relative "
+            f"The network has {len(parts):,} parts with no tie between them. How they lie relative "
             "to each other is barely determined, so chains may arrange them differently."
         )
     if chains == 1:
@@ -236,7 +238,7 @@ def _ambiguous(posterior: Posterior) -> tuple[Bools, Bools]:
     vague = aligned.var(axis=1).sum(axis=-1).mean(axis=0) > _VAGUE_SPREAD**2 * radius_squared
     disputed = np.zeros_like(vague)
     # Each part is aligned alone, since parts without a tie between them can lie in any order.
-    for nodes in parts:
+    for nodes in sorted(parts, key=len)[-_MOST_PARTS:]:
         z = aligned[:, :, nodes]
         if len(parts) > 1:
             z = align(z, consensus(np.concatenate(z)))
@@ -263,4 +265,4 @@ def _mode_problem(posterior: Posterior, table: pd.DataFrame, disputed: Bools) ->
 def _parts_with_ties(posterior: Posterior) -> list[Ints]:
     """The nodes of each connected part, not counting isolates."""
     labels = connected_parts(posterior.network)
-    return [np.flatnonzero(labels == part) for part in np.flatnonzero(np.bincount(labels) > 1)]
+    return [nodes for nodes in runs_of(labels, 1) if len(nodes) > 1]

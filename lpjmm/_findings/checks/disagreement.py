@@ -4,18 +4,19 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse.linalg import eigsh
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from lpjmm._base.advice import either, option
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.settings import EXTENDED
-from lpjmm._network.network import Network, first_side, positive_layers
+from lpjmm._network.network import Network, layers_of, positive_layers, ties_at
 from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
+from lpjmm._posterior.likely_pairs import picks_of, visits
 from lpjmm._posterior.pairwise import predictors
 from lpjmm._summaries import pairs
-from lpjmm._summaries.chunks import chunks
 
 _DRAWS, _REPLICATES = 30, 3
 _ABOVE_NOISE = 1.1
@@ -28,9 +29,11 @@ def disagreeing(posterior: Posterior) -> list[tuple[int, int]]:
     if settings.model != EXTENDED or settings.has_own_maps or len(positive_layers(network)) < 2:
         return []
     ties, rng = observed(network), np.random.default_rng(settings.seed)
-    chains = map(posterior.of_chain, range(len(posterior.draws["a"])))
+    count, length = posterior.draws["a"].shape[:2]
+    picks = picks_of(posterior, count * _DRAWS)
+    by_chain = (picks[picks // length == chain] for chain in np.unique(picks // length))
     missed = {
-        layer for chain in chains for layer in _unexplained(chain, np.array(ties.cohesive), rng)
+        n for own in by_chain for n in _unexplained(posterior, own, np.array(ties.cohesive), rng)
     }
     pairs = (pair for pair in combinations(ties.cohesive, 2) if missed & {*pair})
     return [pair for pair in pairs if ties.change(*pair).passed]
@@ -57,20 +60,32 @@ def opposition_warning(network: Network) -> str | None:
     )
 
 
-def _unexplained(chain: Posterior, layers: Ints, rng: np.random.Generator) -> Iterator[int]:
-    network = chain.network
+def _mean_chances(posterior: Posterior, picks: Ints) -> list[sparse.csr_array]:
+    """Of each layer's observed pairs."""
+    network, parts = posterior.network, []
+    for chunk, own in visits(posterior, picks):
+        ties = ties_at(network, chunk.ends)
+        means = pairs.mean_probabilities(predictors(posterior, chunk, own), ties) * ~np.isnan(ties)
+        means *= np.tile(chunk.weights * np.full(chunk.size, len(own) / len(picks)), 2)
+        parts.append((means.astype(np.float32), chunk.ends.astype(np.int32)))
+    values, ends = map(np.hstack, zip(*parts, strict=True))
+    return [sparse.csr_array((row, tuple(ends)), (len(network.nodes),) * 2) for row in values]
+
+
+def _unexplained(
+    posterior: Posterior, picks: Ints, layers: Ints, rng: np.random.Generator
+) -> Iterator[int]:
+    network = posterior.network
     if len(layers) < 2:
         return
-    chances = np.zeros(network.adjacency.shape, np.float32)
-    for chunk in chunks(len(network.nodes), first_side(network)):
-        draws = predictors(chain, chunk, chain.picks(_DRAWS))
-        chances[:, *chunk.ends] = pairs.mean_probabilities(draws, chunk.of(network.adjacency))
-    chances[np.isnan(network.adjacency)] = 0
-    tied = network.adjacency == 1
-    totals = tied.sum(axis=(1, 2)) + 1
+    chances = _mean_chances(posterior, picks)
+    tied = [
+        sparse.csr_array((np.ones(len(one.ties)), one.ends), chances[0].shape)
+        for one in layers_of(network)
+    ]
     for layer in layers.tolist():
         p, degrees = chances[layer], chances[layer].sum(axis=0) + chances[layer].sum(axis=1)
-        if not tied[layer].any():
+        if not tied[layer].nnz:
             continue
         scale = (degrees + degrees.mean() / 4) ** -0.5
         left, pattern = _strongest(tied[layer] - p, scale)
@@ -78,24 +93,37 @@ def _unexplained(chain: Posterior, layers: Ints, rng: np.random.Generator) -> It
         left -= max(
             0,
             *(
-                2 * pattern @ (tied[n] - chances[n]) @ pattern * totals[layer] / totals[n]
+                2
+                * pattern
+                @ (tied[n] - chances[n])
+                @ pattern
+                * (tied[layer].nnz + 1)
+                / (tied[n].nnz + 1)
                 for n in layers[layers != layer]
             ),
         )
-        by_degree = np.outer(degrees, degrees / degrees.sum() / 2)
-        if left > _LEFT_OVER * _strongest(tied[layer] - by_degree, scale)[0]:
+        if left > _LEFT_OVER * _strongest(tied[layer], scale, degrees / degrees.sum() ** 0.5)[0]:
             drawn = (_drawn(p, network.directed[layer], rng) for _ in range(_REPLICATES))
             if left > _ABOVE_NOISE * max(_strongest(ties - p, scale)[0] for ties in drawn):
                 yield layer
 
 
-def _drawn(p: Floats, directed: bool, rng: np.random.Generator) -> Floats:
-    ties = (rng.random(p.shape, np.float32) < p).astype(np.float32)
-    return ties if directed else np.triu(ties) + np.triu(ties).T
+def _drawn(p: sparse.csr_array, directed: bool, rng: np.random.Generator) -> sparse.csr_array:
+    ties = p.copy()
+    ties.data = (rng.random(p.nnz, np.float32) < p.data).astype(np.float32)
+    return ties if directed else sparse.triu(ties) + sparse.triu(ties).T
 
 
-def _strongest(excess: Floats, scale: Floats) -> tuple[float, Floats]:
-    """The leading eigenvalue of excess ties, with busy nodes scaled down, and its pattern."""
-    matrix = (excess + excess.T) * np.outer(scale, scale)
+def _strongest(
+    ties: sparse.csr_array, scale: Floats, usual: Floats | None = None
+) -> tuple[float, Floats]:
+    """The leading eigenvalue of ties beyond the products of `usual`, with busy nodes scaled down,
+    and its pattern."""
+    both, less = ties + ties.T, 0 * scale if usual is None else usual
+    matrix = LinearOperator(
+        ties.shape,
+        lambda x: scale * (both @ (scale * x) - less * (less @ (scale * x))),
+        dtype=float,
+    )
     values, vectors = eigsh(matrix, 1, which="LA", v0=np.cos(np.arange(len(scale))), tol=1e-3)
     return float(values[0]), vectors[:, 0] * scale

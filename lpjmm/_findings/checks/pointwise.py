@@ -81,4 +81,4 @@ def _with_room(posterior: Posterior, n_pairs: int) -> Posterior:
         {name: values[:, ::step] for name, values in arrays.items()}
         for arrays in (posterior.draws, posterior.sampler)
     )
-    return replace(posterior, draws=kept, sampler=sampler)
+    return replace(posterior, draws=kept, sampler=sampler, likely={})

@@ -1,6 +1,7 @@
 """The posterior predictive check, shared by the Bayesian models and the block model."""
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -10,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.labels import group_codes
-from lpjmm._base.types import Floats, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.columns import labels_of
-from lpjmm._network.layer import Layer
+from lpjmm._network.layer import Layer, cells_of
 from lpjmm._network.network import Network, first_side, layers_of
 from lpjmm._posterior.pairwise import counted_once
 from lpjmm._summaries.chunks import Chunk, chunks
@@ -26,6 +27,7 @@ from lpjmm._summaries.statistics import (
     draw_edges,
     path_sources,
 )
+from lpjmm._summaries.thinning import interval
 
 _MOST_HELD_TIES = 5_000_000
 _HISTOGRAMS = 100
@@ -62,13 +64,15 @@ class Predictive(ABC):
         """As `lpjmm.Fit.goodness_of_fit`."""
         observed, drawn, _ = self._predicted(groups, complete)
         batches = drawn.groupby(np.arange(len(drawn)) * 20 // len(drawn)).mean()
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of undefined ones
+            bounds = interval(drawn.to_numpy())
         table = pd.DataFrame(
             {
                 "observed": observed,
                 "mean": drawn.mean(),
                 "sd": drawn.std(),
-                "q2.5": drawn.quantile(0.025),
-                "q97.5": drawn.quantile(0.975),
+                "q2.5": bounds[0],
+                "q97.5": bounds[1],
                 "mcse": batches.sem(),
             }
         )
@@ -139,11 +143,9 @@ class Predictive(ABC):
         """Predicted networks, as a list of edges for each layer."""
         rng, count = np.random.default_rng(self._seed), self._count_networks()
         batch = max(1, _MOST_HELD_TIES // (1 + sum(len(layer.ties) for layer in lists)))
-        open_to_ties = [one.possible.holds if complete else one.is_observed for one in lists]
 
         def drawn_in(chunk: Chunk, numbers: Ints) -> list[list[Ints]]:
-            cells = np.array([holds([chunk.n_nodes, 1] @ chunk.ends) for holds in open_to_ties])
-            cells = counted_once(cells, self.network.directed)
+            cells = open_to_ties(lists, chunk.ends, complete)
             return draw_edges(self._probability_draws(chunk, numbers), chunk, cells, rng)
 
         for numbers in np.split(np.arange(count), range(batch, count, batch)):
@@ -156,6 +158,14 @@ class Predictive(ABC):
 
     def _by_node(self) -> pd.Index:
         return pd.Index(self.network.nodes, name="node")
+
+
+def open_to_ties(lists: Sequence[Layer], ends: Ints, complete: bool) -> Bools:
+    cells = cells_of(ends, lists[0].possible.size)
+    found = [
+        one.possible.holds(cells) if complete else ~np.isnan(one.outcomes(cells)) for one in lists
+    ]
+    return counted_once(np.array(found), tuple(one.directed for one in lists))
 
 
 def _as_shares(histograms: list[Ints]) -> Floats:

@@ -5,7 +5,8 @@ from scipy import optimize, special, stats
 
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats, Ints
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, layers_of
+from lpjmm._network.unobserved import Tallies
 
 _LEVEL = 0.01  # for all layers together
 _FEWEST_SPEAKERS = 8
@@ -16,10 +17,11 @@ def silent_nodes(network: Network) -> list[str]:
 
     The fitted model cannot judge that, since its node effects adapt to any silence.
     """
-    is_named, found = (network.adjacency == 1).any(axis=(0, 1)), []
+    layers, size, found = layers_of(network), len(network.nodes), []
+    is_named = np.bincount(np.concatenate([one.ends[1] for one in layers]), None, size) > 0
     for layer in np.flatnonzero(network.directed).tolist():
-        ties = network.adjacency[layer]
-        seen, sent = (~np.isnan(ties)).sum(axis=1) - 1, (ties == 1).sum(axis=1)
+        seen = Tallies.of(layers[layer], np.arange(size)).sums(1)
+        sent = np.bincount(layers[layer].ends[0], None, size)
         asked = is_named & (seen > 0)
         silent = np.flatnonzero(asked & (sent == 0))
         if len(silent) and asked.sum() - len(silent) >= _FEWEST_SPEAKERS:

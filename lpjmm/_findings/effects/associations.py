@@ -1,14 +1,17 @@
 """The overall association of ties with node columns. It rests on the data alone, not on a fit."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from lpjmm._base.errors import InputError
 from lpjmm._base.labels import some
-from lpjmm._base.types import Bools, Ints
+from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._findings.effects.regressions import Estimate, main_effects, similarities
 from lpjmm._findings.effects.table import as_table
 from lpjmm._model.covariates import Covariate
@@ -33,7 +36,7 @@ def estimates(observed: Observed, asked: Sequence[Covariate]) -> list[Estimate]:
     for number, ties in enumerate(observed.layers if asked else ()):
         stronger, columns = observed.stronger[number], [one.in_layer(number) for one in asked]
         cells = usable_pairs(ties, columns)
-        if (cells | cells.T).any(axis=0).sum() < _FEWEST_NODES:
+        if np.count_nonzero(ties.pairs.sums(cells, 0) + ties.pairs.sums(cells, 1)) < _FEWEST_NODES:
             raise InputError(
                 f"In layer {ties.name!r}, fewer than {_FEWEST_NODES} nodes have observed pairs and "
                 f"a value of each of {some([column.name for column in columns])}. Ask for fewer "
@@ -47,21 +50,57 @@ def estimates(observed: Observed, asked: Sequence[Covariate]) -> list[Estimate]:
     return found
 
 
+@dataclass(frozen=True, eq=False)
+class _OtherTie(Covariate):
+    """1 for the pairs in `marks`, and 0 for the rest. Its one value is their share."""
+
+    marks: Any = None
+
+    def feature(self, sources: Ints, targets: Ints) -> Floats:
+        return self.marks[sources, targets] - self.average
+
+    @cached_property
+    def _spread(self) -> float:
+        return float(self.average * (1 - self.average)) ** 0.5
+
+    @cached_property
+    def from_the_middle(self) -> tuple[float, float]:
+        return 0.0, 1.0
+
+
 def of_other_ties(observed: Observed, steps: Sequence[Step]) -> Iterator[Estimate]:
     """The same for the tie back, and for the tie in the wave before."""
     for kind, ties, cells, other in observed.other_ties(steps):
         name = "earlier tie" if kind == "persistence" else kind
-        column = Covariate(name, "pairs", np.where(cells, other, np.float32("nan")))
-        (found,) = similarities(ties, cells, [column], [])
+        ends = ties.pairs.ends[:, cells & other]
+        marks = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), (ties.pairs.size,) * 2)
+        share = np.average(other[cells], weights=ties.pairs.weights[cells])
+        (found,) = similarities(
+            ties, cells, [_OtherTie(name, "pairs", np.array([share]), marks=marks)], []
+        )
         yield replace(found, contrast=replace(found.contrast, kind=kind))
 
 
 def usable_pairs(ties: Ties, columns: Sequence[Covariate]) -> Bools:
-    usable = ties.once(ties.seen)
+    usable, ends = ties.once(ties.seen), ties.pairs.ends
     for column in columns:
         known = ~column.gaps
-        usable = usable & (known if column.kind == "pairs" else known[:, None] & known)
+        usable = usable & (known[*ends] if column.kind == "pairs" else known[ends].all(axis=0))
     return usable
+
+
+def count_usable(ties: Ties, columns: Sequence[Covariate]) -> Ints:
+    """The nodes, the pairs and the ties that a layer's associations rest on."""
+    cells = usable_pairs(ties, columns) & ties.inside
+    sent, received = (ties.pairs.sums(cells, axis) for axis in (1, 0))
+    if not ties.pairs.is_all and all(column.kind != "pairs" for column in columns):
+        known = ~np.any(
+            [np.zeros(ties.pairs.size, bool), *(column.gaps for column in columns)], axis=0
+        )
+        sent, received = (ties.pairs_inside(axis, known) / (2 - ties.directed) for axis in (1, 0))
+    return np.array(
+        [np.count_nonzero(sent + received), round(sent.sum()), (cells & ties.tied).sum()]
+    )
 
 
 def marks_parts(column: Covariate, parts: Ints) -> bool:

@@ -7,19 +7,23 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._base.types import Floats, Ints
 from lpjmm._findings.effects.table import as_table
 from lpjmm._model.term import Row
 from lpjmm._model.terms.reciprocity import boosted
-from lpjmm._network.network import Network, possible_pairs
+from lpjmm._network.network import Network, layers_of, possible_at
 from lpjmm._posterior.draws import Posterior
-from lpjmm._posterior.pairwise import predictors
+from lpjmm._posterior.likely_pairs import picks_of, visits
+from lpjmm._posterior.pairwise import predictors, random_pairs
 from lpjmm._summaries.chunks import Sample
 from lpjmm._summaries.pairs import probabilities
+from lpjmm._summaries.thinning import interval
 
 _MOST_PAIRS, _FEWEST_PAIRS = 100_000, 10_000
 _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 200, 1000  # the work is pairs times draws
+_FEWEST_FOR_BOUNDS = 40  # draws
 _USUAL_TERMS = 4  # more terms than this share the work
+_SPARE = 4  # times as many pairs, where each draw has its own and the draws are few
 _LEAST = 1e-100  # a change too small for a float still has its coefficient's sign
 
 
@@ -29,8 +33,8 @@ def effects(posterior: Posterior, seed: int, most_draws: int = _MOST_DRAWS) -> p
         return as_table([])
     load = max(1, len(terms) / _USUAL_TERMS)
     most = max(int(_MOST_PAIRS / load), min(_FEWEST_PAIRS, _MOST_PAIRS))
-    wanted = _WORK / load / min(most, _either_way(posterior.network).sum())
-    picks = posterior.picks(int(np.clip(wanted, _FEWEST_DRAWS, most_draws)))
+    wanted = _WORK / load / min(most, _count_pairs(posterior.network))
+    picks = picks_of(posterior, int(np.clip(wanted, _FEWEST_DRAWS, most_draws)))
     found = chances(posterior, picks, most, seed)
     return as_table(effect_rows(posterior.network.layers, terms, picks, found))
 
@@ -56,6 +60,8 @@ def _change_bounds(changes: Floats, slopes: Floats, picks: Ints, bounds: Floats)
     beyond it as of all draws beyond the coefficient's, and is on that one's side of zero."""
     shares = [(slopes[picks] < bound).mean() for bound in bounds]
     found = np.quantile(changes, (0.025, 0.975) if len(picks) == len(slopes) else shares)
+    if len(picks) < min(len(slopes), _FEWEST_FOR_BOUNDS):
+        found = interval(changes)
     rate = max(np.abs(changes).mean() / np.abs(slopes[picks]).mean(), _LEAST)
     return np.sort(np.where(np.sign(found) == np.sign(bounds), found, rate * bounds))
 
@@ -67,20 +73,38 @@ def coefficient_draws(posterior: Posterior) -> list[Row]:
     return sorted(rows, key=lambda row: row[0].kind == "reciprocity")
 
 
-def _either_way(network: Network) -> Bools:
-    possible = possible_pairs(network)
-    return np.triu((possible | possible.transpose(0, 2, 1)).any(axis=0))
+def _count_pairs(network: Network) -> int:
+    return max(layer.possible.count() for layer in layers_of(network)) // 2
 
 
 def chances(posterior: Posterior, picks: Ints, most_pairs: int, seed: int) -> Floats:
     """The mean probability of a tie by (picked draw, term, start or end, layer)."""
+    network, rng = posterior.network, np.random.default_rng(seed)
+    if not posterior.terms.is_sampled:
+        pairs = random_pairs(network, most_pairs, rng)
+        counted = possible_at(network, pairs.ends)
+        return _means(
+            posterior, picks, pairs, counted / np.maximum(counted.sum(1, keepdims=True), 1)
+        )
+    found, totals = [], np.c_[[max(layer.possible.count(), 1) for layer in layers_of(network)]]
+    for sample, pick in visits(posterior, picks):
+        share = min(_MOST_PAIRS * _SPARE / sample.size, 1)
+        kept = np.flatnonzero(rng.random(sample.size) < share)
+        pairs, weights = (
+            Sample.of_pairs(sample.ends[:, kept]),
+            np.tile(np.asarray(sample.weights)[kept], 2),
+        )
+        found.append(
+            _means(
+                posterior, pick, pairs, possible_at(network, pairs.ends) * weights / share / totals
+            )
+        )
+    return np.concatenate(found)
+
+
+def _means(posterior: Posterior, picks: Ints, pairs: Sample, weights: Floats) -> Floats:
+    """`weights` are by (layer, ordered pair), since either node may be the one to change."""
     network, terms = posterior.network, coefficient_draws(posterior)
-    possible = possible_pairs(network)
-    pairs = Sample.among(_either_way(network), most_pairs, np.random.default_rng(seed))
-    counted = pairs.of(possible)
-    for cells, directed in zip(counted, network.directed, strict=True):
-        cells |= np.roll(cells, pairs.size) & (not directed)  # either node may be the one to change
-    weights = counted / np.maximum(counted.sum(axis=1, keepdims=True), 1)
     folded, unknown = sum(np.split(weights, 2, axis=1)), np.full(weights.shape, np.nan)
 
     def mean(p: Floats) -> Floats:

@@ -13,6 +13,7 @@ from lpjmm._model import contrasts
 from lpjmm._model.contrasts import Contrast
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.main_effects import NodeFeature, roles_of
+from lpjmm._network.layer import runs_of
 from lpjmm._observed.ties import Ties
 from lpjmm._summaries.pair_regression import Regression, regress
 
@@ -59,9 +60,12 @@ def similarities(
         places.append(design.add(values, column.unit))
         if column.kind != "category":
             # Activity that is curved in a number resembles being near to all others in it.
-            design.add_roles(
-                means_by_node(values, design.ends, design.weights, ties.directed), column.unit
+            means = (
+                means_by_node(values, design.ends, design.weights, ties.directed)
+                if ties.pairs.is_all or column.kind == "pairs"
+                else _mean_gaps(column.values, design.ends, ties.parts)
             )
+            design.add_roles(means, column.unit)
     design.fit(cautious=True)
     for column, place in zip(paired, places, strict=True):
         contrast = contrasts.of_similarity(column)
@@ -95,7 +99,8 @@ class _Design:
     ) -> None:
         most = min(_MOST_PAIRS, _MOST_CELLS // (2 * (more + len(features) * (1 + ties.directed))))
         self._ties, self._cells = ties, cells
-        self.ends, self.weights = sampled_pairs(ties.tied, cells, most)
+        self._places, self.weights = sampled_pairs(ties, cells, most)
+        self.ends = ties.pairs.ends[:, self._places]
         self._terms: list[Floats] = [np.ones(len(self.weights))]
         self._units = [1.0]
         self.places = [self.add_roles(one.values[self.ends], one.column.unit) for one in features]
@@ -111,14 +116,14 @@ class _Design:
         return min([self.add(values, unit) for values in roles])
 
     def fit(self, cautious: bool) -> None:
-        tied, parts = self._ties.tied[*self.ends], self._ties.parts[self.ends[0]]
+        tied, parts = self._ties.tied[self._places], self._ties.parts[self.ends[0]]
         for values in _part_terms(
             np.column_stack(self._terms) / self._units, tied, self.weights, parts
         ).T:
             self.add(values, 1)
         self._table, scale = np.column_stack(self._terms), np.array(self._units)
         found = regress(
-            self._table / scale, tied, self.weights, self.ends, len(self._cells), cautious
+            self._table / scale, tied, self.weights, self.ends, self._ties.pairs.size, cautious
         )
         covariance = found.covariance / np.outer(scale, scale)
         self._found = Regression(
@@ -158,6 +163,18 @@ def means_by_node(values: Floats, ends: Ints, weights: Floats, directed: bool) -
     return sums[nodes] / counts[nodes] - np.average(values, weights=weights)
 
 
+def _mean_gaps(values: Floats, ends: Ints, parts: Ints) -> Floats:
+    """The same for a number, over all nodes of the part. Among a node's few sampled pairs, each
+    would tell its own value."""
+    means = np.zeros(len(values))
+    for nodes in runs_of(parts, parts.max() + 1):
+        nodes = nodes[values[nodes].argsort()[: np.isfinite(values[nodes]).sum()]]
+        own, below = values[nodes] - values[nodes[:1]], np.arange(len(nodes))
+        sums = own * (2 * below + 2 - len(own)) + own.sum() - 2 * own.cumsum()
+        means[nodes] = sums / max(len(own) - 1, 1)
+    return means[ends] - means[ends].mean()
+
+
 def _part_terms(design: Floats, tied: Bools, weights: Floats, parts: Ints) -> Floats:
     """What an intercept for each part does, in no more columns than the design has: they span the
     parts' densities and their means of each term."""
@@ -171,14 +188,14 @@ def _part_terms(design: Floats, tied: Bools, weights: Floats, parts: Ints) -> Fl
     return basis[:, lengths > 1e-8][parts] * len(sizes) ** 0.5
 
 
-def sampled_pairs(tied: Bools, cells: Bools, most: int) -> tuple[Ints, Floats]:
-    """The pairs' ends, and how many each stands for."""
+def sampled_pairs(ties: Ties, cells: Bools, most: int) -> tuple[Ints, Floats]:
+    """Their places among the layer's pairs, and how many each stands for."""
     rng, places, weights = np.random.default_rng(0), [], []  # so every fit gives the same answer
-    for kind in (tied & cells, ~tied & cells):
+    for kind in (ties.tied & cells, ~ties.tied & cells):
         found = np.flatnonzero(kind)
         places.append(found if len(found) <= most else rng.choice(found, most, replace=False))
-        weights.append(np.full(len(places[-1]), max(1, len(found) / most)))
-    return np.array(np.divmod(np.concatenate(places), len(cells))), np.concatenate(weights)
+        weights.append(ties.pairs.weights[places[-1]].astype(float) * max(1, len(found) / most))
+    return np.concatenate(places), np.concatenate(weights)
 
 
 def _figures(

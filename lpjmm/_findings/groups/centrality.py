@@ -1,22 +1,24 @@
 """Who is central: busy, sought after, or tied across communities."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import sparse, stats
 
 from lpjmm._base.advice import either
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._communities.rule import Communities
-from lpjmm._network.network import first_side, possible_pairs
+from lpjmm._network.layer import runs_of
+from lpjmm._network.network import possible_at
 from lpjmm._posterior.draws import Posterior
-from lpjmm._posterior.pairwise import predictors
-from lpjmm._summaries.chunks import chunks
+from lpjmm._posterior.likely_pairs import picks_of, visits
+from lpjmm._posterior.pairwise import counted_once, predictors
+from lpjmm._summaries.chunks import Chunk, Sample
 from lpjmm._summaries.pairs import probabilities
 
 MEASURES = ("activity", "popularity", "brokerage")
-_DRAWS = 2000
+_DRAWS, _MOST_NODE_DRAWS = 2000, 10_000_000
 _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 10_000_000, 40, 400  # of brokerage; work is cells times draws
 _LEVEL = 0.05  # for all nodes and measures together
 
@@ -38,7 +40,10 @@ class Centrality:
         self.lacks: list[str] = []
         if "node_effect" in posterior.draws:
             self._roles = np.array(
-                [posterior.role_effects(posterior.draw(n)) for n in posterior.picks(_DRAWS)]
+                [
+                    posterior.role_effects(posterior.draw(n))
+                    for n in posterior.picks(min(_DRAWS, _MOST_NODE_DRAWS // self._n_nodes))
+                ]
             )
             self._columns = dict(zip(MEASURES, posterior.terms.effect_columns, strict=False))
             self.draws = {
@@ -89,7 +94,7 @@ class Centrality:
         sides = np.zeros(len(placed), int) if self._modes is None else self._modes[placed]
         kinds = 2 * self._found.partition * (name == "brokerage") + sides
         peers = np.unique(kinds, return_inverse=True)[1]
-        medians = [np.median(draws[:, peers == one], axis=1) for one in range(peers.max() + 1)]
+        medians = [np.median(draws[:, own], axis=1) for own in runs_of(peers, 1)]
         leads, means = draws - np.transpose(medians)[:, peers], draws.mean(axis=0)
         limit = stats.t.isf(_LEVEL / len(MEASURES) / len(placed), len(draws) - 1)
         is_clear: Bools = leads.mean(axis=0) > limit * leads.std(axis=0)
@@ -101,17 +106,49 @@ def _brokerage(posterior: Posterior, found: Communities, layers: list[int]) -> F
     """The chance that two of a node's expected ties lead into different communities: the
     participation coefficient of Guimera and Amaral (2005)."""
     network, n_nodes = posterior.network, len(posterior.network.nodes)
-    possible = possible_pairs(network)
-    picks = posterior.picks(int(np.clip(_WORK // possible.size, _FEWEST_DRAWS, _MOST_DRAWS)))
+    work = _WORK // (len(network.layers) * n_nodes**2)
+    picks = picks_of(posterior, int(np.clip(work, _FEWEST_DRAWS, _MOST_DRAWS)))
     labels = found.for_all(found.partition, n_nodes, found.count)  # the unplaced come last
+    if posterior.terms.is_sampled:
+        alike = [
+            _alike(*visit, posterior, layers, labels, found.count)
+            for visit in visits(posterior, picks)
+        ]
+        return np.where(labels < found.count, 1 - np.array(alike), np.nan)
     ties = np.zeros((len(picks), n_nodes * (found.count + 1)))
-    for chunk in chunks(n_nodes, first_side(network)):
-        counted, (sources, targets) = chunk.of(possible)[layers], chunk.ends
-        cells = sources * (found.count + 1) + labels[targets]
-        for own, (eta, mutual) in zip(ties, predictors(posterior, chunk, picks), strict=True):
-            p = probabilities(eta, mutual, np.full(eta.shape, np.nan))[layers]
-            expected = (np.tile(p, counted.shape[1] // p.shape[1]) * counted).sum(axis=0)
-            own += np.bincount(cells, expected + np.roll(expected, chunk.size), len(own))
+    for chunk, _ in visits(posterior, picks):
+        cells = chunk.ends[0] * (found.count + 1) + labels[chunk.ends[1]]
+        for own, expected in zip(ties, _expected(chunk, picks, posterior, layers), strict=True):
+            own += np.bincount(cells, expected, len(own))
     by_community = ties.reshape(len(picks), n_nodes, -1)[..., :-1]
     shares = by_community / np.maximum(by_community.sum(axis=2, keepdims=True), 1e-300)
     return np.where(labels < found.count, 1 - (shares**2).sum(axis=2), np.nan)
+
+
+def _expected(
+    chunk: Chunk | Sample, picks: Ints, posterior: Posterior, layers: list[int]
+) -> Iterator[Floats]:
+    """For each draw, each pair's ties in both directions."""
+    network = posterior.network
+    counted = counted_once(possible_at(network, chunk.ends), network.directed)[layers]
+    for eta, mutual in predictors(posterior, chunk, picks):
+        p = probabilities(eta, mutual, np.full(eta.shape, np.nan))[layers]
+        expected = (np.tile(p, counted.shape[1] // p.shape[1]) * counted).sum(axis=0)
+        yield expected + np.roll(expected, chunk.size)
+
+
+def _alike(
+    sample: Chunk | Sample,
+    pick: Ints,
+    posterior: Posterior,
+    layers: list[int],
+    labels: Ints,
+    count: int,
+) -> Floats:
+    """The chance that two lead into one community, without the sample's own noise."""
+    (sources, targets), weights = sample.ends, np.tile(sample.weights, 2)
+    ties = next(_expected(sample, pick, posterior, layers)) * weights * (labels[targets] < count)
+    noise = np.bincount(sources, ties**2 * (1 - 1 / weights), len(labels))
+    sums = sparse.csr_array((ties, (sources, labels[targets])), (len(labels), labels.max() + 1))
+    alike, any_two = sums.power(2).sum(axis=1) - noise, sums.sum(axis=1) ** 2 - noise
+    return np.clip((alike + 1e-12) / (any_two + 1e-12), 0, 1)

@@ -67,11 +67,11 @@ class Grouping(Predictive):
         return Turnover(layers[leads[step]], layers[leads[step + 1]])
 
     def structure(self) -> str:
-        return self._structure
+        return self._structure.kind
 
     @cached_property
-    def _structure(self) -> str:
-        return self.structure_of(self.adjusted).kind
+    def _structure(self) -> Structure:
+        return self._judged(self.adjusted, None)
 
     def community_count(self) -> pd.Series:
         found = self.adjusted
@@ -131,7 +131,8 @@ class Grouping(Predictive):
                     UserWarning,
                 )
         columns = {"group": groups, "certainty": certainty}
-        columns |= {f"p_group{numbers[place]}": shares[:, place] for place in numbers.argsort()}
+        places = numbers.argsort()[: shares.shape[1]]
+        columns |= {f"p_group{numbers[place]}": shares[:, place] for place in places}
         return pd.DataFrame(columns, self._by_node())
 
     def credible_ball(self, level: float = 0.95) -> CredibleBall:
@@ -250,11 +251,20 @@ class Grouping(Predictive):
         return replace(found, shares=shares)
 
     def structure_of(self, found: Communities, layer: int | None = None) -> Structure:
+        return (
+            self._structure
+            if layer is None and found is self.adjusted
+            else self._judged(found, layer)
+        )
+
+    def _judged(self, found: Communities, layer: int | None) -> Structure:
         finder, layers = self.finder(True, layer), observed(self.network).layers
         positions = self._positions if layer is None else self.positions(layer=layer).to_numpy()
-        partners = np.any([layers[number].partners for number in finder.layers], axis=0)
-        among = np.ix_(found.placed, found.placed)
-        return judge(found.partition, positions[found.placed], finder.parts, partners[among])
+        partners = layers[0].pairs.matrix(
+            np.any([layers[n].either_way for n in finder.layers], axis=0)
+        )
+        among = partners[found.placed][:, found.placed].sorted_indices()
+        return judge(found.partition, positions[found.placed], finder.parts, among)
 
     @cached_property
     def _positions(self) -> Floats:

@@ -10,6 +10,7 @@ from lpjmm._base.checks import one_of
 from lpjmm._base.errors import InputError
 from lpjmm._base.types import Floats, Ints
 from lpjmm._model.settings import Settings
+from lpjmm._network.network import require_matrices
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries import label_matching, partitions, variation
 from lpjmm._summaries.thinning import LARGE, spread_out
@@ -38,6 +39,10 @@ class MixtureGroups:
                 f"SNSM has no groups. Fit {either('the model', '--model')} 'lpjmm' or 'lpcm' to "
                 "get them."
             )
+        if not settings.by_site:
+            require_matrices(
+                posterior.network, "an estimate of the mixture's groups", "Use communities()."
+            )
         self._posterior, self._settings = posterior, settings
         self._found: dict[str, Ints] = {}
 
@@ -63,7 +68,7 @@ class MixtureGroups:
         draws, partition = self.draws(), self.partition(method)
         draws = draws[spread_out(len(draws), _MEMBERSHIP_DRAWS)]
         shares = label_matching.membership_shares(draws, partition)
-        return label_matching.most_probable(shares, partition), shares
+        return shares.most_probable(partition), shares.table()
 
     def _estimate(self, method: str, part: slice | None) -> Ints:
         draws = self.draws() if part is None else self.draws(part)

@@ -8,9 +8,10 @@ from lpjmm._communities.rule import Communities
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column, described_columns, free_name, is_numeric
-from lpjmm._network.network import Network
+from lpjmm._network.network import Network, layers_of
+from lpjmm._network.unobserved import Tallies, tie_tallies
 from lpjmm._observed.observed import observed
-from lpjmm._summaries.column_strength import Association, association, indicators
+from lpjmm._summaries.column_strength import Association, association, indicators, with_groups
 
 _LEVEL = 0.01  # of the tests of all columns together
 _MOST_CATEGORIES = 200
@@ -47,7 +48,7 @@ def distinctions(terms: Terms, found: Communities, positions: Floats) -> pd.Data
         if known.any() and (is_numeric(column) or column.nunique() <= _MOST_CATEGORIES):
             values = column[known]
             design = np.c_[values] if is_numeric(column) else indicators(values.cat.codes)
-            between = association(design, indicators(partition[known]))
+            between = with_groups(design, partition[known])
             within = association(design, positions[known], partition[known])
         if name in modelled:
             within = Association(np.nan, 1.0)
@@ -91,27 +92,25 @@ def densities(network: Network, found: Communities) -> dict[str, Floats]:
     shares: dict[str, Floats] = {}
     with np.errstate(invalid="ignore"):
         for name, (ties, pairs) in zip(network.layers, _tallies(network, found), strict=True):
-            shares[f"density_within[{name}]"] = ties.diagonal() / pairs.diagonal()
-            shares[f"density_between[{name}]"] = _across(ties) / _across(pairs)
+            shares[f"density_within[{name}]"], shares[f"density_between[{name}]"] = ties / pairs
     return shares
 
 
 def pooled_densities(network: Network, found: Communities) -> tuple[float, float]:
     """The same over all cohesive layers and communities."""
-    ties, pairs = np.array(_tallies(network, found))[observed(network).cohesive].sum(axis=0)
+    ties, pairs = _tallies(network, found)[observed(network).cohesive].sum(axis=(0, 3))
     with np.errstate(invalid="ignore"):
-        return ties.trace() / pairs.trace(), _across(ties).sum() / _across(pairs).sum()
+        return ties[0] / pairs[0], ties[1] / pairs[1]
 
 
-def _tallies(network: Network, found: Communities) -> list[list[Floats]]:
-    """For each layer, the ties and the observed pairs from each community to each."""
-    members = found.for_all(indicators(found.partition), len(network.nodes), 0.0).astype(np.float32)
-    apart = ~np.eye(len(members), dtype=bool)
-    return [
-        [members.T @ (cells @ members).astype(float) for cells in (y == 1, ~np.isnan(y) & apart)]
-        for y in network.adjacency
-    ]
-
-
-def _across(table: Floats) -> Floats:
-    return table.sum(axis=0) + table.sum(axis=1) - 2 * table.diagonal()
+def _tallies(network: Network, found: Communities) -> Floats:
+    """By (layer, ties or observed pairs, inside or across its border, community)."""
+    labels, rows = found.for_all(found.partition, len(network.nodes), -1), []
+    for layer in layers_of(network):
+        ties, pairs = tie_tallies(layer, labels), Tallies.of(layer, labels)
+        sums = [
+            (ties.diagonal(), ties.sum(axis=0) + ties.sum(axis=1)),
+            (pairs.within(), pairs.sums(0) + pairs.sums(1)),
+        ]
+        rows.append([(inside, both_ways - 2 * inside) for inside, both_ways in sums])
+    return np.array(rows)[..., : found.count]

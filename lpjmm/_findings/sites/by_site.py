@@ -22,8 +22,7 @@ from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import MixtureGroups
 from lpjmm._findings.sites.site import SiteFindings, SiteMixtures
 from lpjmm._network.columns import free_name, labels_of
-from lpjmm._network.limits import check_size
-from lpjmm._network.network import layer_index
+from lpjmm._network.network import layer_index, require_matrices
 from lpjmm._posterior.sites import site_posterior
 
 _Answer = TypeVar("_Answer")
@@ -188,12 +187,22 @@ class BySite(Findings):
 
     @cached_property
     def probabilities(self) -> Floats:
-        check_size(size := len(self.network.nodes), len(self.network.layers))
-        whole = np.zeros((len(self.network.layers), size, size))
+        require_matrices(self.network)
+        whole = np.zeros((len(self.network.layers), *[len(self.network.nodes)] * 2))
         for site, part in self.parts.items():
             nodes = self.nodes_in(site)
             whole[:, nodes[:, None], nodes] = part.probabilities
         return whole
+
+    def pair_probabilities(self, ends: Ints) -> Floats:
+        sites, found = (
+            self.posterior.terms.all[0].site_of[ends],
+            np.zeros((len(self.network.layers), ends.shape[1])),
+        )
+        for site, part in self.parts.items():
+            own = (sites == site).all(axis=0)
+            found[:, own] = part.pair_probabilities(self.nodes_in(site).searchsorted(ends[:, own]))
+        return found
 
     def missing_ties(self, top: int | None = None, *, include_zeros: bool = False) -> pd.DataFrame:
         tables = self.each(lambda part: part.missing_ties(top, include_zeros=include_zeros))

@@ -38,8 +38,8 @@ class Design:
     asked: list[Asked] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.ends, self.weights = sampled_pairs(self.ties.tied, self.cells, self.most)
-        self.tied = self.ties.tied[*self.ends]
+        self._places, self.weights = sampled_pairs(self.ties, self.cells, self.most)
+        self.ends, self.tied = self.ties.pairs.ends[:, self._places], self.ties.tied[self._places]
         self._columns: list[Floats] = []
 
     @property
@@ -91,7 +91,7 @@ class Design:
         return self
 
     def with_other_tie(self, name: str, kind: str, other: Bools) -> "Design":
-        values = other[*self.ends].astype(float)
+        values = other[self._places].astype(float)
         self._ask(Contrast(name, kind, 0, 1), Covariate(name, "pairs", values[:0]), values, 1)
         return self
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from lpjmm._base.types import Bools, Floats
-from lpjmm._findings.effects.associations import require_few_terms, usable_pairs
+from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._findings.effects.associations import count_usable, require_few_terms, usable_pairs
 from lpjmm._findings.effects.table import as_table
 from lpjmm._findings.sites.designs import Design
 from lpjmm._model.contrasts import Contrast
@@ -129,7 +129,7 @@ class Associations:
         earlier = {later: first for first, later in self._terms.times.steps}
         for n, (ties, _) in enumerate(self._layers):
             if ties[0].directed:
-                backs = [(one.tied.T, one.seen.T) for one in ties]
+                backs = [one.backs() for one in ties]
                 found += self._beside("reciprocity", "reciprocity", ties, backs)
             if n in earlier:
                 before = [(one.tied, one.seen) for one in self._layers[earlier[n]].ties]
@@ -164,10 +164,10 @@ class Associations:
         }
         return pd.concat(tables, names=["site"])
 
-    def used(self, layer: int) -> Iterator[tuple[Bools, Bools]]:
-        """For each site, the pairs that count and the ties."""
+    def used(self, layer: int) -> Iterator[Ints]:
+        """For each site, the nodes, pairs and ties that count."""
         for ties, own in zip(self._layers[layer].ties, self._own, strict=True):
-            yield usable_pairs(ties, [one.in_layer(layer) for one in own]), ties.tied
+            yield count_usable(ties, [one.in_layer(layer) for one in own])
 
     def _regress(
         self, ties: list[Ties], layer: int, fill: Callable[[Design, list[Covariate]], Design]
@@ -238,7 +238,10 @@ def _density(ties: list[Ties], design: Floats) -> Pooled:
             shares[site, 0] = (count := one.once(one.tied).sum()) / pairs
             estimates[site] = ndtri(p := (count + 0.5) / (pairs + 1))
             excess = one.once(one.seen) * (one.tied - p)
-            independent, by_node = pairs * p * (1 - p), excess.sum(axis=0) + excess.sum(axis=1)
+            independent, by_node = (
+                pairs * p * (1 - p),
+                one.pairs.sums(excess, 0) + one.pairs.sums(excess, 1),
+            )
             spread = max(by_node @ by_node - independent, independent) / pairs**2
             variances[site] = spread * 2 * np.pi * np.exp(estimates[site] ** 2)
     column, contrast = (

@@ -30,6 +30,7 @@ from lpjmm._model.terms.similarity import Similarity
 from lpjmm._model.terms.sites import Sites
 from lpjmm._model.terms.two_modes import TwoModes
 from lpjmm._model.terms.weights import Weights
+from lpjmm._network.limits import ALL_PAIRS, MAX_NODES
 from lpjmm._network.network import Network
 from lpjmm._network.sites import Site, site_codes, split
 
@@ -118,7 +119,7 @@ class Terms:
         return self[Reciprocity].layers
 
     @property
-    def levels(self) -> Ints:
+    def levels(self) -> list[Ints]:
         return self[Weights].levels
 
     @property
@@ -134,6 +135,14 @@ class Terms:
         return role_columns(self.network)
 
     @property
+    def is_sampled(self) -> bool:
+        """Whether its summaries take a sample of the pairs. See `likely_pairs`."""
+        size, settings = len(self.network.nodes), self.settings
+        has_matrices = settings.has_own_maps or any(one.kind == "pairs" for one in self.columns)
+        is_large = size > MAX_NODES or (size > ALL_PAIRS and settings.controls > 0)
+        return is_large and not has_matrices and not settings.by_site
+
+    @property
     def has_process(self) -> bool:
         return self[Attribute].has_process
 
@@ -143,6 +152,8 @@ def describe_methods(terms: Terms) -> list[str]:
     settings, found = terms.settings, []
     if settings.approximate and terms.has_process:
         found.append("the attribute's process conditions each node on near nodes only")
+    if settings.controls:
+        found.append("the likelihood takes every tie, and a weighted sample of the other pairs")
     if settings.approximate and settings.model != EXTENDED and settings.gradient == "kernel":
         found.append("ties are evaluated in single precision")
     sentences = [

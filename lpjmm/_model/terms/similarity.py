@@ -107,6 +107,18 @@ class Similarity(Term):
 
         return adds
 
+    def adds_at_most(self, draw: Draw) -> Floats | float:
+        columns = [attribute_in(self.network, draw)] if self._has_x else []
+        total: Floats | float = 0
+        for column, slopes in zip([*columns, *self.covariates], self._slopes(draw), strict=True):
+            halves = np.full(len(column.values), 0.5)
+            if column.kind == "number":
+                halves = np.fmax(
+                    abs(column.values - np.nanmedian(column.values)), column.average / 2
+                )
+            total += np.outer(np.maximum(slopes, 0), halves)
+        return total
+
     def rows(self, draws: Draw) -> Iterator[Row]:
         return zip(self._contrasts, self._slopes(draws), strict=True)
 

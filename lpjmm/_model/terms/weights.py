@@ -30,14 +30,14 @@ class Weights(Term):
         return [level_tops(one.weights if self.settings.weights else None) for one in layers]
 
     @cached_property
-    def levels(self) -> Ints:
-        """Each tie's level from 1, by (layer, source, target); 0 where there is none."""
-        levels, weights = np.zeros(self.network.adjacency.shape, np.int8), self.network.weights
-        for layer in np.flatnonzero(self.counts):
-            assert weights is not None
-            known = (self.network.adjacency[layer] == 1) & ~np.isnan(weights[layer])
-            levels[layer][known] = self.tops[layer].searchsorted(weights[layer][known]) + 1
-        return levels
+    def levels(self) -> list[Ints]:
+        """For each layer, each tie's level from 1; 0 where it has none."""
+        return [
+            np.where(np.isnan(layer.weights), 0, tops.searchsorted(layer.weights) + 1)
+            if len(tops) and layer.weights is not None
+            else np.zeros(len(layer.ties), int)
+            for layer, tops in zip(layers_of(self.network), self.tops, strict=True)
+        ]
 
     @cached_property
     def counts(self) -> Ints:

@@ -6,7 +6,7 @@ function showMap(data) {
   const everyNode = d3.range(data.names.length);
   const GAP_COLOUR = "#c8c8c8", MARGIN = 22, REACH = 14;
   const MOST_MATCHES = 12, MOST_LEVELS = 40, MOST_DETAILS = 10, MOST_LABELS = 120, MOST_SAVED_LABELS = 1000, MOST_PARTNERS = 200;
-  const MOST_TIES_IN_MOTION = 4000, TIES_IN_A_STROKE = 200, MOST_ARROWS = 3000;
+  const MOST_TIES_IN_MOTION = 4000, TIES_IN_A_STROKE = 200, MOST_ARROWS = 3000, MOST_IN_SIGHT = 4000;
 
   const stage = document.getElementById("stage");
   const nodeCanvas = d3.select("#nodes"), tip = d3.select("#tip");
@@ -15,7 +15,7 @@ function showMap(data) {
     transform: d3.zoomIdentity, hovered: null, chosen: null, marked: null, level: undefined, size: null,
     step: null, split: data.levels[0],
   };
-  let width, height, places, finder, colourOf, tiesTimer, keys, growthOf = () => 1;
+  let width, height, places, finder, discs, colourOf, tiesTimer, keys, growthOf = () => 1;
 
   // For each layer and node, the nodes that it sends ties to and receives them from.
   for (const layer of data.layers) {
@@ -63,7 +63,51 @@ function showMap(data) {
     context.lineTo(...step(tip, -0.35, 7));
   }
 
+  // A large network's communities are drawn as discs, until few enough nodes are in sight.
+  function discsInSight() {
+    const { k } = state.transform;
+    return discs.map(([x, y, radius], number) => [...state.transform.apply([x, y]), k * radius, number])
+      .filter(([x, y, radius]) => x + radius >= 0 && y + radius >= 0 && x - radius <= width && y - radius <= height);
+  }
+
+  function showsDiscs() {
+    if (!discs.length || state.column !== data.columns[0] || state.split !== data.levels[0]) return false;
+    const [left, top] = state.transform.invert([0, 0]), [right, bottom] = state.transform.invert([width, height]);
+    return d3.sum(places, ([x, y]) => x >= left && x <= right && y >= top && y <= bottom) > MOST_IN_SIGHT;
+  }
+
+  function drawLinks(context) {
+    const { links } = state.view, most = d3.max(links, (link) => link[2]);
+    context.strokeStyle = "rgba(70, 70, 70, 0.25)";
+    for (const [one, other, count] of links) {
+      context.beginPath();
+      context.moveTo(...state.transform.apply(discs[one]));
+      context.lineTo(...state.transform.apply(discs[other]));
+      context.lineWidth = 0.3 + (4 * count) / most;
+      context.stroke();
+    }
+  }
+
+  function drawDiscs(context, faint) {
+    const numbers = data.columns[0].levels;
+    Object.assign(context, { font: "11px system-ui, sans-serif", textBaseline: "middle", lineWidth: 3, lineJoin: "round", strokeStyle: "#fff" });
+    for (const [x, y, radius, number] of discsInSight()) {
+      context.beginPath();
+      context.arc(x, y, radius, 0, 2 * Math.PI);
+      Object.assign(context, { globalAlpha: faint ? 0.2 : 0.85, fillStyle: number < numbers.length ? data.colours[number % data.colours.length] : GAP_COLOUR });
+      context.fill();
+      if (radius < 9 || faint) continue;
+      const text = numbers[number] ?? data.columns[0].gap, start = x - context.measureText(text).width / 2;
+      Object.assign(context, { globalAlpha: 1, fillStyle: "#222" });
+      context.strokeText(text, start, y);
+      context.fillText(text, start, y);
+    }
+    context.lineWidth = 1;
+  }
+
   function drawTies(most = Infinity, context = cleared("ties")) {
+    clearTimeout(tiesTimer);
+    if (showsDiscs()) return drawLinks(context);
     const radius = nodeRadius(), points = everyNode.map(onScreen), seen = points.map(inSight);
     const total = d3.sum(state.layers, (layer) => layer.ends.length / 2);
     const step = 2 * Math.max(1, Math.ceil(total / most));
@@ -74,7 +118,7 @@ function showMap(data) {
       for (let start = 0; start < ends.length; start += step * TIES_IN_A_STROKE) {
         context.beginPath();
         for (let at = start; at < Math.min(ends.length, start + step * TIES_IN_A_STROKE); at += step) {
-          if (!seen[ends[at]] && !seen[ends[at + 1]]) continue;
+          if (seen[ends[at]] + seen[ends[at + 1]] < (discs.length ? 2 : 1)) continue;
           context.moveTo(...points[ends[at]]);
           context.lineTo(...points[ends[at + 1]]);
           if (directed && total <= MOST_ARROWS) arrowhead(context, points[ends[at]], points[ends[at + 1]], radius * growthOf(ends[at + 1]));
@@ -82,7 +126,6 @@ function showMap(data) {
         context.stroke();
       }
     }
-    clearTimeout(tiesTimer);
     if (step > 2) tiesTimer = setTimeout(() => drawTies(), 200);
   }
 
@@ -90,7 +133,10 @@ function showMap(data) {
     const points = everyNode.map(onScreen), centre = focus(), radius = nodeRadius();
     const partners = centre === null ? null : partnersOf(centre).add(centre);
     const lit = partners ?? state.marked;
-    const visible = everyNode.filter((node) => inSight(points[node]));
+    const asDiscs = showsDiscs();
+    if (asDiscs) drawDiscs(context, Boolean(lit));
+    stage.dataset.shows = asDiscs ? "communities" : "nodes";
+    const visible = (asDiscs ? [...(lit ?? [])] : everyNode).filter((node) => inSight(points[node]));
     const bright = lit ? visible.filter((node) => lit.has(node)) : visible;
 
     function dot(node, size) {
@@ -157,6 +203,7 @@ function showMap(data) {
     const extent = (axis) => 2 * d3.max(framed, (point) => point[axis]) || 1e-9;
     const scale = Math.min((width - 2 * MARGIN) / extent(0), (height - 2 * MARGIN) / extent(1));
     places = points.map(([x, y]) => [width / 2 + scale * x, height / 2 - scale * y]);
+    discs = (state.view.discs ?? []).map(([x, y, radius]) => [width / 2 + scale * x, height / 2 - scale * y, scale * radius]);
     finder = d3.quadtree(everyNode, (node) => places[node][0], (node) => places[node][1]);
     zoom.translateExtent([[-width / 2, -height / 2], [1.5 * width, 1.5 * height]]);
     nodeCanvas.interrupt().call(zoom.transform, d3.zoomIdentity);
@@ -172,7 +219,8 @@ function showMap(data) {
       const lines = [...columns].map((column) => `${clip(column.name, 40)}: ${clip(valueOf(column, node), 80)}`);
       for (const layer of state.layers) {
         const sent = layer.sent[node].length, received = layer.received[node].length;
-        lines.push(`${clip(layer.name, 40)}: ` + (layer.directed ? `${sent} sent, ${received} received` : `${sent + received} ties`));
+        const some = layer.ends.length / 2 < layer.count ? " shown" : "";
+        lines.push(`${clip(layer.name, 40)}: ` + (layer.directed ? `${sent} sent, ${received} received` : `${sent + received} ties`) + some);
       }
       tip.append("strong").text(clip(data.names[node], 200));
       tip.selectAll("div").data(lines).join("div").text((line) => line);
@@ -218,7 +266,7 @@ function showMap(data) {
 
   function goTo(node) {
     state.hovered = null;
-    const scale = Math.max(state.transform.k, Math.min(6, Math.sqrt(everyNode.length / 60)), 1);
+    const scale = Math.max(state.transform.k, Math.min(discs.length ? 16 : 6, Math.sqrt(everyNode.length / 60)), 1);
     const [x, y] = places[node];
     nodeCanvas.call(zoom.transform, d3.zoomIdentity.translate(width / 2, height / 2).scale(scale).translate(-x, -y));
     choose(node);
@@ -410,6 +458,7 @@ function showMap(data) {
   choice("#colour", data.columns, (column) => {
     state.column = column;
     recolour();
+    drawTies(MOST_TIES_IN_MOTION);
     search();
   });
   function showCommunities() {
@@ -499,7 +548,7 @@ function showMap(data) {
 (() => {
   const whole = JSON.parse(document.getElementById("map-data").textContent), maps = whole.sites ?? [whole];
   const blank = document.getElementById("map").cloneNode(true);
-  let stop = showMap(structuredClone(maps[0]));
+  let stop = showMap(whole.sites ? structuredClone(maps[0]) : whole);
   d3.select("#site").on("change", (event) => {
     stop();
     document.getElementById("map").replaceWith(blank.cloneNode(true));

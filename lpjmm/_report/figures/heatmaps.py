@@ -11,10 +11,13 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._base.types import Floats, Ints
 from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
-from lpjmm._network.network import Network, layer_index
+from lpjmm._network.layer import Layer
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._network.network import Network, layer_index, layers_of
+from lpjmm._network.unobserved import Tallies, tie_tallies
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import literal_text
 from lpjmm._summaries import partitions
@@ -37,7 +40,7 @@ def heatmap(
     Above 1,000 nodes each cell is the share of ties between two runs of nodes.
     """
     (net, ranks), members = style.labelled(source), style.groups_of(source, groups, match)
-    ties, ax = net.adjacency[layer_index(net, layer)], style.one_axes(ax)
+    ties, ax = layers_of(net)[layer_index(net, layer)], style.one_axes(ax)
     order = np.lexsort((ranks, members.slots[members.codes]))
     if net.modes is not None:
         _draw_two_modes(ax, net, ties, members, [order[net.modes[order] == n] for n in (0, 1)])
@@ -45,7 +48,7 @@ def heatmap(
     edges = (-0.5, len(order) - 0.5, len(order) - 0.5, -0.5)
     draw = partial(ax.imshow, vmin=0, interpolation="none", extent=edges)
     if len(order) <= LARGE:
-        cells, gaps = ties[np.ix_(order, order)], "grey"
+        cells, gaps = ties.adjacency()[np.ix_(order, order)], "grey"
         draw(cells, ListedColormap(["white", "0.15"]).with_extremes(bad="0.78"), vmax=1)
     else:
         cells, gaps = _densities(ties, order), "blue"
@@ -59,12 +62,25 @@ def heatmap(
 
 
 def _draw_two_modes(
-    ax: Axes, net: Network, ties: Floats, groups: style.Groups, sides: list[Ints]
+    ax: Axes, net: Network, ties: Layer, groups: style.Groups, sides: list[Ints]
 ) -> None:
     """The first side in rows and the second in columns, with a frame round each group's block."""
     shades = ListedColormap(["white", "0.15"]).with_extremes(bad="0.78")
-    ax.imshow(cells := ties[np.ix_(*sides)], shades, vmin=0, vmax=1, aspect="auto")
-    for group in np.unique(groups.codes) if len(groups.names) > 1 else ():
+    if len(net.nodes) <= MAX_NODES:
+        ax.imshow(cells := ties.adjacency()[np.ix_(*sides)], shades, vmin=0, vmax=1, aspect="auto")
+    else:
+        cells = _densities(ties, *sides)
+        extent = -0.5, len(sides[1]) - 0.5, len(sides[0]) - 0.5, -0.5
+        greys = matplotlib.colormaps["Greys"].with_extremes(bad="0.78")
+        ax.imshow(
+            cells,
+            greys,
+            vmin=0,
+            vmax=float(np.nanquantile(cells, 0.995)) or 1,
+            aspect="auto",
+            extent=extent,
+        )
+    for group in _framed(groups):
         rows, columns = (np.flatnonzero(groups.codes[side] == group) for side in sides)
         if len(rows) and len(columns):
             corner, colour = (columns[0] - 0.5, rows[0] - 0.5), groups.colour(group)
@@ -77,16 +93,20 @@ def _draw_two_modes(
             axis.set_ticks(range(len(side)), names, rotation=turn, fontsize=6)
 
 
-def _densities(ties: Floats, order: Ints) -> Floats:
+def _densities(ties: Layer, *sides: Ints) -> Floats:
     """The share of ties among the observed pairs of each two runs of nodes."""
-    starts = np.arange(_BLOCKS) * len(order) // _BLOCKS
-
-    def totals(cells: Bools) -> Ints:
-        rows = np.array([cells[run].sum(axis=0) for run in np.split(order, starts[1:])])
-        return np.add.reduceat(rows[:, order], starts, axis=1)
-
+    runs, counts = np.zeros(ties.possible.size, int), [min(len(side), _BLOCKS) for side in sides]
+    for first, side, count in zip((0, counts[0]), sides, counts, strict=False):
+        runs[side] = first + np.arange(len(side)) * count // len(side)
     with np.errstate(invalid="ignore"):
-        return totals(ties == 1) / totals(~np.isnan(ties))
+        shares = tie_tallies(ties, runs).toarray() / Tallies.of(ties, runs).table()
+    return shares[: counts[0], -counts[-1] :]
+
+
+def _framed(groups: style.Groups) -> Ints:
+    """Those that are large enough to see."""
+    sizes = np.bincount(groups.codes)
+    return np.flatnonzero((sizes > sizes.sum() / 2000) & (len(groups.names) > 1))
 
 
 @literal_text
@@ -116,7 +136,7 @@ def similarity(
 def _mark_groups(ax: Axes, net: Network, groups: style.Groups, order: Ints) -> None:
     """Strips in the groups' colours along two sides, and a frame round each group's block."""
     size, strip = len(order), len(order) / 40
-    for group in np.unique(groups.codes) if len(groups.names) > 1 else ():
+    for group in _framed(groups):
         places = np.flatnonzero(groups.codes[order] == group)
         start, length, colour = places[0] - 0.5, len(places), groups.colour(group)
         ax.add_patch(Rectangle((start, start), length, length, fill=False, ec=colour, lw=1.2))

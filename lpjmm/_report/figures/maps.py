@@ -10,15 +10,17 @@ from matplotlib.figure import Figure
 
 from lpjmm._base.labels import by_node
 from lpjmm._base.seeding import seeded
-from lpjmm._base.types import Floats
+from lpjmm._base.types import Floats, Ints
 from lpjmm._claims.wording import shorten
 from lpjmm._findings.findings import Findings
-from lpjmm._network.network import Network, layer_index, positive_layers
+from lpjmm._network.layer import Layer, both_ways
+from lpjmm._network.network import Network, layer_index, layers_of, positive_layers
 from lpjmm._report.figures import style
 from lpjmm._report.figures.lettering import NodeLabels, literal_text
-from lpjmm._summaries.thinning import LARGE
+from lpjmm._summaries.thinning import LARGE, spread_out
 
 _HALF_MASS_RADIUS = np.sqrt(2 * np.log(2))  # of a standard bivariate normal
+_MOST_LINES, _MOST_ELLIPSES, _MOST_MARKED = 30_000, 5000, 200  # the last of groups
 _LEGEND_INSIDE, _LEGEND_BESIDE = 12, 25  # the most groups that a legend lists
 
 
@@ -35,6 +37,8 @@ def network(
     ax: Axes | None = None,
 ) -> Figure:
     """Draw a layer's ties between nodes coloured by group, with arrows on up to 3,000.
+
+    Of more than 30,000 ties, that many are drawn.
 
     Parameters
     ----------
@@ -62,12 +66,13 @@ def network(
     points = _in_plane(by_node("positions", positions, net.nodes).to_numpy(float), ax)
     points = style.set_apart(points, members.codes == members.unplaced)
     if layer is not None:
-        tied = net.adjacency[layer_index(net, layer)] == 1
-        ends = np.argwhere(np.triu(tied | tied.T))
+        ties = layers_of(net)[layer_index(net, layer)]
+        ends = _either_way([ties])
+        ends = ends[spread_out(len(ends), _MOST_LINES)]
         alpha = float(np.clip(150 / (len(ends) + 1), 0.15 if len(ends) < 10_000 else 0.03, 0.6))
         ax.add_collection(LineCollection(list(points[ends]), color="0.45", lw=0.5, alpha=alpha))
-        if net.directed[layer_index(net, layer)] and 0 < tied.sum() <= style.MOST_ARROWS:
-            sources, targets = np.nonzero(tied)
+        if ties.directed and 0 < len(ties.ties) <= style.MOST_ARROWS:
+            sources, targets = ties.ends
             _draw_arrows(ax, points[sources], points[targets], min(1, 2 * alpha))
     _draw_nodes(ax, points, source, members, labels, legend, beside)
     if not latent:
@@ -89,7 +94,8 @@ def positions(
 ) -> Figure:
     """Draw the first two dimensions of the mean positions, each in its 50% ellipse.
 
-    `reference` is as in `Fit.positions`, and the other arguments as in `network`.
+    At most 5,000 nodes get one. `reference` is as in `Fit.positions`, and the other arguments as
+    in `network`.
     """
     draws = np.concatenate(style.require_fit(fit).aligned(reference))[..., :2]
     members = style.groups_of(fit, groups, match)
@@ -97,10 +103,11 @@ def positions(
     points = _in_plane(draws.mean(axis=0), ax)
     placed = members.codes != members.unplaced
     points, draws = style.set_apart(points, ~placed), draws[:, placed]
-    colours = [members.colour(code) for code in members.codes[placed]]
+    shown = spread_out(placed.sum(), _MOST_ELLIPSES)
+    draws, colours = draws[:, shown], [*map(members.colour, members.codes[placed][shown])]
     if uncertainty and draws.shape[2] == 1:
         quartiles = np.quantile(draws[..., 0], [0.25, 0.75], axis=0)
-        ax.hlines(points[placed, 1], *quartiles, color=colours, alpha=0.5)
+        ax.hlines(points[placed][shown, 1], *quartiles, color=colours, alpha=0.5)
     elif uncertainty and placed.any():
         _draw_ellipses(ax, draws, colours)
     _draw_nodes(ax, points, fit, members, labels, legend, beside)
@@ -131,10 +138,18 @@ def _draw_ellipses(ax: Axes, draws: Floats, colours: list[str]) -> None:
     ax.add_collection(PolyCollection(outlines, facecolors=colours, edgecolors="none", alpha=alpha))
 
 
+def _either_way(layers: list[Layer]) -> Ints:
+    size = layers[0].possible.size
+    ends = np.transpose(
+        np.divmod(both_ways(np.concatenate([one.ties for one in layers]), size), size)
+    )
+    return ends[ends[:, 0] < ends[:, 1]]
+
+
 def _graph_layout(net: Network) -> Floats:
-    tied = (net.adjacency == 1)[positive_layers(net)].any(axis=0)
-    graph = igraph.Graph(len(tied), np.argwhere(np.triu(tied | tied.T)).tolist())
-    if len(tied) <= LARGE:
+    ends = _either_way([layers_of(net)[number] for number in positive_layers(net)])
+    graph = igraph.Graph(len(net.nodes), ends.tolist())
+    if len(net.nodes) <= LARGE:
         return np.array(graph.layout_kamada_kawai().coords)
     with seeded(np.random.default_rng(0)):  # the first costs time and memory for every pair
         return np.array(graph.layout_fruchterman_reingold().coords)
@@ -162,7 +177,11 @@ def _draw_nodes(
 ) -> None:
     """The legend goes `beside` axes that we made; in the caller's own there may be no room."""
     net, ranks = style.labelled(source)
-    size = float(np.clip(3000 / len(points), 12 if len(points) <= LARGE else 5, 45))
+    size = float(
+        np.clip(
+            3000 / len(points), 12 if len(points) <= LARGE else min(5, 40_000 / len(points)), 45
+        )
+    )
     second = np.zeros(len(points), bool) if net.modes is None else net.modes == 1
     if second.any():
         colours = [groups.colour(group) for group in groups.codes[second]]
@@ -180,8 +199,11 @@ def _draw_nodes(
             linewidths=0.4 if len(points) <= LARGE else 0,
             zorder=3,
         )
-        for group in range(len(groups.names))
+        for group in range(min(len(groups.names), _MOST_MARKED))
     ]
+    if (rest := (groups.codes >= _MOST_MARKED) & ~second).any():
+        x, y = points[rest].T
+        ax.scatter(x, y, size, [*map(groups.colour, groups.codes[rest])], lw=0, zorder=2.5)
     if labels or (labels is None and len(points) <= style.LABELLED_NODES):
         ax.margins(0.1)
         order = ranks.argsort()

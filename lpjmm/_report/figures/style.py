@@ -111,10 +111,13 @@ def set_apart(points: Floats, unplaced: Bools) -> Floats:
     if unplaced.all() or not unplaced.any():
         return points
     low, size = points[~unplaced].min(axis=0), np.ptp(points[~unplaced], axis=0)
-    across = max(min(int(unplaced.sum()), 40), 8)
+    across = max(min(int(unplaced.sum()), 40), 8, round(3 * unplaced.sum() ** 0.5))
     row, column = np.divmod(np.arange(unplaced.sum()), across)
     moved = points.copy()
-    moved[unplaced] = low + np.c_[size[0] * column / (across - 1), -size[1] * (0.15 + 0.04 * row)]
+    moved[unplaced] = (
+        low
+        + np.c_[size[0] * column / (across - 1), -size[1] * (0.15 + min(0.04, 1.6 / across) * row)]
+    )
     return moved
 
 

@@ -16,6 +16,7 @@ from lpjmm._model.settings import EXTENDED
 from lpjmm._model.term import Words
 from lpjmm._network.network import count_missing, first_side, layers_of
 from lpjmm._observed.observed import observed
+from lpjmm._posterior.likely_pairs import picks_of
 from lpjmm._report.paper import references
 from lpjmm._report.paper.references import Work
 from lpjmm._report.text.misses import checks_of
@@ -160,6 +161,18 @@ class Methods(Paragraph):
             "and "
             f"kept {settings.draws:,} draws a chain{thinned}, after {settings.warmup:,} of warm-up."
         )
+        if settings.controls:
+            yield (
+                "The likelihood was a case-control approximation "
+                f"{self._cite(references.CASE_CONTROL)}: every tie, and for each about "
+                f"{settings.controls:.0f} runs of 16 other pairs, which were drawn anew at each "
+                "iteration with a preference for near ones, and weighted by their chances."
+            )
+        if self._terms.is_sampled:
+            yield (
+                "Communities, changes in probability and predicted networks came from "
+                f"{len(picks_of(fit.posterior))} draws, each with a weighted sample of the pairs."
+            )
         if settings.widened:
             yield "We set aside a run in fewer dimensions, whose chains found different maps."
         if settings.tempered:
@@ -206,7 +219,7 @@ class Methods(Paragraph):
         if not found.has_evidence:
             yield "The rule found no evidence of communities."
         elif "continuum" in said:
-            yield f"It gave {found.count} regions that run into each other."
+            yield f"It gave {found.count:,} regions that run into each other."
         else:
             apart = "parted" if "groups" in said else "not shown to be parted"
             yield (

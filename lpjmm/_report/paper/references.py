@@ -69,6 +69,12 @@ NODE_EFFECTS = Work(
     "cluster random effects models",
     *("Social Networks", 31, "204-213"),
 )
+CASE_CONTROL = Work(
+    "Raftery, A. E. and Niu, X. and Hoff, P. D. and Yeung, K. Y.",
+    2012,
+    "Fast inference for the latent space network model using a case-control approximate likelihood",
+    *("Journal of Computational and Graphical Statistics", 21, "901-919"),
+)
 STAN = Work(
     "Carpenter, B. and Gelman, A. and Hoffman, M. D. and Lee, D. and Goodrich, B. and "
     "Betancourt, M. and Brubaker, M. and Guo, J. and Li, P. and Riddell, A.",

@@ -13,11 +13,12 @@ from lpjmm._base.types import Ints
 from lpjmm._claims.claims import borne_out
 from lpjmm._claims.wording import figure, listed, name_of, shorten
 from lpjmm._findings.checks.agreement import effects_are_steady
-from lpjmm._findings.effects.associations import usable_pairs
+from lpjmm._findings.effects.associations import count_usable
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.sites.study import Study
 from lpjmm._model.terms.sites import DENSITY, MODERATION
-from lpjmm._network.network import possible_pairs
+from lpjmm._network.network import Network, layers_of
+from lpjmm._network.unobserved import Tallies
 from lpjmm._observed.observed import observed
 
 MINUS = "\N{MINUS SIGN}"
@@ -49,7 +50,6 @@ def panels(fit: Findings) -> list[Panel]:
     if isinstance(fit, Study):
         return _study_panels(fit)
     overall, layers = fit.overall, observed(fit.network).layers
-    seen = possible_pairs(fit.network) & ~np.isnan(fit.network.adjacency)
     cuts = {one.ties.name: one.ties.cut for one in overall.estimates if one.ties.cut is not None}
     strong = (
         listed(f"{figure(cut)} in {name_of(name)}" for name, cut in cuts.items()) if cuts else ""
@@ -66,12 +66,11 @@ def panels(fit: Findings) -> list[Panel]:
             fit,
             "Overall associations with ties",
             overall.table,
-            _counts(
+            _named(
                 [
-                    usable_pairs(one, [c.in_layer(n) for c in overall.columns]) & one.inside
+                    count_usable(one, [c.in_layer(n) for c in overall.columns])
                     for n, one in enumerate(layers)
-                ],
-                [one.tied for one in layers],
+                ]
             ),
             "Probit coefficients, with 95% intervals from a jackknife over nodes. Main effects are "
             "not adjusted for similarity."
@@ -87,7 +86,7 @@ def panels(fit: Findings) -> list[Panel]:
             fit,
             "Adjusted effects in the latent position model",
             fit.effects(),
-            _counts(seen, fit.network.adjacency == 1),
+            _counts(fit.network),
             "Posterior means on the probit scale, with 95% credible intervals. The positions are "
             f"held fixed.{doubts}{_on_the_model(fit)}",
         ),
@@ -115,9 +114,7 @@ def _study_panels(fit: Study) -> list[Panel]:
 
     used = zip(*map(fit.pooled.used, range(len(fit.network.layers))), strict=True)
     sites = [site.network for site in fit.posterior.terms.sites]
-    seen = summed(
-        [_counts(possible_pairs(s) & ~np.isnan(s.adjacency), s.adjacency == 1) for s in sites]
-    )
+    seen = summed([_counts(s) for s in sites])
     spreads = fit.spreads.rename(columns=lambda name: name.replace("sd", "coefficient"))
     spreads = spreads.assign(kind=fit.effects()["kind"], reference=fit.effects()["reference"])
     spreads = spreads.assign(star=np.where(spreads["varies"], "*", "")).fillna({"kind": ""})
@@ -127,7 +124,7 @@ def _study_panels(fit: Study) -> list[Panel]:
             fit,
             "Overall associations with ties: means over sites",
             fit.pooled.table,
-            summed([_counts(*zip(*site, strict=True)) for site in used]),
+            summed([*map(_named, used)]),
             "Probit coefficients from a random-effects meta-analysis of the sites, with 95% "
             "intervals. Main effects are not adjusted for similarity."
             + "".join(
@@ -154,13 +151,19 @@ def _study_panels(fit: Study) -> list[Panel]:
     ]
 
 
-def _counts(used: Any, tied: Any) -> dict[str, Ints]:
-    used = np.asarray(used)
-    return {
-        "Nodes": (used.any(axis=1) | used.any(axis=2)).sum(axis=1),
-        "Pairs": used.sum(axis=(1, 2)),
-        "Ties": (used & tied).sum(axis=(1, 2)),
-    }
+def _counts(network: Network) -> dict[str, Ints]:
+    rows = []
+    for layer in layers_of(network):
+        pairs = Tallies.of(layer, np.arange(len(network.nodes)))
+        nodes = np.count_nonzero(pairs.sums(0) + pairs.sums(1))
+        rows.append(
+            [nodes, *np.array([pairs.sums(0).sum(), len(layer.ties)], int) // (2 - layer.directed)]
+        )
+    return _named(rows)
+
+
+def _named(by_layer: Sequence[Any]) -> dict[str, Ints]:
+    return dict(zip(("Nodes", "Pairs", "Ties"), np.transpose(by_layer), strict=True))
 
 
 def _panels(

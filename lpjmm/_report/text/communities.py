@@ -12,10 +12,13 @@ from lpjmm._communities.rule import SURE, Communities
 from lpjmm._communities.structure import are_minor
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.profile import pooled_densities
+from lpjmm._network.layer import runs_of
+from lpjmm._network.network import layers_of
+from lpjmm._network.unobserved import blocks_of, if_all_were_asked
 from lpjmm._observed.observed import observed
-from lpjmm._observed.ties import blocks_of
 
 _FAINT, _STRONG = 0.1, 0.9  # evidence between these is quoted
+_MOST_LISTED = 30
 
 
 def is_limited(fit: Findings) -> bool:
@@ -30,12 +33,12 @@ def headline(fit: Findings) -> str:
         found = "One community" if is_limited(fit) else "No evidence of communities"
         found += "" if fit.shows_adjusted else f" beyond {own_columns(fit)}"
     elif "continuum" in said:
-        found = f"A continuum of {count} regions"
+        found = f"A continuum of {count:,} regions"
     elif "groups" in said:
         main = (~are_minor(fit.adjusted.sizes)).sum()
-        found = f"{main} main groups" if 1 < main < count else f"{count} groups"
+        found = f"{main:,} main groups" if 1 < main < count else f"{count:,} groups"
     else:
-        found = f"{count} communities"
+        found = f"{count:,} communities"
     found += f" among {len(fit.network.nodes):,} nodes"
     return found + ", but the layers disagree" * bool(fit.disagreement)
 
@@ -75,11 +78,11 @@ def _several(fit: Findings) -> Iterator[str]:
         yield f"Of the first side and the second, they hold {sizes}."
     yield from _design(fit)
     if structure.kind == "groups":
-        members = [
-            np.flatnonzero(structure.islands == one) + 1 for one in np.unique(structure.islands)
-        ]
-        if joined := [listed(numbers) for numbers in members if len(numbers) > 1]:
-            yield f"No clear gap parts communities {'; nor '.join(joined)}."
+        joined = [own + 1 for own in runs_of(structure.islands, 1) if len(own) > 1]
+        if (count := sum(map(len, joined))) > _MOST_LISTED:
+            yield f"No clear gap parts {count:,} of the communities from some other."
+        elif joined:
+            yield f"No clear gap parts communities {'; nor '.join(map(listed, joined))}."
     if found.evidence < _STRONG:
         yield f"The evidence that there are any is weak ({_graded(found)})."
     low, high = np.quantile(found.counts, [0.05, 0.95], method="nearest")
@@ -94,10 +97,10 @@ def _several(fit: Findings) -> Iterator[str]:
 
 
 def _design(fit: Findings) -> Iterator[str]:
-    if (impossible := fit.network.impossible) is None:
+    if all(layer.possible.is_all for layer in layers_of(fit.network)):
         return
     found = fit.adjusted
-    blocks = blocks_of(~impossible[:, found.placed[:, None], found.placed])
+    blocks = blocks_of([*map(if_all_were_asked, layers_of(fit.network))], found.placed)
     if not blocks.any():
         return
     if len(np.unique([blocks, found.partition], axis=1).T) == found.count == blocks.max() + 1:

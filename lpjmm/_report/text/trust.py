@@ -26,6 +26,11 @@ _EXTENDED_COVERS = (*_DEGREES, "reciprocity")
 def trust_in_brief(fit: Findings, checks: pd.DataFrame | None) -> str:
     if fit.settings.quick:
         return "This is a quick fit, so treat all this as rough."
+    if not fit.checks.ok and fit.is_steady:
+        return (
+            "The model's runs agree on its answers, which may be reported; but they did not settle "
+            "on one map, so that is provisional."
+        )
     if not fit.checks.ok:
         return "The model's runs did not settle on one answer, so treat all this as provisional."
     doubts = ["the model misses some features of the ties"] * bool(
@@ -90,6 +95,8 @@ def advice(fit: Findings, checks: pd.DataFrame | None) -> Iterator[str]:
         return
     if fit.settings.quick:
         yield f"Before you publish, fit again without the option {option('quick')}."
+    elif not report.ok and fit.is_steady:
+        yield f"To report the map too, allow a longer run with {option('max_minutes')}."
     elif report.separate_modes:
         yield (
             f"The chains found different maps: try more {option('dims')}, more {option('chains')}, "

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from jinja2.utils import htmlsafe_json_dumps
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from lpjmm._base.seeding import seeded
@@ -16,11 +18,17 @@ from lpjmm._claims.wording import in_words
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.sites.study import Study
 from lpjmm._network.columns import free_name, is_numeric
-from lpjmm._network.network import first_side
+from lpjmm._network.layer import Layer
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._network.network import first_side, layers_of
+from lpjmm._network.unobserved import tie_tallies
+from lpjmm._observed.observed import observed
 from lpjmm._report.figures.style import COLOURS, NOT_PLACED, set_apart
+from lpjmm._report.web.bubbles import bubbles
 from lpjmm._summaries.thinning import spread_out
 
 _MOST_TIES = 200_000  # of a layer
+_MOST_LINKS, _MOST_BYTES = 300, 10_000_000  # in a large network
 _NEIGHBOURS = 10
 _FLAT = 0.75  # the share of the positions' variance in two dimensions, above which these lead
 
@@ -60,9 +68,9 @@ def _one_map(fit: Findings, levels: dict[str, pd.DataFrame], before: int) -> dic
     described = fit.columns
     for name in sorted(described, key=lambda name: name not in own):
         columns[free_name(name, ["community", "certainty", *columns])] = described[name]
-    unplaced = fit.communities().to_numpy() == 0
-    layers = zip(fit.network.layers, fit.network.adjacency, fit.network.directed, strict=True)
-    return {
+    unplaced, is_large = fit.communities().to_numpy() == 0, len(fit.network.nodes) > MAX_NODES
+    layers = zip(fit.network.layers, layers_of(fit.network), strict=True)
+    found: dict[str, Any] = {
         "names": [*map(str, fit.network.nodes)],
         "colours": COLOURS,
         "levels": [_level(name, members, before) for name, members in levels.items()],
@@ -72,14 +80,54 @@ def _one_map(fit: Findings, levels: dict[str, pd.DataFrame], before: int) -> dic
             for name in measures_of(fit)
         ],
         "columns": [_column(name, column) for name, column in columns.items()],
-        "layers": [_layer(*layer) for layer in layers],
+        "layers": [
+            _layer(*layer, _MOST_TIES // (len(fit.network.layers) if is_large else 1))
+            for layer in layers
+        ],
         "first_side": first_side(fit.network) or len(unplaced),
         "views": [
             {"name": name, "points": _in_unit_square(set_apart(points, unplaced))}
-            for name, points in _views(fit).items()
+            for name, points in _views(fit, is_large).items()
         ],
         "steps": _steps(fit, before) if fit.settings.has_own_maps else [],
     }
+    if not is_large:
+        return found
+    found["views"] = [_by_community(fit)] * (fit.shown.count > 1) + found["views"]
+    return _within_its_room(found)
+
+
+def _by_community(fit: Findings) -> dict[str, Any]:
+    """With a disc for each community, and the pairs of them that most ties join."""
+    labels = fit.shown.labels(len(fit.network.nodes))
+    points, discs = bubbles(fit.positions().to_numpy(float), labels)
+    corners = np.vstack([discs[:, :2] - discs[:, 2:], discs[:, :2] + discs[:, 2:]])
+    centre, width = (corners.min(axis=0) + corners.max(axis=0)) / 2, np.ptp(corners, axis=0).max()
+    layers = (layers_of(fit.network)[number] for number in observed(fit.network).cohesive)
+    between: Any = sum(tie_tallies(layer, labels - 1) for layer in layers)
+    links = sparse.triu(between + between.T, 1).tocoo()
+    return {
+        "name": "By community",
+        "points": ((points - centre) / width).round(5).tolist(),
+        "discs": ((discs - [*centre, 0]) / width).round(5).tolist(),
+        "links": np.c_[links.row, links.col, links.data][np.argsort(-links.data)[:_MOST_LINKS]]
+        .astype(int)
+        .tolist(),
+    }
+
+
+def _within_its_room(found: dict[str, Any]) -> dict[str, Any]:
+    """Without the last entries that a page has no room for. Their names go in `omitted`."""
+
+    def size(value: Any) -> int:
+        return len(htmlsafe_json_dumps(value, separators=(",", ":")))
+
+    excess, found["omitted"] = size(found) - _MOST_BYTES, []
+    for key, fewest in (("views", 1), ("sizes", 0), ("columns", 0), ("levels", 1)):
+        while excess > 0 and len(found[key]) > fewest:
+            excess -= size(entry := found[key].pop())
+            found["omitted"].append(entry["name"])
+    return found
 
 
 def _steps(fit: Findings, before: int) -> list[dict[str, Any]]:
@@ -101,7 +149,7 @@ def _steps(fit: Findings, before: int) -> list[dict[str, Any]]:
 def _level(name: str, members: pd.DataFrame, before: int) -> dict[str, Any]:
     numbers = before + np.arange(1, members["group"].max() + 1)
     groups = pd.Series(pd.Categorical.from_codes(members["group"] - 1, numbers))
-    columns = [_column("community", groups), _column("certainty", members["certainty"])]
+    columns = [_column("community", groups), _column("certainty", members["certainty"].round(4))]
     return {"name": name, "columns": [column | {"gap": NOT_PLACED} for column in columns]}
 
 
@@ -114,19 +162,21 @@ def _column(name: str, column: pd.Series) -> dict[str, Any]:
     return {"name": name, "levels": [*map(str, column.cat.categories)], "values": codes}
 
 
-def _layer(name: str, ties: Floats, directed: bool) -> dict[str, Any]:
-    ends = np.argwhere(ties == 1 if directed else np.triu(ties == 1))
-    shown = ends[spread_out(len(ends), _MOST_TIES)]
+def _layer(name: str, layer: Layer, most: int) -> dict[str, Any]:
+    ends, directed = layer.edges, layer.directed
+    shown = ends[spread_out(len(ends), most)]
     return {"name": name, "directed": directed, "count": len(ends), "ends": shown.ravel().tolist()}
 
 
-def _views(fit: Findings) -> dict[str, Floats]:
+def _views(fit: Findings, is_large: bool) -> dict[str, Floats]:
     z = fit.positions().to_numpy(float)
     if z.shape[1] == 1:
         ranks = z[:, 0].argsort().argsort() / len(z) * np.ptp(z)
         return {"Position against rank": np.column_stack([z, ranks])}
     pairs = combinations(range(min(z.shape[1], 3)), 2)
     views = {f"Dimensions {one + 1} and {two + 1}": z[:, [one, two]] for one, two in pairs}
+    if is_large:
+        return dict([*views.items()][:1])
     if z.shape[1] == 2:
         return views
     unfolded = {f"All {z.shape[1]} dimensions, flattened": _flattened(z, fit.settings.seed)}

@@ -27,6 +27,7 @@ from lpjmm._findings.groups.profile import columns_of, placed_columns, typical_v
 from lpjmm._findings.sites.study import Study
 from lpjmm._model.settings import EXTENDED, describe_choices
 from lpjmm._model.terms.sites import DENSITY, MODERATION
+from lpjmm._network.limits import MAX_NODES
 from lpjmm._privacy.redaction import BLANK
 from lpjmm._report import exhibits, file_guide
 from lpjmm._report.figures import effect_plots
@@ -48,6 +49,7 @@ MODEL_NAMES = {
     "lpcm": "the latent position cluster model (LPCM)",
 }
 _PROFILED_COLUMNS, _DISCLOSED_COLUMNS, _CENTRAL_NODES = 8, 30, 5
+_PROFILED_COMMUNITIES = 100
 _OTHER_FORMATS = {
     *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".tex", ".md", ".pptx"),
     *(".png", ".jpg", ".jpeg", ".svg", ".csv", ".xlsx", ".json", ".nc"),
@@ -131,10 +133,12 @@ def render(
 
 
 def _of_one_network(fit: Findings, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    is_huge = len(fit.network.nodes) > MAX_NODES
     return {
         "described": _described(fit),
         "profile": fit.profile(adjusted=fit.shows_adjusted),
-        "members": fit.membership("communities", adjusted=fit.shows_adjusted).reset_index(),
+        "members": None if is_huge else fit.members(adjusted=fit.shows_adjusted).reset_index(),
+        "most_listed": _PROFILED_COMMUNITIES,
         "central": {
             name: tables["centrality"].nlargest(_CENTRAL_NODES, name) for name in measures_of(fit)
         },

@@ -7,8 +7,11 @@ from scipy.cluster.hierarchy import linkage, to_tree
 from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Floats, Ints
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._summaries.procrustes import principal_axes
 
 _SAMPLE, _BLOCK, _NEIGHBOURS = 104, 64, 56
+_AROUND = 1000  # nodes near a block's centre, among which its neighbours are sought in a large map
 
 
 Sets = list[tuple[Ints, int]]  # each with its sign
@@ -38,8 +41,12 @@ def _neighbour_sets(z: Floats, rng: np.random.Generator) -> Sets:
     sets: Sets = [(placed, 1)]
     for block in _blocks(z, rest):
         # Each member's nearest node first, then each one's second nearest, and so on.
-        ranked = cdist(z[block], z[placed]).argsort(axis=1)[:, :_NEIGHBOURS].T.ravel()
-        near = placed[ranked[np.sort(np.unique(ranked, return_index=True)[1])[:_NEIGHBOURS]]]
+        around = placed
+        if len(placed) > MAX_NODES:
+            distances = cdist([z[block].mean(axis=0)], z)[0, placed]
+            around = placed[distances.argpartition(_AROUND)[:_AROUND]]
+        ranked = cdist(z[block], z[around]).argsort(axis=1)[:, :_NEIGHBOURS].T.ravel()
+        near = around[ranked[np.sort(np.unique(ranked, return_index=True)[1])[:_NEIGHBOURS]]]
         sets += [(np.r_[near, block], 1), (near, -1)]
         placed = np.r_[placed, block]
     return sets
@@ -49,6 +56,9 @@ def _blocks(z: Floats, nodes: Ints) -> list[Ints]:
     """The largest branches of Ward's tree that fit in a block. Small ones share it."""
     if len(nodes) <= _BLOCK:
         return [nodes] if len(nodes) else []
+    if len(nodes) > MAX_NODES:  # the tree would need all their distances
+        halves = np.array_split(nodes[principal_axes(z[nodes])[:, 0].argsort()], 2)
+        return [block for half in halves for block in _blocks(z, half)]
     blocks, waiting = [nodes[:0]], [to_tree(linkage(z[nodes], "ward"))]
     while waiting:
         branch = waiting.pop()

@@ -13,6 +13,10 @@ _CHEAP_NODES, _MANY_SITES = 200, 40
 # With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
 _LONGEST_STEP = 0.24
 _LONGEST_STEP_OF_63 = 0.103  # and with one of 0.116, after 31
+LARGE_MAP = (
+    800  # nodes, above which a sample of pairs saves time, and answers settle before the map
+)
+HUGE_MAP = 20_000  # nodes, above which `analyze` runs two chains, and a quick fit is shorter still
 MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
 
 
@@ -37,6 +41,8 @@ def choose_nuts(terms: Terms) -> NutsSettings:
     n_nodes = len(network.nodes)
     if is_large_study(n_nodes, len(terms.sites)) and not settings.quick:
         return NutsSettings(0.55, 6, 2, _LONGEST_STEP_OF_63)  # the maps' common scale is slow
+    if settings.quick and n_nodes > HUGE_MAP:
+        return NutsSettings(0.55, 4, 1, _LONGEST_STEP)
     if settings.model == EXTENDED:
         return NutsSettings(0.55, 5, 1 + (n_nodes > MANY_NODES), _LONGEST_STEP)
     thin = 2 if n_nodes <= _CHEAP_NODES else 1

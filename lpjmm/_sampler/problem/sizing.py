@@ -1,4 +1,4 @@
-"""Choosing the extended model's dimension and number of components from the observed ties."""
+"""Choosing the extended model's dimension, components and sample of pairs from the ties."""
 
 import math
 from dataclasses import replace
@@ -6,15 +6,23 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import eigsh
+from scipy.stats import entropy
 
-from lpjmm._base.types import Bools
+from lpjmm._base.seeding import seeded
+from lpjmm._communities.splits import Graph
 from lpjmm._model.settings import MAX_DIMS, Settings
 from lpjmm._model.terms import Terms
-from lpjmm._network.network import positive_layers
+from lpjmm._network.layer import distinct
+from lpjmm._network.limits import MAX_NODES
+from lpjmm._network.network import first_side, layers_of, positive_layers
+from lpjmm._sampler.problem.nuts import LARGE_MAP
 
 _FEWEST_DIMS, _MORE_DIMS = 4, 2
 _MOST_COUNTED = 60
 _DENSE_NODES = 1500
+_CONTROLS, _FEWEST_CONTROLS = 16, 2
+_QUICK_TILES = 25  # for each node. They cost about as much as the rest of a gradient
+_WORTH_IT = 0.5  # of the pairs. One of a sample costs more
 
 
 def count_clusters(terms: Terms) -> int:
@@ -22,15 +30,33 @@ def count_clusters(terms: Terms) -> int:
     if terms.by_site:  # enough for most sites
         return math.ceil(np.quantile([*map(count_clusters, terms.by_site)], 0.75))
     # Where nearly every pair is tied, only the stronger ties show them.
-    by_layer = np.maximum(terms.levels, terms.network.adjacency == 1)
-    strengths = by_layer[positive_layers(terms.network)].max(axis=0)
-    return max(_count(strengths >= level) for level in range(1, max(strengths.max(), 1) + 1))
+    layers, size = layers_of(terms.network), len(terms.network.nodes)
+    positive = positive_layers(terms.network)
+    cells = np.concatenate([layers[number].ties for number in positive])
+    levels = np.concatenate([terms.levels[number] for number in positive]).clip(min=1)
+    count = _count if size <= MAX_NODES else _count_roughly
+    found = (distinct(cells[levels >= level]) for level in range(1, levels.max(initial=1) + 1))
+    return max(
+        count(sparse.csr_array((np.ones(len(own)), np.divmod(own, size)), (size, size)))
+        for own in found
+    )
 
 
-def _count(cells: Bools) -> int:
+def _count_roughly(tied: sparse.csr_array) -> int:
+    """As many equal clusters as would have the entropy of Leiden's. Eigenvalues take too long."""
+    upper = sparse.triu(tied + tied.T).tocoo()
+    with seeded(np.random.default_rng(0)):
+        labels = Graph(upper.shape[0], np.array(upper.coords), upper.data).leiden(1)
+    return int(
+        np.clip(
+            round(np.exp(entropy(np.bincount(labels[upper.row], None, 1) + 1e-9))), 1, _MOST_COUNTED
+        )
+    )
+
+
+def _count(tied: sparse.csr_array) -> int:
     """The negative eigenvalues of the Bethe Hessian (Saade, Krzakala and Zdeborova, 2014)."""
-    tied = sparse.csr_array(cells)
-    tied = (tied + tied.T).astype(float)
+    tied = 1.0 * (tied + tied.T > 0)
     degree = tied.sum(axis=1)
     if not degree.any():
         return 1
@@ -47,6 +73,25 @@ def _count(cells: Bools) -> int:
 def choose_dims(clusters: int, n_nodes: int) -> int:
     """One more dimension makes room for about twice as many clusters around any one of them."""
     return min(max(_FEWEST_DIMS, round(2 + math.log2(clusters))), n_nodes - 1)
+
+
+def sampled_pairs(n_nodes: int, n_ties: float, controls: float) -> float:
+    """About how many a layer's sample has: see stan/functions/tiles.stan."""
+    return 16 * (0.6 * (1 + controls) * n_ties + 4 * n_nodes)
+
+
+def choose_controls(terms: Terms) -> float:
+    """0 if all pairs are to count."""
+    settings, size, layers = terms.settings, len(terms.network.nodes), layers_of(terms.network)
+    if not settings.approximate or settings.by_site or size <= LARGE_MAP:
+        return 0.0
+    ties = [len(layer.edges) for layer in layers]
+    affordable = _QUICK_TILES * size // max(sum(ties), 1) if settings.quick else _CONTROLS
+    controls = float(np.clip(affordable, _FEWEST_CONTROLS, _CONTROLS))
+    first = first_side(terms.network)
+    pairs = first * (size - first) or size**2 / 2
+    is_cheaper = sampled_pairs(size, sum(ties) / len(ties), controls) < _WORTH_IT * pairs
+    return controls * (is_cheaper or size > MAX_NODES)
 
 
 def wider(settings: Settings, n_nodes: int) -> Settings | None:

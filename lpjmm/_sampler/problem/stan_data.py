@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lpjmm._base.types import Bools, Floats, Ints
+from lpjmm._base.types import Floats
 from lpjmm._model.covariates import Covariate
 from lpjmm._model.priors import one_each
 from lpjmm._model.settings import EXTENDED
 from lpjmm._model.terms import Terms
+from lpjmm._network.network import layers_of
+from lpjmm._network.unobserved import stretches
 from lpjmm._sampler.problem.units import standardised
 
 
@@ -37,6 +39,7 @@ def stan_data(terms: Terms) -> dict[str, Any]:
         }
     )
     if settings.model == EXTENDED:
+        data |= {"controls": settings.controls, "sample_seed": 0}
         for term in terms.all:
             data |= term.priors | term.data()
         return data
@@ -62,19 +65,15 @@ def _tie_data(terms: Terms) -> dict[str, Any]:
     directed = np.array(terms.network.directed) | terms.settings.double_count
     ties, unobserved, first = [], [], 1
     for part in terms.by_site or [terms]:
-        adjacency = part.network.adjacency
-        listed = np.tri(adjacency.shape[1], k=-1, dtype=bool) | directed[:, None, None]
-        cells = np.argwhere((adjacency == 1) & listed)
-        ties.append(np.c_[cells, part.levels[*cells.T]] + np.array([1, first, first, 0]))
-        unobserved.append(_runs(np.isnan(adjacency) & listed) + np.array([1, first, first, first]))
-        first += adjacency.shape[1]
+        for number, layer in enumerate(layers_of(part.network)):
+            rows = np.column_stack([*np.add(layer.ends, first), part.levels[number]])
+            rows = rows[directed[number] | (rows[:, 0] > rows[:, 1])]
+            ties.append(np.insert(rows, 0, number + 1, axis=1))
+            unobserved.append(
+                np.insert(stretches(layer, directed[number]) + first, 0, number + 1, axis=1)
+            )
+        first += len(part.network.nodes)
     data: dict[str, Any] = {"L": len(directed), "directed": directed.astype(int)}
     for name, rows in (("ties", np.vstack(ties)), ("unobserved", np.vstack(unobserved))):
         data |= {f"N_{name}": len(rows), name: rows[rows[:, 0].argsort(kind="stable")]}
     return data
-
-
-def _runs(cells: Bools) -> Ints:
-    """Layer, row, first and last column of each stretch of marked cells."""
-    steps = np.diff(cells.astype(np.int8), prepend=np.int8(0), append=np.int8(0))
-    return np.column_stack([np.argwhere(steps == 1), np.argwhere(steps == -1)[:, 2] - 1])

@@ -109,12 +109,13 @@ class _Runner:
         problem, extended = self.problem, self.problem.settings.model == EXTENDED
         folder = self.place.folder / "stan"  # of its own, since it is emptied
         shutil.rmtree(folder, ignore_errors=True)
+        seed = int(self.rng.integers(2**31))
         run = run_chain(
             self.place.executable,
-            problem.data | tuning.data | {"threads": self.place.threads},
+            problem.data | tuning.data | {"threads": self.place.threads, "sample_seed": seed},
             tuning.start,
             folder,
-            seed=int(self.rng.integers(2**31)),
+            seed=seed,
             warmup=step.warmup,
             draws=step.draws,
             thin=step.thin,

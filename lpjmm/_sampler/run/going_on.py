@@ -7,6 +7,7 @@ import numpy as np
 
 from lpjmm._base.labels import some
 from lpjmm._base.types import Floats
+from lpjmm._findings.checks.agreement import named
 from lpjmm._findings.checks.diagnostics import (
     checked_quantities,
     diverges_often,
@@ -77,7 +78,7 @@ def distance_from_passing(fit: Findings) -> tuple[bool, bool, bool, float]:
     return diverges_often(fit.posterior), not may_be_reported, report.separate_modes, needed
 
 
-def reason(fit: Findings, more: list[Step]) -> str:
+def reason(fit: Findings, more: list[Step], length: Length) -> str:
     """Why the run goes on with these steps."""
     table = fit.checks.table
     if more[0].stride < 1:
@@ -86,6 +87,9 @@ def reason(fit: Findings, more: list[Step]) -> str:
         return "The chains have settled on different maps, so they start afresh in more dimensions."
     if more[0].kind == "settle":
         return "The chains have settled on different maps, so they now try to move between them."
+    if length.until_steady:
+        unsteady = "; ".join(named(fit.answers, False))
+        return f"The run goes on, since these are not steady yet: {unsteady}."
     if names := failing(table, fit.settings.chains):
         return (
             f"The run goes on, since {some(names, 2)} did not pass the checks yet (R-hat up to "
@@ -110,6 +114,10 @@ def _what_could_help(
     if not failing(report.table, fit.settings.chains) and not report.separate_modes:
         return []
     longer = doubling(problem, steps, length.most_draws)
+    if length.until_steady and _all_answers(fit, "steady"):
+        return []
+    if length.until_steady and longer[0].kind != "halve" and not fit.disagreement:
+        return [longer]  # maps that stay apart still come to agree on the answers
     has_doubled = any(step.kind == "halve" for step in since_settling(steps))
     if not problem.settings.by_site and _chains_are_stuck(fit, has_doubled):  # moves suit one map
         if fit.disagreement:  # each follows another layer, and no map would serve them all

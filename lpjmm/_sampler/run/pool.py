@@ -15,7 +15,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from threading import Event, Lock, Semaphore
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -48,6 +48,9 @@ class Chains:
         count = problem.settings.chains
         self._problem, self._checkpoint, self._executable = problem, checkpoint, executable
         self._executor = executor
+        # Dask then sends the network to each worker once, and not with every step.
+        is_dask = executor is not None and hasattr(executor, "scatter")
+        self._sent: Any = executor.submit(replace, problem) if executor and is_dask else problem
         cores = cores or (count if executor else available_cores())
         self._threads = max(1, cores // count)
         self.turns_each = count / cores  # how many chains share a core
@@ -111,7 +114,7 @@ class Chains:
             result = take_step(self._problem, chain, step, place)
             shutil.rmtree(place.folder, ignore_errors=True)
             return result
-        job = self._problem, chain, step, self._threads, Path(self._scratch.name)
+        job = self._sent, chain, step, self._threads, Path(self._scratch.name)
         future = self._executor.submit(on_a_worker, *job)
         while not future.done():
             if self._stop.wait(0.02):

@@ -10,7 +10,7 @@ from tqdm import tqdm
 from lpjmm._base.advice import either
 from lpjmm._model.settings import EXTENDED, Settings
 
-_LONG_SECONDS, _TELLING_SHARE = 600, 0.1
+_NOTABLE_SECONDS, _LONG_SECONDS, _TELLING_SHARE = 100, 600, 0.1
 _FIRST = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} elapsed, about {remaining} left"
 _FURTHER = "Going on: {percentage:3.0f}% of the most allowed|{bar}| at most {remaining} left"
 
@@ -35,6 +35,8 @@ class Progress:
             tqdm.write(message, file=sys.stderr)
 
     def begin(self, settings: Settings, total: float, done: float, turns_each: float) -> None:
+        if settings.quick and (seconds := (total - done) * turns_each) > _NOTABLE_SECONDS:
+            self.say(f"Sampling will take roughly {seconds / 60:.0f} minutes.")
         if not settings.quick:
             command = "" if settings.model == EXTENDED else "analyze with "
             self._hint = (

@@ -83,7 +83,7 @@ def sample(
             )
         for caveat in filter(None, (result.disagreement, result.opposition, *result.silent)):
             warn(caveat, InputWarning)
-        if not result.checks.ok:
+        if not result.checks.ok and not (length.until_steady and result.is_steady):
             # A run of fixed length is often a trial, which should stay quick.
             is_trial = not length.may_grow and not terms.settings.quick
             warn(str(result.checks if is_trial else result.diagnostics()), ConvergenceWarning)
@@ -127,7 +127,7 @@ class _Sampler:
                 if more:
                     done = work(problem, steps)
                     most = length.spent + length.most_work(first, done, self.seconds)
-                    why = reason(result, more)
+                    why = reason(result, more, length)
                     self.progress.go_on(why, length.spent + done, most, self.seconds)
         if more and (settings := wider(terms.settings, problem.n_nodes)):
             yield from self.rounds(terms.with_run(settings), replace(length, spent=done), True)

@@ -9,8 +9,10 @@ from typing import Literal
 import numpy as np
 
 from lpjmm._model.settings import EXTENDED
+from lpjmm._network.limits import MAX_NODES
 from lpjmm._sampler.moves.move import Move
 from lpjmm._sampler.problem.problem import Problem
+from lpjmm._sampler.problem.sizing import sampled_pairs
 
 # Shares of the warm-up. Each pilot adapts its step size and then draws; the kept run only adapts.
 _PAPER_PILOTS, _PAPER_ADAPTATION = ((0.1, 0.15), (0.05, 0.4)), 0.3
@@ -19,7 +21,10 @@ _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
 _QUICK_PILOTS, _QUICK_ADAPTATION = ((0.2, 0.2), (0.2, 0.2)), 0.2
 _SHORTER = 0.6
 _STEP_SECONDS, _STEP_NUMBERS = 120, 2_000_000  # the latter of positions, for memory
+_FEWEST_DRAWS = 15  # of a piece, since Stan takes long to read a large network
 _SITE_SECONDS = 4e-6  # what one adds to a gradient, besides its nodes and pairs
+_SAMPLED_COST = 2  # of a pair in a sample, against one of all
+_BEYOND_THE_CACHE = 2e-7  # what a coordinate of a large map adds to a gradient
 _MOVE_COUNTS = ((6, 12), (4, 6))
 _SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 
@@ -58,7 +63,8 @@ def first_run(problem: Problem) -> list[Step]:
 
     pilots = [Step("pilot", length(first), length(then)) for first, then in shares]
     whole = Step("draw", round(adapting * settings.warmup), settings.draws, settings.thin)
-    if settings.model == EXTENDED and not settings.quick:  # apart, since its step has a limit
+    # Apart, since its step has a limit. A new sample of pairs flatters the acceptance of any step.
+    if settings.model == EXTENDED and (settings.controls or not settings.quick):
         pilots, whole = [*pilots, Step("settle", whole.warmup, 1)], replace(whole, warmup=0)
     return [Step("search"), *pilots, *drawing(problem, whole)]
 
@@ -134,12 +140,19 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
     maps, first = 1 + problem.data.get("D", 0), problem.data.get("first_side", 0)
     sizes = np.diff(problem.site_starts)
     cells = 2 * first * (nodes - first) or sizes @ sizes
+    if settings.controls:
+        cells = (
+            2
+            * _SAMPLED_COST
+            * sampled_pairs(nodes, len(problem.data["ties"]) / problem.n_layers, settings.controls)
+        )
     gradient = (
         1e-5 + 3e-8 * nodes * settings.dims * maps + 1e-9 * cells * (0.3 * maps + 0.7 * sides)
     )
     if settings.has_process and len(problem.data["x"]):
         exact = (3e-11 * sizes**3 + 2e-9 * sizes**2).sum()
         gradient += 1.5e-6 * nodes if settings.approximate else exact
+    gradient += _BEYOND_THE_CACHE * nodes * settings.dims * (nodes > MAX_NODES and len(sizes) == 1)
     gradient += _SITE_SECONDS * (len(sizes) - 1)
     iterations = sum(step.iterations * (len(step.only) / settings.chains or 1) for step in steps)
     leaps = iterations * min(2**problem.nuts.max_depth - 1, 63 if settings.by_site else 40)
@@ -152,6 +165,7 @@ def drawing(
     """In pieces: one for each move, or else so that little is lost to an interruption."""
     pieces = math.ceil(work(problem, [replace(whole, warmup=0)]) / _STEP_SECONDS)
     pieces = max(pieces, whole.draws * problem.n_nodes * problem.settings.dims // _STEP_NUMBERS)
+    pieces = min(pieces, math.ceil(whole.draws / _FEWEST_DRAWS))
     count = min(len(moves) or max(pieces, fewest_pieces), whole.draws)
     return [
         Step("draw", 0 if n else whole.warmup, (whole.draws + n) // count, whole.thin, move)

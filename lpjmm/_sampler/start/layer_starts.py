@@ -5,9 +5,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from lpjmm._base.types import Ints
+from lpjmm._model.settings import EXTENDED
+from lpjmm._network.limits import ALL_PAIRS
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.objective import Layout, objective_of
 from lpjmm._sampler.start.search import unfold
+from lpjmm._sampler.start.springs import spring_layout
 from lpjmm._summaries.procrustes import centred_by_site, rotations
 
 _FEWEST_TIES = 1.5  # a node, in a layer that is to give a map by itself
@@ -16,16 +19,19 @@ _FEWEST_TIES = 1.5  # a node, in a layer that is to give a map by itself
 def first_layout(problem: Problem, chain: int, rng: np.random.Generator) -> Layout:
     """The first chain starts from all positive layers, and the next from the densest in turn."""
     positive, (ties, non_ties) = problem.positive, problem.totals()
-    objective = objective_of(problem.among(positive), rng)
     by_density = positive[np.argsort(-ties[positive], kind="stable")].tolist()
     leading = [layer for layer in by_density if ties[layer] >= _FEWEST_TIES * problem.n_nodes]
     own_maps = problem.settings.has_own_maps
-    if len(positive) > 1 and not own_maps and (turn := chain % (len(leading) + 1)):
+    is_large = problem.n_nodes > ALL_PAIRS and not problem.settings.by_site
+    if is_large and problem.settings.model == EXTENDED and not own_maps:
+        found = spring_layout(problem.among(positive), rng)
+    elif len(positive) > 1 and not own_maps and (turn := chain % (len(leading) + 1)):
+        objective = objective_of(problem.among(positive), rng)
         own = _alone(problem, np.array([leading[turn - 1]]), rng)
         alike = np.repeat([own.a, own.b, own.theta], len(positive), axis=1)
         found = objective.descend(Layout(own.z, *alike), 15, forgiving=True)
     else:
-        found = unfold(objective, rng)
+        found = _alone(problem, positive, rng)
     # A negative layer starts with no regard to distance.
     a, b, theta = np.zeros((3, problem.n_layers))
     a[:] = ndtri((ties + 0.5) / (ties + non_ties + 1))

@@ -13,8 +13,10 @@ from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.start.initial import State, fit_mixture
 from lpjmm._sampler.start.objective import Layout
 from lpjmm._summaries.procrustes import centred_by_site
+from lpjmm._summaries.thinning import spread_out
 
 _SMALL, _FAINT = 100, 0.4  # nodes in a site, and the spread of its first map
+_MIXTURE_NODES = 10_000
 # In the order of the program's parameters block. The last one is packed.
 BLOCKS = (
     "u",
@@ -74,7 +76,8 @@ def _guess(problem: Problem, layout: Layout, rng: np.random.Generator) -> Guess:
     u = centred_by_site(layout.z, problem.sites) + 0.1 * rng.standard_normal(layout.z.shape)
     tries, mixtures = 1 if problem.settings.by_site else 3, []
     for site in problem.sites:
-        fits = [fit_mixture(u[site], problem.data["H"], 3, 0.75, rng) for _ in range(tries)]
+        points = u[site][spread_out(site.stop - site.start, _MIXTURE_NODES)]
+        fits = [fit_mixture(points, problem.data["H"], 3, 0.75, rng) for _ in range(tries)]
         mixtures.append(max(fits, key=lambda fit: fit[0])[1])
     ties, non_ties = problem.totals()
     return Guess(

@@ -1,0 +1,51 @@
+"""The likelihood from a sample of pairs: the kernel against plain Stan, and against all pairs."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.stan.cases import ALL_ON, BY_SITE, DIRECTED, FORMS, random_case
+from tests.stan.density import log_density
+
+pytestmark = pytest.mark.parametrize("form", [form for form in FORMS if form not in BY_SITE])
+
+
+def sparse_case(seed, nodes, form, lower, switches=ALL_ON, hidden=0.2):
+    _, data, point = random_case(seed, nodes, 3, DIRECTED[form], switches, hidden, form=form)
+    data |= {"ties": data["ties"][::100], "N_ties": len(data["ties"][::100])}
+    data["centre"][data["at_a"][0] - 1 : data["at_a"][1]] -= lower
+    return data, point
+
+
+@settings(max_examples=2)
+@given(st.integers(0, 10**6), st.sampled_from([0, 0.9]), st.sampled_from([0, 3]))
+def test_the_kernel_matches_plain_stan(compiled, form, seed, hidden, lower):
+    switches = ALL_ON | {"reciprocity": seed % 3 > 0}
+    data, point = sparse_case(seed, 150 + seed % 16, form, lower, switches, hidden)
+    data |= {"controls": 0.1, "sample_seed": seed, "has_process": 0}
+    plain, plain_gradient = log_density(compiled["extended"], data | {"use_kernel": 0}, point)
+    for kernel in ("widest", "avx2", "portable"):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("LPJMM_KERNEL", kernel)
+            fast, gradient = log_density(compiled["extended"], data | {"threads": 2}, point)
+        assert fast == pytest.approx(plain, rel=2e-6, abs=1e-4)
+        np.testing.assert_allclose(gradient, plain_gradient, rtol=1e-4, atol=1e-3)
+
+
+def test_all_tiles_are_the_whole_likelihood(compiled, form):
+    _, data, point = random_case(1, 45, 3, DIRECTED[form], ALL_ON, form=form)
+    data |= {"use_kernel": 0}
+    whole, whole_gradient = log_density(compiled["extended"], data, point)
+    tiled, gradient = log_density(compiled["extended"], data | {"controls": 1e9}, point)
+    assert tiled == pytest.approx(whole, rel=1e-12)
+    np.testing.assert_allclose(gradient, whole_gradient, rtol=1e-9, atol=1e-9)
+
+
+def test_samples_give_the_whole_likelihood_on_average(compiled, form):
+    data, point = sparse_case(150, 260, form, 7)  # so that ties are rare, as in a fit
+    data |= {"has_process": 0}
+    whole, _ = log_density(compiled["extended"], data, point)
+    samples = ({"controls": 0.1, "sample_seed": seed} for seed in range(10))
+    errors = [log_density(compiled["extended"], data | one, point)[0] - whole for one in samples]
+    assert abs(np.mean(errors)) < 4 * np.std(errors) / 10**0.5
