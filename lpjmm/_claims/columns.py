@@ -20,6 +20,7 @@ from lpjmm._summaries.thinning import spread_out
 
 _NOTABLE = 0.1  # the least strength of a column that is worth a sentence
 _MOST_TIES = 20_000
+_MOST_COMPARED = 50  # communities. The smaller ones would always be the extremes
 
 
 def notable(fit: Findings, side: str) -> list[str]:
@@ -79,14 +80,19 @@ def _partners_are_alike(fit: Findings, name: str, inside: bool = False) -> Check
 def _values(column: pd.Series, partition: Ints) -> str:
     typical, shares = typical_values(column, partition)
     if shares is None:
-        low, high = np.nanargmin(typical), np.nanargmax(typical)
+        largest = typical[: max(_MOST_COMPARED, np.isnan(typical).argmin() + 1)]
+        low, high = np.nanargmin(largest), np.nanargmax(largest)
         return (
-            f"its mean runs from {figure(typical[low])} in community {low + 1} to "
+            f"among the {len(largest)} largest, "
+            * (len(largest) < len(typical))
+            + f"its mean runs from {figure(typical[low])} in community {low + 1} to "
             f"{figure(typical[high])} in community {high + 1} ({figure(column.mean())} overall)"
         )
     overall = column.value_counts(normalize=True)
     if len(typical) > MOST_NAMED:
         share = (column.to_numpy(object) == typical[partition]).sum() / column.notna().sum()
+        if percent(share) == percent(overall.max()):
+            return "its rarer values gather in some of them"
         return (
             f"{percent(share)} of the nodes have their community's commonest value, where "
             f"{percent(overall.max())} have the network's"

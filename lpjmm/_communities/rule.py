@@ -150,7 +150,7 @@ class Finder:
             return Communities(self.placed, self.placed, np.zeros((0, 0)), np.ones(1, int), 0.0)
         strength = np.inf if are_notable(self.parts) else signal(means, self.placed, bounded=True)
         belief = evidence(strength, self.excess_modularity)
-        draws, scraps = self._splits, self._scraps()
+        draws = self._splits
         if belief > 0:
             # Every chain gets the whole range, so that their answers can be compared.
             turns = np.arange(len(picks)) - self._chains.searchsorted(self._chains)
@@ -172,11 +172,14 @@ class Finder:
                     draws[number] = self._split(
                         graph.among(self._searched), z, exponents[turn], rungs[turn], means
                     )
-        counts = draws.max(axis=1) + 1 + len(np.unique(scraps))
+        counts = draws.max(axis=1) + 1 + self.count_scraps()
         if belief < 0.5 or self._most == 1:
             alone = np.full((len(self.placed), 1), 1.0 if self._most == 1 else 1 - belief)
             return Communities(self.placed, 0 * self.placed, alone, counts, belief)
         return self._agreed(*self._consensus(draws), counts, belief)
+
+    def count_scraps(self) -> int:
+        return len(np.unique(self._scraps()))
 
     def _scraps(self) -> Ints:
         """Labels for the nodes that are not searched. Under a limit they share one."""

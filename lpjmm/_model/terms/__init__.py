@@ -156,8 +156,9 @@ def describe_methods(terms: Terms) -> list[str]:
         found.append("the likelihood takes every tie, and a weighted sample of the other pairs")
     if settings.approximate and settings.model != EXTENDED and settings.gradient == "kernel":
         found.append("ties are evaluated in single precision")
+    undo = f" {either('approximate=False', '--no-approximate')} turns it off."
     sentences = [
-        f"Approximation: {one}. {either('approximate=False', '--no-approximate')} turns it off."
+        f"Approximation: {one}.{undo * (settings.by_site or len(terms.network.nodes) <= MAX_NODES)}"
         for one in found
     ]
     if settings.widened:

@@ -51,9 +51,10 @@ class NodeEffects(Term):
         drawn = np.exp(np.log(guess.rng.uniform(0.15, 0.45, count)))
         spreads = np.hypot(drawn, effects.std(axis=0))
         effects *= np.sqrt(spreads**-2 + information[:count])
+        jitter = 1 if data["controls"] else 0.3  # a large network must not start near a mode
         return patterns | {
             "effect_information": information[:count],
-            "effects_free": Start(effects + 0.3 * guess.rng.standard_normal(effects.shape), 0.5),
+            "effects_free": Start(effects + jitter * guess.rng.standard_normal(effects.shape), 0.5),
             "log_effect_sd": Start(np.log(spreads), by_node),
             "correlation": Start([0.0] * data["has_correlation"], 4 * by_node),
             "layer_share": Start([0.0] * data["has_layer_share"], 4 * by_node),

@@ -109,7 +109,8 @@ function showMap(data) {
     clearTimeout(tiesTimer);
     if (showsDiscs()) return drawLinks(context);
     const radius = nodeRadius(), points = everyNode.map(onScreen), seen = points.map(inSight);
-    const total = d3.sum(state.layers, (layer) => layer.ends.length / 2);
+    const isDrawn = (ends, at) => seen[ends[at]] + seen[ends[at + 1]] >= (discs.length ? 2 : 1);
+    const total = d3.sum(state.layers, ({ ends }) => (discs.length ? d3.sum(ends, (_, at) => at % 2 === 0 && isDrawn(ends, at)) : ends.length / 2));
     const step = 2 * Math.max(1, Math.ceil(total / most));
     context.strokeStyle = `rgba(70, 70, 70, ${Math.min(0.4, Math.max(0.02, (5 * state.transform.k ** 0.6) / Math.sqrt(total)))})`;
     context.lineWidth = 0.7;
@@ -118,7 +119,7 @@ function showMap(data) {
       for (let start = 0; start < ends.length; start += step * TIES_IN_A_STROKE) {
         context.beginPath();
         for (let at = start; at < Math.min(ends.length, start + step * TIES_IN_A_STROKE); at += step) {
-          if (seen[ends[at]] + seen[ends[at + 1]] < (discs.length ? 2 : 1)) continue;
+          if (!isDrawn(ends, at)) continue;
           context.moveTo(...points[ends[at]]);
           context.lineTo(...points[ends[at + 1]]);
           if (directed && total <= MOST_ARROWS) arrowhead(context, points[ends[at]], points[ends[at + 1]], radius * growthOf(ends[at + 1]));

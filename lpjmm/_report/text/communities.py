@@ -77,6 +77,8 @@ def _several(fit: Findings) -> Iterator[str]:
         sizes = listed(f"{first:,} + {second:,}" for first, second in pairs)
         yield f"Of the first side and the second, they hold {sizes}."
     yield from _design(fit)
+    if scraps := fit.finder(True).count_scraps() * (fit.settings.most_communities is None):
+        yield f"Of these, {scraps:,} are merely small parts that no tie joins to the rest."
     if structure.kind == "groups":
         joined = [own + 1 for own in runs_of(structure.islands, 1) if len(own) > 1]
         if (count := sum(map(len, joined))) > _MOST_LISTED:
@@ -87,9 +89,11 @@ def _several(fit: Findings) -> Iterator[str]:
         yield f"The evidence that there are any is weak ({_graded(found)})."
     low, high = np.quantile(found.counts, [0.05, 0.95], method="nearest")
     low, high = min(low, found.count), max(high, found.count)
-    span = f", which give {low} {'or' if high == low + 1 else 'to'} {high}" if low < high else ""
+    span = (
+        f", which give {low:,} {'or' if high == low + 1 else 'to'} {high:,}" if low < high else ""
+    )
     share = percent(np.mean(found.counts == found.count))
-    yield f"Their number is {found.count} in {share} of the model's draws{span}."
+    yield f"Their number is {found.count:,} in {share} of the model's draws{span}."
     if structure.kind == "groups":
         sure, placed = int((found.certainty >= SURE).sum()), len(found.placed)
         many = f"{sure:,} of {placed:,}" if sure < placed else f"all {placed:,}"

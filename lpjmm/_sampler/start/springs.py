@@ -29,7 +29,12 @@ def spring_layout(problem: Problem, rng: np.random.Generator) -> Layout:
     z = _smoothed(tied, rng.standard_normal((size, problem.settings.dims), np.float32))
     if tied.nnz:
         z = _relaxed(tied, z, problem.data["first_side"], rng)
-    return _calibrated(problem, z.astype(float), rng)
+    z = _calibrated(problem, z.astype(float), rng).z
+    # From a mode, so many coordinates gain energy at once that NUTS would reject every step.
+    precisions = np.diff(tied.indptr) / z.shape[1] + 2 / z.var()
+    return _calibrated(
+        problem, z + rng.standard_normal(z.shape) / np.sqrt(precisions)[:, None], rng
+    )
 
 
 def _smoothed(tied: sparse.csr_array, noise: Floats) -> Floats:
