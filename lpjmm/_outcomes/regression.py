@@ -109,14 +109,13 @@ class Sampler:
     draws: int = 500
 
     def sample(self, regression: Regression, reported: Callable[[Draws], Draws]) -> Sampled:
-        """Once more, longer and with smaller steps, if the `reported` quantities fail."""
-        for thin, acceptance in ((1, 0.85), (_SECOND_TRY, 0.95)):
-            draws = self.run(regression, thin, acceptance)
-            table, diverging = summarise(reported(draws)), draws["divergent__"]
-            is_sound = not failing(table, self.chains) and diverging.mean() <= DIVERGENT_SHARE
-            if is_sound or self.chains == 1:
-                break
-        return Sampled(draws, table, int(diverging.sum()))
+        """Once more with smaller steps if it diverges; or longer, if what is `reported` fails."""
+        draws = self.run(regression, 1, 0.85)
+        is_slow = bool(failing(table := summarise(reported(draws)), self.chains))
+        if self.chains > 1 and (is_slow or draws["divergent__"].mean() > DIVERGENT_SHARE):
+            draws = self.run(regression, *((_SECOND_TRY, 0.95) if is_slow else (1, 0.99)))
+            table = summarise(reported(draws))
+        return Sampled(draws, table, int(draws["divergent__"].sum()))
 
     def run(self, regression: Regression, thin: int, acceptance: float) -> Draws:
         data = regression.data()

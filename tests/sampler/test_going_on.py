@@ -9,6 +9,7 @@ import pytest
 import lpjmm
 from benchmarks.harness import extended_terms, problem_of
 from lpjmm._findings.checks.diagnostics import times_longer
+from lpjmm._report.text.trust import trust_in_brief
 from lpjmm._sampler.problem.length import Length
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run import going_on, progress, sampling
@@ -166,3 +167,24 @@ def test_a_long_fit_says_so_at_the_start(
     monkeypatch.setattr(progress, "_TELLING_SHARE", 1)
     quick_analysis(network, progress=True, cores=2, quick=quick)
     assert capsys.readouterr().err.count("use quick=True") == said
+
+
+@pytest.mark.parametrize("unsteady_rounds", [0, 1])
+def test_a_large_map_stops_without_a_warning_once_its_answers_are_steady(
+    network, monkeypatch, compiled, unsteady_rounds
+):
+    def answers(posterior, *_):
+        is_steady = posterior.draws["a"].shape[1] >= 112 * 2**unsteady_rounds
+        return pd.DataFrame(
+            {"agree": True, "evidence": "", "mc_error": 0.1, "steady": is_steady}, ["communities"]
+        )
+
+    monkeypatch.setattr("lpjmm._sampler.problem.length.LARGE_MAP", 10)
+    monkeypatch.setattr("lpjmm._findings.findings.compare_chains", answers)
+    monkeypatch.setattr("lpjmm._findings.checks.diagnostics._ESS_PER_CHAIN", 10**6)
+    monkeypatch.setattr("lpjmm._findings.checks.diagnostics.DIVERGENT_SHARE", 1)
+    fit = lpjmm.analyze(network, seed=1, progress=False)
+    assert (fit.settings.warmup, fit.settings.draws) == (150, 112 * 2**unsteady_rounds)
+    assert not fit.diagnostics().ok and "which may be reported" in trust_in_brief(
+        fit._findings, None
+    )
