@@ -10,7 +10,6 @@ import pytest
 
 import lpjmm
 from benchmarks.networks.classes import Design, draw_study
-from benchmarks.networks.large import large_blocks
 from lpjmm._api.fit_paper import PROGRAMS
 from lpjmm._cli.folder import ResultsFolder
 from lpjmm._cli.results import write_report
@@ -148,21 +147,6 @@ def two_mode_fit(quick_analysis):
     columns = {"age": [*range(20, 50), *[None] * 20], "kind": [None] * 30 + ["a", "b"] * 10}
     drawn.node_data = pd.DataFrame(columns, drawn.nodes)
     return quick_analysis(drawn.mask(0.1, 1), ["age", "kind"], dims=2)
-
-
-@pytest.fixture(scope="session")
-def large_fit(compiled):
-    """Just too large for a matrix: four groups, 600 separate pairs and 50 nodes without a tie."""
-    ties, people = large_blocks(1, 4000, degree=12, outside=0.1)
-    others = np.arange(4001, 5251)
-    pairs = pd.DataFrame(others[:1200].reshape(-1, 2), columns=ties.columns)
-    names = [f"pair {n // 2}" if n < 1200 else "alone" for n in range(len(others))]
-    people = pd.concat([people, pd.DataFrame({"id": others, "group": names})])
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        network = lpjmm.read_network(pd.concat([ties, pairs]), people, directed=False)
-        return lpjmm.analyze(
-            network, quick=True, warmup=20, draws=10, dims=3, seed=1, progress=False
-        )
 
 
 @pytest.fixture(scope="session")

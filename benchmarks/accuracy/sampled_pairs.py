@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from benchmarks.harness import Row, quiet_fit
 from benchmarks.networks.simulated import blocks
 
 _RUN: dict[str, Any] = {"chains": 2, "draws": 300, "thin": 1}
+_FORCED = patch("lpjmm._sampler.problem.sizing._WORTH_IT", np.inf)  # even where it saves no time
 
 
 def sampled_pairs(sizes: tuple[int, ...] = (1000, 2000)) -> Iterator[Row]:
-    """Each row is against the first exact fit. The networks are sparse enough to be sampled, and
-    have a column that follows their groups and one that does not."""
+    """Each row is against the first exact fit. The sparse networks have
+    a column that follows their groups and one that does not."""
     for size in sizes:
         network, groups = blocks(
             1, size, size // 200, size / 300 + 2, 0.1, degree_spread=0.5, circles=1
@@ -26,7 +28,7 @@ def sampled_pairs(sizes: tuple[int, ...] = (1000, 2000)) -> Iterator[Row]:
         columns = {"team": [f"team {n}" for n in teams], "age": rng.normal(40, 10, size)}
         first = None
         for seed, approximate in ((1, False), (2, False), (3, True)):
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
+            with warnings.catch_warnings(action="ignore", category=UserWarning), _FORCED:
                 fit = quiet_fit(
                     masked,
                     lpjmm.analyze,

@@ -38,7 +38,7 @@ def is_large(fit: Findings) -> bool:
 
 def suits_gephi(fit: Findings) -> bool:
     ties = sum(len(layer.edges) for layer in layers_of(fit.network))
-    return len(fit.network.nodes) <= MAX_NODES or ties <= _MOST_FOR_GEPHI
+    return fit.settings.by_site or len(fit.network.nodes) <= MAX_NODES or ties <= _MOST_FOR_GEPHI
 
 
 def _has_clusters(fit: Findings) -> bool:

@@ -1,8 +1,11 @@
+import os
+import shutil
 import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from selenium import webdriver
 
 import lpjmm
 from lpjmm._findings.findings import Findings
@@ -13,6 +16,32 @@ NAMES = [
     "=1+1 & {{ 7 * 7 }} $\\x$",
     "Zoë 王\u2028<!--",
 ]
+
+
+FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,1500 "
+    "--disable-features=BackForwardCache"
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program, driver = (
+        next(filter(None, map(shutil.which, names)), None),
+        shutil.which("chromedriver"),
+    )
+    if not (program and driver):
+        pytest.skip("chromium and chromedriver are not both on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for flag in FLAGS.split() + ["--no-sandbox"] * as_root:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
+        yield running
 
 
 @pytest.fixture(scope="package")

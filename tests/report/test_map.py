@@ -1,9 +1,7 @@
 """The interactive map, driven in Chromium."""
 
 import io
-import os
 import re
-import shutil
 from functools import partial
 from xml.etree import ElementTree
 
@@ -12,7 +10,6 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from scipy import ndimage
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.support.select import Select
@@ -21,32 +18,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 from lpjmm._report.figures.style import COLOURS
 from lpjmm._report.web.map_data import levels_of
 
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1200,1500 "
-    "--disable-features=BackForwardCache"
-)
-
 pytestmark = pytest.mark.slow
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program, driver = (
-        next(filter(None, map(shutil.which, names)), None),
-        shutil.which("chromedriver"),
-    )
-    if not (program and driver):
-        pytest.skip("chromium and chromedriver are not both on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in FLAGS.split() + ["--no-sandbox"] * as_root:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
-        yield running
 
 
 @pytest.fixture
@@ -305,15 +277,4 @@ def test_the_chooser_shows_each_sites_map(browser, study_fit, tmp_path):
         chooser.select_by_index(number)
         pictures.add(browser.find_element("css selector", "#map canvas").screenshot_as_png)
     assert len(pictures) == 3
-    assert browser.get_log("browser") == []
-
-
-def test_a_large_map_opens_on_communities_and_zooms_to_nodes(browser, large_fit, tmp_path):
-    browser.get(large_fit.report(tmp_path / "report.html", progress=False).as_uri())
-    find = partial(browser.find_element, "css selector")
-    assert find("#stage").get_attribute("data-shows") == "communities"
-    assert len(dots(find("#nodes"), tuple(0.15 + 0.85 * np.array(to_rgb(COLOURS[0]))))) >= 1
-    find("#search").send_keys("4000", Keys.ENTER)
-    assert find("#stage").get_attribute("data-shows") == "nodes"
-    assert find("#tip strong").text == "4000"
     assert browser.get_log("browser") == []

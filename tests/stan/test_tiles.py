@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lpjmm._stan.run import run_chain
 from tests.stan.cases import ALL_ON, BY_SITE, DIRECTED, FORMS, random_case
 from tests.stan.density import log_density
 
@@ -49,3 +50,18 @@ def test_samples_give_the_whole_likelihood_on_average(compiled, form):
     samples = ({"controls": 0.1, "sample_seed": seed} for seed in range(10))
     errors = [log_density(compiled["extended"], data | one, point)[0] - whole for one in samples]
     assert abs(np.mean(errors)) < 4 * np.std(errors) / 10**0.5
+
+
+def test_an_iteration_ends_where_plain_stans_does(compiled, form, tmp_path):
+    data, point = sparse_case(7, 150, form, 2)
+    data |= {"controls": 0.1, "has_process": 0}
+    run = {"seed": 1, "warmup": 0, "draws": 2, "step_size": 0.003, "max_depth": 2}
+    plain, fast = (
+        run_chain(
+            compiled["extended"], data | {"use_kernel": way}, point, tmp_path / str(way), **run
+        ).draws
+        for way in (0, 1)
+    )
+    np.testing.assert_allclose(fast["u"], plain["u"], atol=1e-4)
+    np.testing.assert_allclose(fast["lp__"], plain["lp__"], rtol=1e-5)
+    assert not np.allclose(fast["u"][0], point["u"], atol=1e-3)

@@ -1,11 +1,36 @@
 """A network too large for a matrix, from its files to its report."""
 
+import io
+import warnings
+from functools import partial
+
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 from scipy import sparse
+from selenium.webdriver import Keys
 
 import lpjmm
+from benchmarks.networks.large import large_blocks
 from lpjmm._network import limits
+from lpjmm._report.figures.style import COLOURS
+
+
+@pytest.fixture(scope="module")
+def large_fit(compiled):
+    """Just too large for a matrix: four groups, 600 separate pairs and 50 nodes without a tie."""
+    ties, people = large_blocks(1, 4000, degree=12, outside=0.1)
+    others = np.arange(4001, 5251)
+    pairs = pd.DataFrame(others[:1200].reshape(-1, 2), columns=ties.columns)
+    names = [f"pair {n // 2}" if n < 1200 else "alone" for n in range(len(others))]
+    people = pd.concat([people, pd.DataFrame({"id": others, "group": names})])
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        network = lpjmm.read_network(pd.concat([ties, pairs]), people, directed=False)
+        return lpjmm.analyze(
+            network, quick=True, warmup=20, draws=10, dims=3, seed=1, progress=False
+        )
 
 
 @pytest.mark.slow
@@ -71,3 +96,18 @@ def test_the_limits_of_analyze(monkeypatch):
         lpjmm.analyze(ring(6000))
     with pytest.raises(lpjmm.InputError, match=r"Use lpjmm\.analyze"):
         lpjmm.fit(ring(6000), model="lpcm", groups=2)
+
+
+@pytest.mark.slow
+def test_a_large_map_opens_on_communities_and_zooms_to_nodes(browser, large_fit, tmp_path):
+    browser.get(large_fit.report(tmp_path / "report.html", progress=False).as_uri())
+    find = partial(browser.find_element, "css selector")
+    assert find("#stage").get_attribute("data-shows") == "communities"
+    pixels = imread(io.BytesIO(find("#nodes").screenshot_as_png))[..., :3]
+    assert (
+        abs(pixels - 0.15 - 0.85 * np.array(to_rgb(COLOURS[0]))).max(axis=2) < 0.01
+    ).mean() > 0.01
+    find("#search").send_keys("4000", Keys.ENTER)
+    assert find("#stage").get_attribute("data-shows") == "nodes"
+    assert find("#tip strong").text == "4000"
+    assert browser.get_log("browser") == []
