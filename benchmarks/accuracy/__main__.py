@@ -11,7 +11,7 @@ from benchmarks.accuracy import glasgow, outcomes, peers, verdict_errors
 from benchmarks.accuracy.held_out import held_out
 from benchmarks.accuracy.r_peers import r_peers
 from benchmarks.accuracy.sampled_pairs import sampled_pairs
-from benchmarks.accuracy.sites import sites
+from benchmarks.accuracy.sites import site_associations, sites
 from benchmarks.claims.table import claims
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.networks.real import known_ari, real_network, small_names
@@ -199,7 +199,7 @@ if __name__ == "__main__":
         *(real, real_predictions, simulated, clear, many, sharp, no_groups, terms, covariates),
         r_peers,
         *verdict_errors.SECTIONS,
-        sites,
+        *(sites, site_associations),
         *outcomes.SECTIONS,
         glasgow.glasgow,
         sampled_pairs,

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +12,15 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import lpjmm
-from benchmarks.harness import OUTPUT, Row, quiet_fit
+from benchmarks.harness import OUTPUT, Row, extended_terms, quiet_fit
 from benchmarks.networks.classes import Design, Study, draw_study, overall_homophily
+from lpjmm._base.notes import Notes
 from lpjmm._claims.claims import claims_of
 from lpjmm._claims.sites.differences import site_columns, variation
 from lpjmm._claims.sites.means import mean_effects
 from lpjmm._findings.effects.table import direction
+from lpjmm._findings.sites.pooled import Associations
+from lpjmm._model.given_columns import make_covariates
 
 _STUDIES, _COMPARED, _FIRST_SEED = {12: 60, 60: 16}, {12: 5, 60: 1}, 1001
 _IDLE = ["home", "mark"]  # they have no effect in any class
@@ -34,6 +39,32 @@ def sites() -> Iterator[Row]:
     for count, own in trials.groupby("classes"):
         means = own.drop(columns="classes").astype(float).mean()
         yield {"classes": count, "studies": len(own), **means}
+
+
+def site_associations(classes: int = 60, studies: int = 100) -> Iterator[Row]:
+    """They need no fit, so more studies can be had."""
+    with ProcessPoolExecutor() as pool:
+        trials = pool.map(
+            partial(_associations_alone, classes), range(_FIRST_SEED, _FIRST_SEED + studies)
+        )
+        yield {"classes": classes, "studies": studies, **pd.DataFrame(trials).mean()}
+
+
+def _associations_alone(classes: int, seed: int) -> Row:
+    design, names = Design(classes, shared_luck=0.5 * (seed % 2)), ["sex", *_IDLE, "track"]
+    with warnings.catch_warnings(action="ignore", category=UserWarning), threadpool_limits(1):
+        network = draw_study(design, np.random.default_rng([classes, seed])).network()
+        terms = replace(
+            extended_terms(network, by_site=True),
+            covariates=make_covariates(names, network, Notes()),
+        )
+        table = Associations(terms, terms.columns, terms.site_columns).table.droplevel(0)
+    low, high = table.loc["sex", ["coefficient_q2.5", "coefficient_q97.5"]]
+    return {
+        "false homophily": (direction(table.loc[_IDLE]) != 0).mean(),
+        "false site's column": (direction(table[table["kind"].str.startswith("site")]) != 0).mean(),
+        "mean covered": low < overall_homophily(design) < high,
+    }
 
 
 def _trial(classes: int, seed: int) -> Row:
@@ -64,7 +95,9 @@ def _intervals(fit: lpjmm.Fit, design: Design, study: Study) -> Row:
             row[f"{name}: mean covered"], row[f"{name}: bias"] = low < truth < high, middle - truth
     spreads = fit.variation().droplevel(0)
     row["false variation"] = spreads.loc[_IDLE, "varies"].mean()
-    row["spread covered"] = spreads["sd_q2.5"]["sex"] < design.spread < spreads["sd_q97.5"]["sex"]
+    row[f"spread covered, {'shared' if design.shared_luck else 'own'} luck"] = (
+        spreads["sd_q2.5"]["sex"] < design.spread < spreads["sd_q97.5"]["sex"]
+    )
     return row | {"variation found": spreads["varies"]["sex"]}
 
 
