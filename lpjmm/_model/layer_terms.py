@@ -42,7 +42,7 @@ def check_combination(network: Network, settings: Settings) -> None:
         for name, needs_all_pairs in (
             (asked, settings.has_own_maps),
             (either("approximate=False", "--no-approximate"), not settings.approximate),
-            (either('gradient="stan"', "--gradient stan"), settings.gradient == "stan"),
+            ('gradient="stan"', settings.gradient == "stan"),
         ):
             if needs_all_pairs:
                 require_matrices(network, name, "Leave it out, or fit a subnetwork.")

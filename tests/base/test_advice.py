@@ -26,7 +26,7 @@ def test_advice_names_only_arguments_and_flags_that_exist(capsys):
         with pytest.raises(SystemExit):
             main([command, "--help"])
     flags = set(re.findall("--[a-z-]+", capsys.readouterr().out))
-    entrances = (lpjmm.read_network, lpjmm.analyze, lpjmm.fit, lpjmm.Fit.save)
+    entrances = (lpjmm.read_network, lpjmm.analyze, lpjmm.fit, lpjmm.Fit.save, lpjmm.Fit.outcomes)
     arguments = {name for function in entrances for name in inspect.signature(function).parameters}
     names = arguments_of("option", 0)
     assert len(names) > 20

@@ -154,7 +154,7 @@ def test_from_python(desk, function, pseudonyms):
 def test_a_fit_that_was_saved_with_all_its_columns(desk, monkeypatch):
     fit = lpjmm.analyze(read(), progress=False, **SHORT)
     about, groups = contents.pack(
-        fit._findings.posterior, fit.settings, 1, fit.versions, fit._findings.disclosure
+        fit._findings.posterior, fit.settings, 1, fit.versions, fit._findings.disclosure, None
     )
     with monkeypatch.context() as earlier:
         earlier.setattr(storage, "FORMAT_VERSION", 5)

@@ -10,7 +10,7 @@ import lpjmm
 from benchmarks.harness import extended_terms
 from benchmarks.networks.simulated import blocks
 from lpjmm._sampler.problem.problem import Problem
-from lpjmm._sampler.start.springs import spring_layout
+from lpjmm._sampler.start.springs import sharp_map, spring_layout
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +20,15 @@ def planted():
     return problem, groups, spring_layout(problem, np.random.default_rng(1))
 
 
-def test_springs_put_groups_apart_on_the_scale_that_fits_all_pairs_best(planted):
-    problem, groups, layout = planted
-    centres = [layout.z[groups == group].mean(axis=0) for group in np.unique(groups)]
-    assert lpjmm.ari(cdist(layout.z, centres).argmin(axis=1), groups) > 0.9
+def test_springs_put_groups_apart(planted):
+    problem, groups, _ = planted
+    z = sharp_map(problem, np.random.default_rng(1))
+    centres = [z[groups == group].mean(axis=0) for group in np.unique(groups)]
+    assert lpjmm.ari(cdist(z, centres).argmin(axis=1), groups) > 0.9
+
+
+def test_the_blurred_map_has_the_scale_that_fits_all_pairs_best(planted):
+    problem, _, layout = planted
     activity = problem.activity(problem.degrees()[0])
     signs, upper = -np.ones((problem.n_nodes,) * 2), np.triu_indices(problem.n_nodes, 1)
     signs[*problem.ties[:0:-1]] = 1

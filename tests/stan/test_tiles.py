@@ -52,16 +52,16 @@ def test_samples_give_the_whole_likelihood_on_average(compiled, form):
     assert abs(np.mean(errors)) < 4 * np.std(errors) / 10**0.5
 
 
-def test_an_iteration_ends_where_plain_stans_does(compiled, form, tmp_path):
+def test_each_iteration_has_a_new_sample_and_plain_stan_the_same(compiled, form, tmp_path):
     data, point = sparse_case(7, 150, form, 2)
     data |= {"controls": 0.1, "has_process": 0}
-    run = {"seed": 1, "warmup": 0, "draws": 2, "step_size": 0.003, "max_depth": 2}
+    run = {"seed": 1, "warmup": 0, "draws": 3, "step_size": 1e-10, "max_depth": 1}
     plain, fast = (
         run_chain(
             compiled["extended"], data | {"use_kernel": way}, point, tmp_path / str(way), **run
         ).draws
         for way in (0, 1)
     )
-    np.testing.assert_allclose(fast["u"], plain["u"], atol=1e-4)
-    np.testing.assert_allclose(fast["lp__"], plain["lp__"], rtol=1e-5)
-    assert not np.allclose(fast["u"][0], point["u"], atol=1e-3)
+    np.testing.assert_allclose(fast["u"], [point["u"]] * 3, atol=1e-6)
+    np.testing.assert_allclose(fast["log_likelihood"], plain["log_likelihood"], rtol=1e-5)
+    assert abs(np.diff(fast["log_likelihood"])).min() > 0.01

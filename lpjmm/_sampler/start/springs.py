@@ -23,18 +23,24 @@ _TIES, _OTHERS = 50_000, 500_000  # pairs from which the scale and the baselines
 
 def spring_layout(problem: Problem, rng: np.random.Generator) -> Layout:
     """`problem` has only the layers that draw nodes together."""
+    z = _calibrated(problem, sharp_map(problem, rng), rng).z
+    # From a mode, so many coordinates gain energy at once that NUTS would reject every step.
+    spreads = (np.diff(_partners(problem).indptr) / z.shape[1] + 2 / z.var()) ** -0.5
+    return _calibrated(problem, z + spreads[:, None] * rng.standard_normal(z.shape), rng)
+
+
+def _partners(problem: Problem) -> sparse.csr_array:
     size, (_, *ends) = problem.n_nodes, problem.ties
     tied = sparse.csr_array((np.ones(len(ends[0]), np.float32), tuple(ends)), (size, size))
-    tied = tied + tied.T
+    return tied + tied.T
+
+
+def sharp_map(problem: Problem, rng: np.random.Generator) -> Floats:
+    size, tied = problem.n_nodes, _partners(problem)
     z = _smoothed(tied, rng.standard_normal((size, problem.settings.dims), np.float32))
     if tied.nnz:
         z = _relaxed(tied, z, problem.data["first_side"], rng)
-    z = _calibrated(problem, z.astype(float), rng).z
-    # From a mode, so many coordinates gain energy at once that NUTS would reject every step.
-    precisions = np.diff(tied.indptr) / z.shape[1] + 2 / z.var()
-    return _calibrated(
-        problem, z + rng.standard_normal(z.shape) / np.sqrt(precisions)[:, None], rng
-    )
+    return z.astype(float)
 
 
 def _smoothed(tied: sparse.csr_array, noise: Floats) -> Floats:
