@@ -31,7 +31,7 @@ from benchmarks.networks.prior_draws import (
 from benchmarks.networks.prior_sites import VARYING, draw_sites
 from lpjmm._base.machine import available_cores
 from lpjmm._model.settings import EXTENDED, MODELS
-from lpjmm._outcomes.regression import Sampler
+from lpjmm._outcomes.sampler import Sampler
 from lpjmm._posterior.outcomes import PROGRAM
 from lpjmm._sampler.moves.bridge import Bridge
 from lpjmm._sampler.moves.modes import sample_of
@@ -119,8 +119,10 @@ def _moves(draws: State) -> list[Move]:
 
 def _of_outcomes(number: int) -> tuple[dict[str, Any], dict[str, Any]]:
     regression, truth = prior_outcomes.draw_outcomes(number)
-    sampler = Sampler(executables([program(PROGRAM)])[0], number, chains=1, draws=_DRAWS)
-    draws = {name: one[0] for name, one in sampler.run(regression, _THIN // 2, 0.9).items()}
+    (executable,) = executables([program(PROGRAM)])
+    sampler = Sampler(executable, number, chains=1, draws=_DRAWS, thin=_THIN // 2)
+    sampled = sampler.sample(regression, lambda draws: {"first": draws["intercept"][..., 0]})
+    draws = {name: one[0] for name, one in sampled.draws.items()}
     return prior_outcomes.quantities(draws), prior_outcomes.quantities(truth)
 
 

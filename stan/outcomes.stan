@@ -2,7 +2,7 @@
 //
 //   latent[i, ] = intercept + X[i] slopes + patterns[i] weights + site_levels[site[i], ] + rest[i, ]
 //   weights[b, ]     ~ MultiNormal(0, map_sd, map_correlation)
-//   site_levels[s, ] ~ MultiNormal(0, site_sd, map_correlation)
+//   site_levels[s, ] ~ MultiNormal(0, site_sd, map_correlation), less their mean
 //   rest[i, ]        ~ MultiNormal(0, rest_sd, rest_correlation)
 //
 // A number is its latent value. An ordered answer tells between which cuts that lies, and its
@@ -20,7 +20,7 @@ data {
 
   int<lower=0> P;
   matrix[N, P] X;
-  matrix[P, P] unmixing; // any invertible matrix; a good one makes the slopes easy to sample
+  matrix[1 + P, 1 + P] unmixing; // any invertible one; a good one makes the slopes easy to sample
 
   // The rows come map by map, and each map has B patterns of its own.
   int<lower=1> M;
@@ -31,6 +31,7 @@ data {
   array[(S > 0) * N] int<lower=1, upper=S> site;
 
   vector<lower=0>[C] scale; // of the priors
+  vector<lower=0, upper=1>[C] own_share; // the least of a column's rest that no other shares
 }
 transformed data {
   int N_numbers = 0, N_gaps = 0, N_missing = N * C - sum(N_known), N_hidden = N_missing;
@@ -49,28 +50,28 @@ transformed data {
     pattern_sizes[((m - 1) * B + 1) : (m * B)]
       = columns_dot_self(patterns[map_starts[m] : (map_starts[m + 1] - 1)])';
   }
-  vector[S] site_sizes = zeros_vector(S);
-  for (s in site) {
-    site_sizes[s] += 1;
-  }
+  int N_contrasts = max(S - 1, 0);
+  vector[N_contrasts] site_sizes = rep_vector(N / (N_contrasts + 1.0), N_contrasts);
 }
 parameters {
-  row_vector[C] intercept;
-  matrix[P, C] slopes_free;
+  matrix[1 + P, C] coefficients_free;
   vector<lower=0>[N_gaps] gaps; // between neighbouring cuts
   vector<lower=0>[N_numbers] number_sd;
   vector<lower=0>[C] map_sd, site_sd;
-  cholesky_factor_corr[C] map_root, rest_root;
+  cholesky_factor_corr[C] map_root, shared_root;
   matrix[M * B, C] weights_free;
-  matrix[S, C] sites_free;
+  matrix[N_contrasts, C] sites_free;
   vector[N_hidden] luck; // where each unseen latent value lies, within what its answer allows
 }
 transformed parameters {
-  matrix[P, C] slopes = P ? unmixing * slopes_free : slopes_free;
+  row_vector[C] intercept = unmixing[1] * coefficients_free;
+  matrix[P, C] slopes = unmixing[2 : (1 + P)] * coefficients_free;
+  matrix[C, C] rest_root = with_own_shares(shared_root, own_share);
   vector[C] rest_sd = one_for_answers(number_sd, levels);
   matrix[M * B, C] weights = correlated_jacobian(weights_free, map_sd, map_root, pattern_sizes,
                                                  rest_sd);
-  matrix[S, C] site_levels = correlated_jacobian(sites_free, site_sd, map_root, site_sizes, rest_sd);
+  matrix[S, C] site_levels = around_zero(correlated_jacobian(sites_free, site_sd, map_root,
+                                                             site_sizes, rest_sd), S);
 }
 model {
   target += columns_in_turn(y, means(intercept, slopes, weights, site_levels, design),
@@ -86,7 +87,7 @@ model {
   map_sd ~ normal(0, scale / 2);
   site_sd ~ normal(0, scale / 2);
   map_root ~ lkj_corr_cholesky(1);
-  rest_root ~ lkj_corr_cholesky(2); // answers cannot rule out a correlation of 1, which is a funnel
+  shared_root ~ lkj_corr_cholesky(2);
 }
 generated quantities {
   // The latent values of the missing cells, column by column

@@ -18,7 +18,7 @@ from benchmarks.claims.case import Case, case, nominations
 from benchmarks.harness import OUTPUT, Row, quiet_fit
 from lpjmm._outcomes.estimate import Estimation
 from lpjmm._outcomes.question import ask
-from lpjmm._outcomes.regression import Sampler
+from lpjmm._outcomes.sampler import Sampler
 from lpjmm._posterior.outcomes import PEERS, PROGRAM, Estimates
 from lpjmm._stan.build import executables
 from lpjmm._stan.sources import program

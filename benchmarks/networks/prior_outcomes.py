@@ -26,16 +26,16 @@ def draw_outcomes(number: int) -> tuple[Regression, Values]:
     v: Values = {"intercept": rng.normal(0, scale), "slopes": rng.normal(0, scale, (2, count))}
     v |= {name: abs(rng.normal(0, scale / 2)) for name in ("map_sd", "site_sd")}
     v["rest_sd"] = np.where(levels, 1, abs(rng.standard_normal(count)))
-    v |= {
-        f"{name}_root": np.linalg.cholesky(_correlations(count, shape, rng))
-        for name, shape in (("map", 1), ("rest", 2))
-    }
+    own = 0.05 * (levels > 0)
+    rest = _correlations(count, 2, rng) * np.sqrt(np.outer(1 - own, 1 - own)) + np.diag(own)
+    v["map_root"], v["rest_root"] = np.linalg.cholesky([_correlations(count, 1, rng), rest])
 
     def correlated(rows: int, spread: str, root: str) -> np.ndarray:
         return np.asarray(rng.standard_normal((rows, count)) @ v[root].T * v[spread])
 
     v["weights"] = correlated(_SITES * _PATTERNS, "map_sd", "map_root")
     v["site_levels"] = correlated(_SITES, "site_sd", "map_root")
+    v["site_levels"] -= v["site_levels"].mean(axis=0)
     latent = v["intercept"] + features @ v["slopes"] + v["site_levels"][site]
     latent += np.einsum("nb,nbc->nc", patterns, v["weights"].reshape(_SITES, _PATTERNS, -1)[site])
     latent += correlated(_ROWS, "rest_sd", "rest_root")

@@ -124,7 +124,7 @@ def with_outcomes(
 ) -> Findings:
     from lpjmm._outcomes.estimate import Estimation  # here: `load` needs no CmdStanPy
     from lpjmm._outcomes.question import ask
-    from lpjmm._outcomes.regression import Sampler
+    from lpjmm._outcomes.sampler import Sampler
     from lpjmm._stan.build import executables
     from lpjmm._stan.sources import program
 
@@ -137,7 +137,8 @@ def with_outcomes(
     (executable,) = executables([program(PROGRAM)], progress=progress)
     announce = partial(print, file=sys.stderr, flush=True) if progress else len
     positions = np.asarray(fit.posterior.pooled("z")[fit.posterior.picks(_MAP_DRAWS)], float)
-    estimation = Estimation(question, Sampler(executable, seed, cores), announce)
+    cells = sum(outcome.values.size for outcome in question.outcomes)
+    estimation = Estimation(question, Sampler.for_cells(cells, executable, seed, cores), announce)
     found = fit.with_outcomes(estimation.over_waves().over_the_map(positions).estimates())
     if not (checks := outcome_diagnostics(found)).ok:
         warn(str(checks), ConvergenceWarning)

@@ -13,7 +13,8 @@ from lpjmm._outcomes.influence import Steps
 from lpjmm._outcomes.outcome import Outcome
 from lpjmm._outcomes.process import Process
 from lpjmm._outcomes.question import Question
-from lpjmm._outcomes.regression import Draws, Regression, Sampled, Sampler
+from lpjmm._outcomes.regression import Regression
+from lpjmm._outcomes.sampler import Draws, Sampled, Sampler
 from lpjmm._outcomes.selection import Selection
 from lpjmm._posterior.outcomes import COLUMNS, PEERS, Estimates
 
@@ -60,7 +61,7 @@ class Estimation:
 
         def reported(draws: Draws) -> Draws:
             found = {
-                f"level[{one.columns[wave]}]": draws["intercept"][..., n] + _site_mean(draws, n)
+                f"level[{one.columns[wave]}]": draws["intercept"][..., n]
                 for n, (one, wave) in enumerate(process.columns)
             }
             for one, n in once.items():
@@ -161,12 +162,6 @@ def _coefficients(
 
 def _named(outcome: Outcome, coefficients: Draws, suffix: str = "") -> Draws:
     return {f"{term}[{outcome.name}{suffix}]": draws for term, draws in coefficients.items()}
-
-
-def _site_mean(draws: Draws, column: int) -> Floats | float:
-    """With few sites, only the sum of this and the intercept is well determined."""
-    levels = draws.get("site_levels", np.zeros(0))
-    return levels[..., column].mean(axis=-1) if levels.size else 0.0
 
 
 def _alone(joint: Regression, column: int) -> Regression:

@@ -10,7 +10,8 @@ from scipy.spatial.distance import cdist
 from lpjmm._base.types import Floats
 from lpjmm._outcomes.features import as_matrix, features_of
 from lpjmm._outcomes.question import Question
-from lpjmm._outcomes.regression import Draws, Regression, Sampled, of_unit_variance, stacked
+from lpjmm._outcomes.regression import Regression, of_unit_variance, stacked
+from lpjmm._outcomes.sampler import Draws, Sampled
 from lpjmm._summaries.thinning import spread_out
 
 _LANDMARKS, _MOST_PATTERNS, _NODES_A_PATTERN = 400, 50, 3

@@ -32,6 +32,7 @@ class Run:
     sampling_seconds: float
     # By draw and unconstrained parameter, if asked for: the values, and the gradient there.
     dynamics: tuple[Floats, Floats] | None = None
+    metric: Floats | None = None  # if the chain found its own
 
 
 def run_chain(
@@ -80,10 +81,12 @@ def run_chain(
                 **adaptation,
             )
         own = {name: values[:, 0] for name, values in chain.method_variables().items()}
+        found = chain.inv_metric if metric is None and warmup else None
         return Run(
             chain.stan_variables() | own,
             _sampling_seconds(Path(chain.csv_files[0])),
             _read_dynamics(folder, len(own), draws) if dynamics else None,
+            None if found is None else found[0],
         )
     except (OSError, RuntimeError, ValueError) as error:
         raise StanError(explain(error, folder)) from error
@@ -99,16 +102,6 @@ def stan_version(executable: Path) -> str:
 def _model(executable: Path) -> cmdstanpy.CmdStanModel:
     """Kept, since making one runs the program."""
     return cmdstanpy.CmdStanModel(exe_file=executable)
-
-
-def draws_written(folder: Path) -> int:
-    """About how many draws the chain running below `folder` has written, from its file's size."""
-    with suppress(OSError, StopIteration), next(folder.glob("*/*[0-9].csv")).open("rb") as file:
-        rows = (line for line in file if line[:1] not in b"#l" and line.endswith(b"\n"))
-        row = next(rows)
-        start = file.tell() - len(row)
-        return (file.seek(0, 2) - start) // len(row)
-    return 0
 
 
 def stop_chains(folder: Path) -> None:

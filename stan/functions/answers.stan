@@ -30,6 +30,24 @@ matrix correlated_jacobian(matrix free, vector spread, matrix root, data vector 
   return noise * diag_pre_multiply(spread, root)';
 }
 
+/** `count` rows that sum to zero, from their contrasts, which are one fewer. */
+matrix around_zero(matrix contrasts, int count) {
+  matrix[count, cols(contrasts)] levels;
+  for (c in 1 : (cols(contrasts) * (count > 0))) {
+    levels[ : , c] = sum_to_zero_constrain(col(contrasts, c));
+  }
+  return levels;
+}
+
+/**
+ * The root of the correlations once each column has some noise of its own. Without it, answers that
+ * never contradict each other, as to "Have you ever?" in two waves, drive a correlation to 1.
+ */
+matrix with_own_shares(matrix root, data vector own_share) {
+  matrix[rows(root), cols(root)] shared = diag_pre_multiply(sqrt(1 - own_share), root);
+  return cholesky_decompose(add_diag(tcrossprod(shared), own_share));
+}
+
 /** @param design  (X, patterns, map_starts, site) */
 matrix means(row_vector intercept, matrix slopes, matrix weights, matrix site_levels,
              data tuple(matrix, matrix, array[] int, array[] int) design) {

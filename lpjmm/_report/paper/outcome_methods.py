@@ -6,6 +6,7 @@ from lpjmm._base.version import __version__
 from lpjmm._claims.wording import listed, name_of
 from lpjmm._findings.checks.outcomes import outcome_diagnostics
 from lpjmm._findings.findings import Findings
+from lpjmm._outcomes.regression import OWN_SHARE
 from lpjmm._outcomes.waves import COARSE, FINE
 from lpjmm._report.paper import references
 from lpjmm._report.paper.methods import Paragraph
@@ -90,6 +91,8 @@ class OutcomeMethods(Paragraph):
             "Standardised coefficients had Normal(0, 1) priors, or Normal(0, 4) on the probit "
             "scale. Spreads had half-normal priors, and correlation matrices LKJ priors."
         )
+        if self._about["kind"].isin(["binary", "ordered"]).any():
+            yield f"Each probit residual kept {OWN_SHARE:.0%} of its variance to itself."
         yield (
             f"We kept {found.chains} chains of {found.draws} draws from Stan "
             f"{self._cite(references.STAN)}, with seed {found.seed}. They "

@@ -1,6 +1,7 @@
 """Running a fit's chains side by side, here or on an executor's workers."""
 
 import shutil
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import (
@@ -28,10 +29,11 @@ from lpjmm._sampler.run.checkpoint import Checkpoint
 from lpjmm._sampler.run.steps import Step, work
 from lpjmm._sampler.run.worker import on_a_worker
 from lpjmm._sampler.start.initial import State
-from lpjmm._stan.run import Run, draws_written, stop_chains
+from lpjmm._stan.run import Run, stop_chains
 
 # Up to this many nodes a search holds Python's lock, so it is better run beside other chains' Stan.
 _SHORT_ARRAYS = 200
+_NEARLY = 0.98  # the most of a step that counts as done before it ends
 
 
 class Chains:
@@ -60,6 +62,8 @@ class Chains:
         generators = np.random.default_rng(checkpoint.seed).spawn(count)
         self.chains = [Chain(rng, number) for number, rng in enumerate(generators)]
         self.draws: list[State] = [{} for _ in range(count)]
+        self._began: dict[str, float] = {}  # each step, by its name
+        self._timed: list[tuple[float, float]] = []  # each finished one's seconds and work
 
     def __enter__(self) -> Self:
         return self
@@ -103,7 +107,10 @@ class Chains:
             alone = self._search_lock if step.kind == "search" else None
             with alone or nullcontext(), self._turns:
                 self._check()
+                began = self._began[self._name(number)] = time.monotonic()
                 result = self._take(number, step)
+                if step.iterations:
+                    self._timed.append((time.monotonic() - began, work(self._problem, [step])))
             self._checkpoint.keep(self._name(number), (step, *result))
             self._record(number, step, *result)
 
@@ -148,10 +155,15 @@ class Chains:
         done = 0.0
         for number, chain in enumerate(self.chains):
             done += work(self._problem, steps[: chain.steps_taken])
-            if chain.steps_taken < len(steps) and not (step := steps[chain.steps_taken]).move:
-                rows = min(draws_written(self._folder(number)), step.draws)
-                done += work(self._problem, [replace(step, draws=rows)]) if rows else 0
+            if chain.steps_taken < len(steps):
+                done += self._under_way(number, steps[chain.steps_taken])
         return done / len(self.chains)
+
+    def _under_way(self, number: int, step: Step) -> float:
+        """By the pace of the steps so far, since Stan may be far away, or silent in its warm-up."""
+        seconds, done = np.sum([(1, 1), *self._timed], axis=0)
+        passed = (now := time.monotonic()) - self._began.get(self._name(number), now)
+        return min(float(passed * done / seconds), _NEARLY * work(self._problem, [step]))
 
     def _name(self, number: int) -> str:
         return f"chain{number}-step{self.chains[number].steps_taken}"

@@ -25,6 +25,7 @@ _FEWEST_DRAWS = 15  # of a piece, since Stan takes long to read a large network
 _SITE_SECONDS = 4e-6  # what one adds to a gradient, besides its nodes and pairs
 _SAMPLED_COST = 2  # of a pair in a sample, against one of all
 _BEYOND_THE_CACHE = 2e-7  # what a coordinate of a large map adds to a gradient
+_START_SECONDS = 8e-6  # for each coordinate and tie, to search or to start Stan and read its draws
 _MOVE_COUNTS = ((6, 12), (4, 6))
 _SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 
@@ -154,9 +155,17 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
         gradient += 1.5e-6 * nodes if settings.approximate else exact
     gradient += _BEYOND_THE_CACHE * nodes * settings.dims * (nodes > MAX_NODES and len(sizes) == 1)
     gradient += _SITE_SECONDS * (len(sizes) - 1)
-    iterations = sum(step.iterations * (len(step.only) / settings.chains or 1) for step in steps)
-    leaps = iterations * min(2**problem.nuts.max_depth - 1, 63 if settings.by_site else 40)
-    return float(gradient) * (leaps + sum(step.move.leaps for step in steps if step.move))
+    start = _START_SECONDS * (nodes * settings.dims + len(problem.data["ties"]))
+    leaps = min(2**problem.nuts.max_depth - 1, 63 if settings.by_site else 40)
+    return sum(
+        (len(step.only) / settings.chains or 1)
+        * (
+            start
+            + float(gradient) * (leaps * step.iterations + (step.move.leaps if step.move else 0))
+        )
+        for step in steps
+        if step.kind not in ("halve", "widen")
+    )
 
 
 def drawing(
