@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lpjmm._claims.claim import Claim, not_found
 from lpjmm._claims.wording import counted, name_of, sizes_in_words
-from lpjmm._communities.rule import Communities, Finder
-from lpjmm._communities.structure import are_minor
+from lpjmm._communities.communities import Communities
+from lpjmm._communities.rule import Finder
 from lpjmm._findings.findings import Findings
 from lpjmm._observed.check import Check
 from lpjmm._observed.observed import ENOUGH_MODULARITY
@@ -36,9 +36,9 @@ def structure_claims(
         sentence = (
             f"{ties} form separate groups{beyond}: the clearest split has {found.count:,}, {sizes}."
         )
-        if len(main := found.sizes[~are_minor(found.sizes)]) < found.count and len(main) > 1:
+        if len(main := found.main_sizes) < found.count and len(main) > 1:
             sentence = (
-                f"{ties} form separate groups{beyond}: the clearest split has {len(main)} main "
+                f"{ties} form separate groups{beyond}: the clearest split has {len(main):,} main "
                 f"ones, of {sizes_in_words(main)} nodes, and "
                 f"{counted(found.count - len(main), 'small cluster')}."
             )

@@ -10,8 +10,8 @@ from lpjmm._base.types import Ints, NodeId
 from lpjmm._claims.claim import Claim
 from lpjmm._claims.wording import counted, first_names, listed, name_of, percent
 from lpjmm._communities.across_layers import majorities, overlaps, sides
+from lpjmm._communities.communities import SURE
 from lpjmm._communities.gaps import FEWEST_MEMBERS
-from lpjmm._communities.rule import SURE
 from lpjmm._findings.findings import Findings
 from lpjmm._observed.check import Check
 from lpjmm._observed.observed import observed

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._communities.rule import Communities
+from lpjmm._communities.communities import Communities
 from lpjmm._observed.moves import Turnover, chances_of_moves
 
 

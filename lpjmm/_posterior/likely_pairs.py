@@ -22,21 +22,24 @@ from lpjmm._posterior.pairwise import predictors
 from lpjmm._summaries.chunks import Chunk, Sample, chunks
 from lpjmm._summaries.thinning import spread_out
 
-_FEWEST_DRAWS, _MOST_DRAWS, _NODE_DRAWS, _QUICK_NODE_DRAWS = 12, 60, 600_000, 120_000
+FEWEST_DRAWS, _MOST_DRAWS, _NODE_DRAWS, _QUICK_NODE_DRAWS = 12, 60, 600_000, 120_000
 _FOR_EACH_NODE, _MOST_PAIRS = 40, 1_000_000  # in a draw's sample, unless the ties are more
 _ROWS, _COLUMNS = 64, 1024  # screened at once, in the processor's cache
 _THRESHOLDS = 2**22
 _PREDICTORS = np.linspace(-9, 7, 3201)
 
 
+def affordable_draws(n_nodes: int, quick: bool) -> int:
+    work = _QUICK_NODE_DRAWS if quick else _NODE_DRAWS
+    return min(max(work // n_nodes, FEWEST_DRAWS), _MOST_DRAWS)
+
+
 def picks_of(posterior: Posterior, most: int | None = None) -> Ints:
     """As `Posterior.picks`; in a large network, from among the draws that have a sample."""
     if not posterior.terms.is_sampled:
         return posterior.picks(most)
-    work = _QUICK_NODE_DRAWS if posterior.terms.settings.quick else _NODE_DRAWS
-    every = posterior.picks(
-        int(np.clip(work // len(posterior.network.nodes), _FEWEST_DRAWS, _MOST_DRAWS))
-    )
+    size, quick = len(posterior.network.nodes), posterior.terms.settings.quick
+    every = posterior.picks(affordable_draws(size, quick))
     return every[spread_out(len(every), most or len(every))]
 
 

@@ -19,6 +19,10 @@ class Shares:
     even: Floats
     more: sparse.csr_array
 
+    @classmethod
+    def of_table(cls, table: Floats) -> "Shares":
+        return cls(np.zeros(len(table)), sparse.csr_array(table))
+
     def table(self) -> Floats:
         return self.even[:, None] + self.more.toarray()
 

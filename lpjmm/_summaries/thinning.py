@@ -8,7 +8,7 @@ from scipy import stats
 from lpjmm._base.types import Floats, Ints
 
 LARGE = 1000  # above this many nodes, summaries save on draws and on pairs
-_ENOUGH_FOR_QUANTILES = 40
+ENOUGH_FOR_QUANTILES = 40
 
 
 def spread_out(available: int, wanted: int) -> Ints:
@@ -18,7 +18,7 @@ def spread_out(available: int, wanted: int) -> Ints:
 
 def interval(draws: Any) -> Floats:
     """Where 95% lie, along the first axis. Few draws do not show that, and are taken as normal."""
-    if not 2 < len(draws) < _ENOUGH_FOR_QUANTILES:
+    if not 2 < len(draws) < ENOUGH_FOR_QUANTILES:
         return np.nanquantile(draws, [0.025, 0.975], axis=0)
     margin = stats.t.ppf(0.975, len(draws) - 1) * (1 + 1 / len(draws)) ** 0.5
     return np.nanmean(draws, axis=0) + np.multiply.outer(

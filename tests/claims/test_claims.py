@@ -5,6 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import lpjmm
@@ -13,9 +14,10 @@ from benchmarks.claims.panels import GENERATORS as WITH_OUTCOMES
 from benchmarks.claims.table import GENERATORS, drawn, judged
 from lpjmm._base.notes import Notes
 from lpjmm._claims.claim import KINDS
+from lpjmm._claims.columns import _values
 from lpjmm._claims.effects import effects
 from lpjmm._communities.across_layers import matched
-from lpjmm._communities.rule import Communities
+from lpjmm._communities.communities import Communities
 from lpjmm._findings.effects.associations import estimates
 from lpjmm._findings.effects.table import as_table, direction
 from lpjmm._findings.predictions import within_range
@@ -117,9 +119,7 @@ def test_a_complete_graph_has_no_sign_of_communities(quick_analysis):
 
 def test_a_number_keeps_its_members_through_a_merger_and_back():
     def communities(partition):
-        return Communities(
-            np.arange(30), partition, np.eye(partition.max() + 1)[partition], None, 1
-        )
+        return Communities(np.arange(30), partition, None, None, 1)
 
     three = np.arange(30) // 10
     waves = [*map(communities, (three, three // 2, 2 - three))]
@@ -139,3 +139,15 @@ def test_a_number_keeps_its_members_through_a_merger_and_back():
 )
 def test_predicted_values_are_possible_ones(known, expected):
     assert within_range(np.array([-27, 0.4, 1.14, 120]), np.array(known)) == pytest.approx(expected)
+
+
+def test_what_is_told_of_a_column_in_many_communities_is_true():
+    partition = np.arange(60).repeat([*[20] * 50, *[2] * 10])
+    means = pd.Series(np.where(partition < 50, partition, 1000.0))
+    assert _values(means, partition).startswith(
+        "among the 50 largest, its mean runs from 0 in community 1 to 49 in community 50"
+    )
+    gathered = pd.Series(np.where((partition < 9) & (np.arange(1020) % 4 == 0), "b", "a"))
+    assert "rarer values gather" in _values(gathered.astype("category"), partition)
+    halves = pd.Series(np.where(partition % 2, "b", "a"), dtype="category")
+    assert _values(halves, partition).startswith("100% of the nodes have their community's")

@@ -17,6 +17,7 @@ from benchmarks.networks.ungrouped import (
     planted,
     undirected,
 )
+from lpjmm._communities.communities import Communities
 from lpjmm._communities.evidence import signal
 from lpjmm._communities.strengths import MeanStrengths
 from lpjmm._communities.structure import is_gap, judge
@@ -245,3 +246,34 @@ def test_absent_respondents_are_named_until_they_are_marked(quick_analysis):
         )._findings.silent
         == []
     )
+
+
+@pytest.fixture(scope="module")
+def with_scraps():
+    """Two cliques of 20 that one tie joins, and 60 separate pairs."""
+    ties = block_diag(*[np.ones((20, 20))] * 2, *[np.ones((2, 2))] * 60) - np.eye(160)
+    ties[0, 20] = ties[20, 0] = 1
+    return lpjmm.Network(ties)
+
+
+@pytest.mark.parametrize(
+    ("groups", "count", "sentence"),
+    [
+        (None, 62, "Of these, 11 are merely small parts"),
+        (70, 62, "Of these, 11 are merely small parts"),
+        (6, 6, "One of these is no group: it holds 11 small parts"),
+    ],
+)
+def test_small_parts_are_communities_as_far_as_a_limit_allows(
+    quick_analysis, with_scraps, groups, count, sentence
+):
+    fit = quick_analysis(with_scraps, groups=groups, dims=2)
+    assert fit.communities().max() == count and sentence in said(fit)
+    pairs = fit.communities().to_numpy()[40:].reshape(-1, 2)
+    assert (pairs[:, 0] == pairs[:, 1]).all()
+
+
+def test_small_parts_are_no_main_groups_however_many_they_are():
+    partition = np.repeat(range(503), [100, 90, 10, *[2] * 500])
+    found = Communities(np.arange(1200), partition, None, None, 1, unsearched=np.arange(200, 1200))
+    assert found.main_sizes.tolist() == [100, 90]

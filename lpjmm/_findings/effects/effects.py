@@ -17,11 +17,10 @@ from lpjmm._posterior.likely_pairs import picks_of, visits
 from lpjmm._posterior.pairwise import predictors, random_pairs
 from lpjmm._summaries.chunks import Sample
 from lpjmm._summaries.pairs import probabilities
-from lpjmm._summaries.thinning import interval
+from lpjmm._summaries.thinning import ENOUGH_FOR_QUANTILES, interval
 
 _MOST_PAIRS, _FEWEST_PAIRS = 100_000, 10_000
 _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 200, 1000  # the work is pairs times draws
-_FEWEST_FOR_BOUNDS = 40  # draws
 _USUAL_TERMS = 4  # more terms than this share the work
 _SPARE = 4  # times as many pairs, where each draw has its own and the draws are few
 _LEAST = 1e-100  # a change too small for a float still has its coefficient's sign
@@ -60,7 +59,7 @@ def _change_bounds(changes: Floats, slopes: Floats, picks: Ints, bounds: Floats)
     beyond it as of all draws beyond the coefficient's, and is on that one's side of zero."""
     shares = [(slopes[picks] < bound).mean() for bound in bounds]
     found = np.quantile(changes, (0.025, 0.975) if len(picks) == len(slopes) else shares)
-    if len(picks) < min(len(slopes), _FEWEST_FOR_BOUNDS):
+    if len(picks) < min(len(slopes), ENOUGH_FOR_QUANTILES):
         found = interval(changes)
     rate = max(np.abs(changes).mean() / np.abs(slopes[picks]).mean(), _LEAST)
     return np.sort(np.where(np.sign(found) == np.sign(bounds), found, rate * bounds))

@@ -8,7 +8,7 @@ from scipy import sparse, stats
 
 from lpjmm._base.advice import either
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._communities.rule import Communities
+from lpjmm._communities.communities import Communities
 from lpjmm._network.layer import runs_of
 from lpjmm._network.network import possible_at
 from lpjmm._posterior.draws import Posterior

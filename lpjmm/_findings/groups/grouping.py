@@ -15,8 +15,9 @@ from lpjmm._base.labels import by_node
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats
 from lpjmm._communities.across_layers import chance_of_moving, matched, numbered_like
+from lpjmm._communities.communities import SURE, Communities
 from lpjmm._communities.mixture_doubt import doubt_borders
-from lpjmm._communities.rule import SURE, Communities, Finder
+from lpjmm._communities.rule import Finder
 from lpjmm._communities.structure import Structure, judge
 from lpjmm._findings.checks.predictive import Predictive
 from lpjmm._findings.groups import profile
@@ -27,6 +28,7 @@ from lpjmm._observed.moves import Turnover
 from lpjmm._observed.observed import observed
 from lpjmm._posterior.draws import Posterior
 from lpjmm._summaries import partitions, procrustes, variation
+from lpjmm._summaries.label_matching import Shares
 from lpjmm._summaries.thinning import spread_out
 
 
@@ -248,7 +250,7 @@ class Grouping(Predictive):
         components = components[spread_out(len(components), 400)][:, found.placed]
         positions = self._positions[found.placed]
         shares = doubt_borders(found.shares, found.partition, positions, components)
-        return replace(found, shares=shares)
+        return replace(found, chances=Shares.of_table(shares))
 
     def structure_of(self, found: Communities, layer: int | None = None) -> Structure:
         return (
@@ -264,7 +266,7 @@ class Grouping(Predictive):
             np.any([layers[n].either_way for n in finder.layers], axis=0)
         )
         among = partners[found.placed][:, found.placed].sorted_indices()
-        return judge(found.partition, positions[found.placed], finder.parts, among)
+        return judge(found.partition, positions[found.placed], finder.parts.labels, among)
 
     @cached_property
     def _positions(self) -> Floats:

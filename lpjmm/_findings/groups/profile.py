@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.types import Floats, Ints
-from lpjmm._communities.rule import Communities
+from lpjmm._communities.communities import Communities
 from lpjmm._model.covariates import as_series
 from lpjmm._model.terms import Terms
 from lpjmm._network.columns import attribute_column, described_columns, free_name, is_numeric

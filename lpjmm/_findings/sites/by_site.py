@@ -15,7 +15,7 @@ from lpjmm._base.checks import whole_number
 from lpjmm._base.labels import by_node
 from lpjmm._base.notes import warn
 from lpjmm._base.types import Floats, Ints
-from lpjmm._communities.rule import Communities
+from lpjmm._communities.communities import Communities
 from lpjmm._findings import predictions
 from lpjmm._findings.checks.predictive import Predicted
 from lpjmm._findings.findings import Findings

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lpjmm._base.types import Ints
-from lpjmm._communities.rule import Communities, Finder
+from lpjmm._communities.communities import Communities
+from lpjmm._communities.rule import Finder
 from lpjmm._findings.effects.effects import effects
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups import profile

@@ -8,8 +8,7 @@ from lpjmm._claims.claims import claims_of
 from lpjmm._claims.communities import communities, own_columns
 from lpjmm._claims.layers import unlike_layers
 from lpjmm._claims.wording import MOST_SIZES, counted, listed, percent
-from lpjmm._communities.rule import SURE, Communities
-from lpjmm._communities.structure import are_minor
+from lpjmm._communities.communities import SURE, Communities
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.profile import pooled_densities
 from lpjmm._network.layer import runs_of
@@ -35,7 +34,7 @@ def headline(fit: Findings) -> str:
     elif "continuum" in said:
         found = f"A continuum of {count:,} regions"
     elif "groups" in said:
-        main = (~are_minor(fit.adjusted.sizes)).sum()
+        main = len(fit.adjusted.main_sizes)
         found = f"{main:,} main groups" if 1 < main < count else f"{count:,} groups"
     else:
         found = f"{count:,} communities"
@@ -77,8 +76,14 @@ def _several(fit: Findings) -> Iterator[str]:
         sizes = listed(f"{first:,} + {second:,}" for first, second in pairs)
         yield f"Of the first side and the second, they hold {sizes}."
     yield from _design(fit)
-    if scraps := fit.finder(True).count_scraps() * (fit.settings.most_communities is None):
-        yield f"Of these, {scraps:,} are merely small parts that no tie joins to the rest."
+    if (parts := fit.finder(True).parts).are_pooled:
+        yield (
+            f"One of these is no group: it holds {parts.n_small:,} small parts that no tie joins, "
+            "to keep within the limit on communities."
+        )
+    elif parts.n_small:
+        are = "is merely a small part" if parts.n_small == 1 else "are merely small parts"
+        yield f"Of these, {parts.n_small:,} {are} that no tie joins to the rest."
     if structure.kind == "groups":
         joined = [own + 1 for own in runs_of(structure.islands, 1) if len(own) > 1]
         if (count := sum(map(len, joined))) > _MOST_LISTED:

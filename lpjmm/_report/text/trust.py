@@ -9,7 +9,7 @@ from lpjmm._claims.columns import notable
 from lpjmm._claims.communities import explaining
 from lpjmm._claims.layers import unlike_layers
 from lpjmm._claims.wording import MOST_NAMED, counted, listed, name_of
-from lpjmm._communities.rule import SURE
+from lpjmm._communities.communities import SURE
 from lpjmm._findings.checks.agreement import in_words, steadiness
 from lpjmm._findings.effects.derived_columns import is_derived
 from lpjmm._findings.findings import Findings

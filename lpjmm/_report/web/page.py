@@ -19,7 +19,7 @@ from lpjmm._claims import wording
 from lpjmm._claims.claims import claims_of
 from lpjmm._claims.columns import distinctions
 from lpjmm._claims.nodes import measures_of
-from lpjmm._communities.rule import SURE
+from lpjmm._communities.communities import SURE
 from lpjmm._findings.checks.waic import waic
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.groups.mixture import METHODS
