@@ -351,5 +351,6 @@ generated quantities {
                       complete(x, missing, x_missing), less_thresholds(roles, margins, cap_cells)),
                      layers, engine);
   }
+  int sampled_tiles = renew_tiles(y, form, sample, has_waves, u); // which draws none here
   int iteration = count_iteration();
 }

@@ -40,7 +40,8 @@ struct Row {
 
 struct SampledTile {
   int place;
-  float others;  // that it stands for
+  float others;                     // that it stands for
+  mutable float at_the_start = -1;  // its bounded expectation, once that is known
 };
 
 struct Batch {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <random>
 
 #include "blocks_of_nodes.hpp"
@@ -116,6 +117,7 @@ class Sample {
  public:
   std::vector<int> order;  // the node at each place
   std::vector<Tile> tiles;
+  std::map<int, double> at_the_start;  // by tile, for plain Stan
 
   // Whether it was drawn anew. An iteration of NUTS begins by taking the gradient again at a point
   // of the one before, and nothing else repeats a point.
@@ -133,6 +135,7 @@ class Sample {
       if (!z.allFinite()) throw std::domain_error("The positions are not finite.");
       draw(ties, map_of, first_side, std::get<0>(settings), has_waves, z);
       visited_.clear();
+      at_the_start.clear();
     }
     visited_.push_back(point);
     return is_due;
@@ -183,6 +186,11 @@ int renew_tiles(const Y& y, const Form& form, const Settings& settings, int has_
                 std::ostream*) {
   lpjmm::the_sample.keep_up(std::get<1>(y), std::get<0>(form), std::get<1>(form), settings, has_waves, u);
   return lpjmm::the_sample.tiles.size();
+}
+
+template <typename Value>
+stan::return_type_t<Value> at_the_start(int tile, const Value& value, std::ostream*) {
+  return lpjmm::the_sample.at_the_start.emplace(tile, lpjmm::value_of(value)).first->second;
 }
 
 inline lpjmm::IntRows drawn_tiles(std::ostream*) {

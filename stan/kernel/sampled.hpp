@@ -24,6 +24,7 @@ LPJMM_INLINE float either_lane(Wide chances) {
 template <int DIRECTIONS>
 double tiles_not_taken(State& s, const Batch& batch, double reciprocity, double& reciprocity_bar) {
   constexpr double SOFT_LIMIT = 4;
+  constexpr float BOUND = 2;
   const float *eta = s.eta, *sign = s.sign;
   float* eta_bar = s.eta_bar;
   const float boost = std::exp(reciprocity), excess = std::expm1(reciprocity);
@@ -54,11 +55,16 @@ double tiles_not_taken(State& s, const Batch& batch, double reciprocity, double&
     pulls[n] = either_lane(some_tie);
   }
 
-  double product = 1, total = 0;
+  double product = 1, total = 0, springs = 0;
   for (int n = 0; n < count; ++n) {
-    const float others = batch.sampled[n].others, tied = std::min(pulls[n], 1.0f);
-    const double share = others * tied / SOFT_LIMIT, root = std::sqrt(1 + share * share);
-    pulls[n] = others * (1 - tied) / root;
+    const SampledTile& tile = batch.sampled[n];
+    const float others = tile.others, tied = std::min(pulls[n], 1.0f), expected = others * tied;
+    const double share = expected / SOFT_LIMIT, root = std::sqrt(1 + share * share);
+    const float shrink = 1 / std::sqrt(1 + expected * expected / (BOUND * BOUND));
+    if (tile.at_the_start < 0) tile.at_the_start = expected * shrink;
+    const float stretch = expected * shrink - tile.at_the_start, force = (1 + others) * stretch;
+    springs += double(force) * stretch / others;
+    pulls[n] = (others / root + force * shrink * shrink * shrink) * (1 - tied);
     product *= share + root;  // whose log is asinh(share)
     if (product > 1e200) total += std::log(product), product = 1;
   }
@@ -73,5 +79,5 @@ double tiles_not_taken(State& s, const Batch& batch, double reciprocity, double&
     }
   }
   reciprocity_bar += boost * sum(mutual);
-  return -SOFT_LIMIT * (total + std::log(product));
+  return -SOFT_LIMIT * (total + std::log(product)) - springs / 2;
 }
