@@ -169,22 +169,24 @@ def test_a_long_fit_says_so_at_the_start(
     assert capsys.readouterr().err.count("use quick=True") == said
 
 
-@pytest.mark.parametrize("unsteady_rounds", [0, 1])
-def test_a_large_map_stops_without_a_warning_once_its_answers_are_steady(
-    network, monkeypatch, compiled, unsteady_rounds
+@pytest.mark.parametrize(
+    ("answer", "steady_from", "draws"),
+    [("communities", 112, 112), ("communities", 10**6, 224), ("tie probabilities", 448, 448)],
+)
+def test_a_large_map_goes_on_while_that_can_make_its_answers_steady(
+    network, monkeypatch, compiled, recwarn, answer, steady_from, draws
 ):
     def answers(posterior, *_):
-        is_steady = posterior.draws["a"].shape[1] >= 112 * 2**unsteady_rounds
-        return pd.DataFrame(
-            {"agree": True, "evidence": "", "mc_error": 0.1, "steady": is_steady}, ["communities"]
-        )
+        steady = dict.fromkeys(("communities", "tie probabilities"), True)
+        steady[answer] = posterior.draws["a"].shape[1] >= steady_from
+        return pd.DataFrame({"agree": True, "evidence": "", "mc_error": 0.1, "steady": steady})
 
-    monkeypatch.setattr("lpjmm._sampler.problem.length.LARGE_MAP", 10)
+    monkeypatch.setattr("lpjmm._sampler.problem.nuts._LARGE_MAP", 10)
     monkeypatch.setattr("lpjmm._findings.findings.compare_chains", answers)
     monkeypatch.setattr("lpjmm._findings.checks.diagnostics._ESS_PER_CHAIN", 10**6)
     monkeypatch.setattr("lpjmm._findings.checks.diagnostics.DIVERGENT_SHARE", 1)
     fit = lpjmm.analyze(network, seed=1, progress=False)
-    assert (fit.settings.warmup, fit.settings.draws) == (150, 112 * 2**unsteady_rounds)
-    assert not fit.diagnostics().ok and "which may be reported" in trust_in_brief(
-        fit._findings, None
-    )
+    assert (fit.settings.warmup, fit.settings.draws) == (150, draws) and not fit.diagnostics().ok
+    is_steady = draws >= steady_from
+    assert any(one.category is lpjmm.ConvergenceWarning for one in recwarn) != is_steady
+    assert ("which may be reported" in trust_in_brief(fit._findings, None)) == is_steady

@@ -11,7 +11,7 @@ from lpjmm._model.settings import EXTENDED, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._model.terms.node_effects import NodeEffects
 from lpjmm._network.limits import MAX_NODES
-from lpjmm._sampler.problem.nuts import HUGE_MAP, LARGE_MAP, MANY_NODES, choose_nuts
+from lpjmm._sampler.problem.nuts import HUGE_MAP, MANY_NODES, choose_nuts, is_large_map
 
 Draws = int | Literal["enough"]
 
@@ -44,7 +44,7 @@ class Length:
 
 def usual_warmup(n_nodes: int, quick: bool, by_site: bool) -> int:
     """Of the extended model, whose tuning needs few draws where it averages over many nodes."""
-    if n_nodes > LARGE_MAP and not (quick or by_site):
+    if is_large_map(n_nodes, by_site) and not quick:
         return _LARGE_WARMUP
     return _QUICK_WARMUP[n_nodes > HUGE_MAP] if quick else 300 if n_nodes <= _SMALL_NODES else 250
 
@@ -80,10 +80,9 @@ def plan_length(
     elif draws is None and thin is None and n_nodes <= _SMALL_NODES:  # half of them often pass
         first = max(usual // 2, _FEW_DRAWS)
     usual_thin, settings = choose_nuts(terms).thin, terms.settings
-    is_large_map = settings.model == EXTENDED and not settings.by_site and n_nodes > LARGE_MAP
-    until_steady = (
-        is_large_map and settings.chains > 1 and (draws, thin, max_minutes) == (None,) * 3
-    )
+    can_tell = settings.model == EXTENDED and settings.chains > 1
+    is_usual = (draws, thin, max_minutes) == (None,) * 3
+    until_steady = can_tell and is_usual and is_large_map(n_nodes, settings.by_site)
     if until_steady:
         first = min(_STEADY_DRAWS, usual)
         usual_thin = math.ceil(_STEADY_DRAWS / first)

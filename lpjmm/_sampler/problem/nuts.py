@@ -13,9 +13,7 @@ _CHEAP_NODES, _MANY_SITES = 200, 40
 # With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
 _LONGEST_STEP = 0.24
 _LONGEST_STEP_OF_63 = 0.103  # and with one of 0.116, after 31
-LARGE_MAP = (
-    800  # nodes, above which a sample of pairs saves time, and answers settle before the map
-)
+_LARGE_MAP = 800  # nodes
 HUGE_MAP = 20_000  # nodes, above which `analyze` runs two chains, and a quick fit is shorter still
 MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
 
@@ -26,6 +24,11 @@ class NutsSettings:
     max_depth: int
     thin: int
     longest_step: float = np.inf
+
+
+def is_large_map(n_nodes: int, by_site: bool) -> bool:
+    """A sample of the pairs can then save time, and the answers settle before the map does."""
+    return n_nodes > _LARGE_MAP and not by_site
 
 
 def is_large_study(n_nodes: int, n_sites: int) -> bool:

@@ -13,14 +13,14 @@ from lpjmm._communities.splits import Graph
 from lpjmm._model.settings import MAX_DIMS, Settings
 from lpjmm._model.terms import Terms
 from lpjmm._network.layer import distinct
-from lpjmm._network.limits import MAX_NODES
+from lpjmm._network.limits import ALL_PAIRS, MAX_NODES
 from lpjmm._network.network import first_side, layers_of, positive_layers
-from lpjmm._sampler.problem.nuts import LARGE_MAP
+from lpjmm._sampler.problem.nuts import is_large_map
 
 _FEWEST_DIMS, _MORE_DIMS = 4, 2
-_MOST_COUNTED = 60
+_MOST_COUNTED, _MOST_COUNTED_ROUGHLY = 60, 200
 _DENSE_NODES = 1500
-_CONTROLS, _FEWEST_CONTROLS = 16, 2
+_CONTROLS, _FEWEST_CONTROLS = (16, 8), 2  # the first that saves time; and the least of a quick fit
 _QUICK_TILES = 25  # for each node. They cost about as much as the rest of a gradient
 _WORTH_IT = 0.5  # of the pairs. One of a sample costs more
 
@@ -47,11 +47,8 @@ def _count_roughly(tied: sparse.csr_array) -> int:
     upper = sparse.triu(tied + tied.T).tocoo()
     with seeded(np.random.default_rng(0)):
         labels = Graph(upper.shape[0], np.array(upper.coords), upper.data).leiden(1)
-    return int(
-        np.clip(
-            round(np.exp(entropy(np.bincount(labels[upper.row], None, 1) + 1e-9))), 1, _MOST_COUNTED
-        )
-    )
+    count = round(np.exp(entropy(np.bincount(labels[upper.row], None, 1) + 1e-9)))
+    return min(count, _MOST_COUNTED_ROUGHLY)
 
 
 def _count(tied: sparse.csr_array) -> int:
@@ -72,7 +69,8 @@ def _count(tied: sparse.csr_array) -> int:
 
 def choose_dims(clusters: int, n_nodes: int) -> int:
     """One more dimension makes room for about twice as many clusters around any one of them."""
-    return min(max(_FEWEST_DIMS, round(2 + math.log2(clusters))), n_nodes - 1)
+    wanted = round(2 + math.log2(min(clusters, _MOST_COUNTED)))
+    return min(max(_FEWEST_DIMS, wanted), n_nodes - 1)
 
 
 def sampled_pairs(n_nodes: int, n_ties: float, controls: float) -> float:
@@ -83,15 +81,15 @@ def sampled_pairs(n_nodes: int, n_ties: float, controls: float) -> float:
 def choose_controls(terms: Terms) -> float:
     """0 if all pairs are to count."""
     settings, size, layers = terms.settings, len(terms.network.nodes), layers_of(terms.network)
-    if not settings.approximate or settings.by_site or size <= LARGE_MAP:
+    if not (settings.approximate and is_large_map(size, settings.by_site)):
         return 0.0
-    ties = [len(layer.edges) for layer in layers]
-    affordable = _QUICK_TILES * size // max(sum(ties), 1) if settings.quick else _CONTROLS
-    controls = float(np.clip(affordable, _FEWEST_CONTROLS, _CONTROLS))
-    first = first_side(terms.network)
+    ties, first = sum(len(layer.edges) for layer in layers), first_side(terms.network)
     pairs = first * (size - first) or size**2 / 2
-    is_cheaper = sampled_pairs(size, sum(ties) / len(ties), controls) < _WORTH_IT * pairs
-    return controls * (is_cheaper or size > MAX_NODES)
+    most = max(_QUICK_TILES * size // max(ties, 1), _FEWEST_CONTROLS) if settings.quick else np.inf
+    for controls in np.minimum(_CONTROLS[: 1 + (size > ALL_PAIRS)], float(most)).tolist():
+        if sampled_pairs(size, ties / len(layers), controls) < _WORTH_IT * pairs:
+            return controls
+    return controls * (size > MAX_NODES)
 
 
 def wider(settings: Settings, n_nodes: int) -> Settings | None:

@@ -114,7 +114,7 @@ def _what_could_help(
     if not failing(report.table, fit.settings.chains) and not report.separate_modes:
         return []
     longer = doubling(problem, steps, length.most_draws)
-    if length.until_steady and _all_answers(fit, "steady"):
+    if length.until_steady and not _may_become_steady(fit, problem.settings.draws):
         return []
     if length.until_steady and longer[0].kind != "halve" and not fit.disagreement:
         return [longer]  # maps that stay apart still come to agree on the answers
@@ -142,6 +142,13 @@ def _what_could_help(
     needed = times_longer(report.table, fit.settings.chains)
     is_out_of_reach = (needed - 1) * work(problem, longer) > work_left
     return [] if is_out_of_reach and _all_answers(fit, "steady") else [longer]
+
+
+def _may_become_steady(fit: Findings, first_draws: int) -> bool:
+    """Communities come from a fixed number of draws. If one doubling has not settled them, it is
+    their borders that are in doubt, and more would not."""
+    steady = fit.answers["steady"]
+    return not (steady.drop("communities") if fit.settings.draws > first_draws else steady).all()
 
 
 def _is_loose(problem: Problem) -> bool:

@@ -26,6 +26,7 @@ from lpjmm._base.scratch import Scratch
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.run.chain import Chain, Workplace, take_step
 from lpjmm._sampler.run.checkpoint import Checkpoint
+from lpjmm._sampler.run.progress import NEARLY
 from lpjmm._sampler.run.steps import Step, work
 from lpjmm._sampler.run.worker import on_a_worker
 from lpjmm._sampler.start.initial import State
@@ -33,7 +34,6 @@ from lpjmm._stan.run import Run, stop_chains
 
 # Up to this many nodes a search holds Python's lock, so it is better run beside other chains' Stan.
 _SHORT_ARRAYS = 200
-_NEARLY = 0.98  # the most of a step that counts as done before it ends
 
 
 class Chains:
@@ -70,6 +70,12 @@ class Chains:
 
     def __exit__(self, *error: object) -> None:
         self._scratch.cleanup()
+
+    @property
+    def pace(self) -> float:
+        """Seconds for each unit of `work`, so far."""
+        seconds, done = np.sum([(1, 1), *self._timed], axis=0)
+        return float(seconds / done)
 
     def resume(self, steps: Sequence[Step]) -> float:
         """Take up the steps that the checkpoint has. Returns a chain's mean work so far."""
@@ -161,9 +167,8 @@ class Chains:
 
     def _under_way(self, number: int, step: Step) -> float:
         """By the pace of the steps so far, since Stan may be far away, or silent in its warm-up."""
-        seconds, done = np.sum([(1, 1), *self._timed], axis=0)
         passed = (now := time.monotonic()) - self._began.get(self._name(number), now)
-        return min(float(passed * done / seconds), _NEARLY * work(self._problem, [step]))
+        return min(passed / self.pace, NEARLY * work(self._problem, [step]))
 
     def _name(self, number: int) -> str:
         return f"chain{number}-step{self.chains[number].steps_taken}"

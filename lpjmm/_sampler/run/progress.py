@@ -3,6 +3,9 @@
 import math
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
 from typing import Any, Self
 
 from tqdm import tqdm
@@ -13,6 +16,8 @@ from lpjmm._model.settings import EXTENDED, Settings
 _NOTABLE_SECONDS, _LONG_SECONDS, _TELLING_SHARE = 100, 600, 0.1
 _FIRST = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} elapsed, about {remaining} left"
 _FURTHER = "Going on: {percentage:3.0f}% of the most allowed|{bar}| at most {remaining} left"
+NEARLY = 0.98  # the most of a stage that counts as done before it ends
+_TICK_SECONDS, _SILENT_SECONDS = 0.5, 2
 
 
 class Progress:
@@ -81,15 +86,34 @@ class Progress:
         if not self._has_gone_on and _TELLING_SHARE < share < 0.5:
             self._foresee((time.monotonic() - self._began) / share)
 
+    @contextmanager
+    def summarising(self, seconds: float) -> Iterator[None]:
+        """A bar of its own, which follows the clock towards these expected `seconds`."""
+        ended, began = Event(), time.monotonic()
+
+        def tick() -> None:
+            while not ended.wait(_TICK_SECONDS):
+                bar.update(min(time.monotonic() - began, NEARLY * seconds) - bar.n)
+
+        with self._new_bar(_FIRST, seconds, desc="Finding the communities", leave=False) as bar:
+            (ticker := Thread(target=tick, daemon=True)).start()
+            try:
+                yield
+            finally:
+                ended.set()
+                ticker.join()
+
     def _open(self, form: str, total: float, done: float, label: str = "") -> None:
-        self._bar = tqdm(
-            desc=label,
+        self._bar = self._new_bar(form, total, initial=done, desc=label)
+
+    def _new_bar(self, form: str, total: float, **options: Any) -> Any:
+        return tqdm(
             total=total,
-            initial=done,
             disable=not self._shown,
-            delay=2,
+            delay=_SILENT_SECONDS,
             mininterval=1 if sys.stderr.isatty() else 10,
             miniters=0,
             smoothing=0,
             bar_format=form,
+            **options,
         )

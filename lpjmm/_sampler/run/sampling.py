@@ -28,7 +28,7 @@ from lpjmm._sampler.run.going_on import distance_from_passing, lagging, next_ste
 from lpjmm._sampler.run.pool import Chains
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.run.progress import Progress
-from lpjmm._sampler.run.steps import Step, first_run, kept, preparing, stops, work
+from lpjmm._sampler.run.steps import Step, first_run, kept, preparing, stops, summing_up, work
 from lpjmm._sampler.start.initial import State
 from lpjmm._stan.build import executables
 from lpjmm._stan.run import stan_version
@@ -86,7 +86,9 @@ def sample(
         if not result.checks.ok and not (length.until_steady and result.is_steady):
             # A run of fixed length is often a trial, which should stay quick.
             is_trial = not length.may_grow and not terms.settings.quick
-            warn(str(result.checks if is_trial else result.diagnostics()), ConvergenceWarning)
+            with progress.summarising(sampler.summing_seconds):
+                said = str(result.checks if is_trial else result.diagnostics())
+            warn(said, ConvergenceWarning)
     return result
 
 
@@ -98,6 +100,7 @@ class _Sampler:
     held: ExitStack
     progress: Progress
     seconds: float = 0.0
+    summing_seconds: float = 0.0  # as expected
 
     def rounds(self, terms: Terms, length: Length, seed_was_given: bool) -> Iterator[Findings]:
         """The fit as it stands each time that its draws are to start afresh, and at the end."""
@@ -121,7 +124,9 @@ class _Sampler:
                     result = self._fit(terms, steps, run.draws)
                     if result.checks.ok:
                         break
-                more = next_steps(problem, result, run.draws, steps, length)
+                self.summing_seconds = run.pace * summing_up(problem)
+                with self.progress.summarising(self.summing_seconds):
+                    more = next_steps(problem, result, run.draws, steps, length)
                 if not more or more[0].kind in ("settle", "widen"):
                     yield result
                 if more:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpjmm._model.settings import EXTENDED
 from lpjmm._network.limits import MAX_NODES
+from lpjmm._posterior.likely_pairs import affordable_draws
 from lpjmm._sampler.moves.move import Move
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.sizing import sampled_pairs
@@ -166,6 +167,13 @@ def work(problem: Problem, steps: Sequence[Step]) -> float:
         for step in steps
         if step.kind not in ("halve", "widen")
     )
+
+
+def summing_up(problem: Problem) -> float:
+    """As `work`, for finding the communities. It only serves the progress bar."""
+    nodes, sizes = problem.n_nodes, np.diff(problem.site_starts)
+    a_draw = 0.05 + 7e-10 * sizes @ sizes + 4e-6 * len(problem.data["ties"])
+    return float(affordable_draws(nodes, problem.settings.quick) * a_draw)
 
 
 def drawing(

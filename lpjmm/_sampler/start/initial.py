@@ -37,15 +37,21 @@ def initial_state(problem: Problem, layout: Layout, rng: np.random.Generator) ->
     return {name: np.asarray(value) for name, value in state.items()}
 
 
+def _seeds(u: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """A point is the likelier, the further it lies from those before."""
+    picks, nearest = [*rng.integers(len(u), size=1)], np.full(len(u), np.inf)
+    while len(picks) < count:
+        nearest = np.minimum(nearest, cdist(u, u[picks[-1:]], "sqeuclidean")[:, 0] + 1e-12)
+        picks.append(rng.choice(len(u), p=nearest / nearest.sum()))
+    return u[picks]
+
+
 def fit_mixture(
     u: Floats, groups: int, shape: float, scale: float, rng: np.random.Generator
 ) -> tuple[float, State]:
     """EM from spread-out seeds, with the variances' prior. Returns the log density and the fit."""
     n_nodes, dims = u.shape
-    m = u[rng.integers(n_nodes, size=1)]
-    while len(m) < groups:
-        nearest = cdist(u, m, "sqeuclidean").min(axis=1) + 1e-12
-        m = np.vstack([m, u[rng.choice(n_nodes, p=nearest / nearest.sum())]])
+    m = _seeds(u, groups, rng)
     omega, k = np.full(groups, 1 / groups), np.full(groups, (u.var(axis=0).mean() or 1) / groups)
     for _ in range(20):
         joint = np.log(omega) - 0.5 * (dims * np.log(k) + cdist(u, m, "sqeuclidean") / k)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lpjmm._base.types import Floats
+from lpjmm._network.limits import ALL_PAIRS
 from lpjmm._sampler.start.initial import State
 from lpjmm._sampler.start.packed import BLOCKS
 from lpjmm._sampler.tuning.cluster_gains import NO_CLUSTERS, Clusters, choose_clusters
@@ -19,6 +20,9 @@ from lpjmm._summaries.procrustes import centred_by_site, rotations
 
 _SETTLED_DRAWS = 60  # a shorter pilot says little about ranges
 _EARLIER_DRAWS = 4  # what the tuning before counts for in such a pilot, which may hardly have moved
+# In a large map, a start that is a little off gives what many nodes share a huge gradient. Taken
+# for curvature, that would freeze it. So a short pilot may raise a curvature by only this factor.
+_MOST_STIFFENING = 4.0
 _MOST_SLACK, _MOST_SHARED_SLACK = 100.0, 8.0  # of a variance over the conditional one
 
 
@@ -44,6 +48,7 @@ def retune(before: Tuning, run: Run, sites: list[slice]) -> Tuning:
     values["u"], gradients["u"] = clusters.widen(values["u"]), clusters.widen(gradients["u"], -1)
     last["u"] = clusters.widen(last["u"])
     settled = len(values["u"]) >= _SETTLED_DRAWS
+    most = _MOST_STIFFENING if len(sites) == 1 and len(last["u"]) > ALL_PAIRS else np.inf
     shapes = values["u"] if len(sites) == 1 else centred_by_site(values["u"], sites)
     turned = np.hstack([shapes[:, s] @ rotations(shapes[:, s], shapes[-1, s]) for s in sites])
 
@@ -57,6 +62,7 @@ def retune(before: Tuning, run: Run, sites: list[slice]) -> Tuning:
         pull = (gradients[name] ** 2).mean(axis=0)
         if not settled:
             pull = _blend(pull, earlier[name][0], len(turned))
+            pull = np.minimum(pull, most * earlier[name][0]) if name in ("m", "mass") else pull
         if name in ("u", "m"):  # the frame turns, so all dimensions share a value
             spread, pull = spread.mean(axis=1, keepdims=True), pull.mean(axis=1, keepdims=True)
         if name == "departures_free" and pull.size:  # and a node's departures share one
@@ -73,7 +79,7 @@ def retune(before: Tuning, run: Run, sites: list[slice]) -> Tuning:
     mixing = before.data["mixing"]
     shared = _Shared(
         before.data["centre"] + mixing @ last["free"],
-        mixing @ _whitening(values["free"], gradients["free"], settled),
+        mixing @ _whitening(values["free"], gradients["free"], settled, most),
     )
     if settled and len(sites) == 1:
         groups = run.draws["group"][-1]
@@ -109,13 +115,13 @@ def _shrunk(moments: Floats, count: int) -> Floats:
     return trust * moments + (1 - trust) * np.diag(np.diag(moments) + 1e-9)
 
 
-def _whitening(values: Floats, gradients: Floats, settled: bool) -> Floats:
+def _whitening(values: Floats, gradients: Floats, settled: bool, most: float) -> Floats:
     """A root of the covariance, as far as the curvature allows. The shared parameters are so few
     that long steps in them cost little acceptance."""
     count = len(values)
     curvature = _shrunk(gradients.T @ gradients / count, count)
     if not settled:
-        return _power(_blend(curvature, np.eye(len(curvature)), count), -0.5)
+        return _power(_blend(curvature, np.eye(len(curvature)), count), -0.5, high=most)
     root = _power(curvature, -0.5)
     relative = (values - values.mean(axis=0)) @ _power(curvature, 0.5)
     return root @ _power(relative.T @ relative / count, 0.5, 1, _MOST_SHARED_SLACK)
