@@ -12,7 +12,8 @@ from benchmarks.accuracy.held_out import held_out
 from benchmarks.accuracy.r_peers import r_peers
 from benchmarks.accuracy.sampled_pairs import sampled_pairs
 from benchmarks.accuracy.sites import site_associations, sites
-from benchmarks.claims.table import claims
+from benchmarks.claims.large import large_claims
+from benchmarks.claims.table import claims, claims_as_if_large
 from benchmarks.harness import Row, quiet_fit, run_sections
 from benchmarks.networks.real import known_ari, real_network, small_names
 from benchmarks.networks.simulated import (
@@ -203,5 +204,5 @@ if __name__ == "__main__":
         *outcomes.SECTIONS,
         glasgow.glasgow,
         sampled_pairs,
-        claims,
+        *(claims, claims_as_if_large, large_claims),
     )

@@ -51,4 +51,5 @@ def sampled_pairs(sizes: tuple[int, ...] = (1000, 2000)) -> Iterator[Row]:
                 "AUC": score(fit.edge_probabilities())["AUC"],
                 "ARI": lpjmm.ari(fit.communities(), first.communities()),
                 "baseline": fit.summary()["mean"].iloc[0],
+                "spread of a component": fit.summary()["mean"]["within_sd"],
             }

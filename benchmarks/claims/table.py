@@ -4,9 +4,10 @@ The checks were chosen on seeds below 100.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from benchmarks.claims import decoys, studies, traps, usual
 from benchmarks.claims.case import Case
 from benchmarks.harness import OUTPUT, Row, quiet_fit
 from lpjmm._claims.claim import KINDS
+from lpjmm._model.terms import Terms
 
 GENERATORS = usual.GENERATORS | traps.GENERATORS | decoys.GENERATORS | studies.GENERATORS
 _SEEDS = range(5001, 5021)
@@ -67,10 +69,37 @@ def summarised(trials: pd.DataFrame) -> Iterator[Row]:
         }
 
 
-def claims() -> Iterator[Row]:
+def _trial_as_if_large(name: str, seed: int) -> list[Row]:
+    """With a sample of the pairs in the likelihood, in the summaries and in the checks."""
+
+    def is_sampled(terms: Terms) -> bool:
+        return not (terms.settings.has_own_maps or any(c.kind == "pairs" for c in terms.columns))
+
+    with (
+        patch("lpjmm._api.analyze.choose_controls", lambda _: 8.0),
+        patch.object(Terms, "is_sampled", property(is_sampled)),
+        patch("lpjmm._observed.ties.ALL_PAIRS", 0),
+        patch.multiple("lpjmm._observed.pair_list", _FEWEST_DRAWN=0, _FOR_EACH_NODE=20),
+    ):
+        return _trial(name, seed)
+
+
+def _table(
+    trial: Callable[[str, int], list[Row]], names: Iterable[str], seeds: range, file: str
+) -> Iterator[Row]:
     with ProcessPoolExecutor() as pool:
-        each = pool.map(_trial, *zip(*product(GENERATORS, _SEEDS), strict=True))
+        each = pool.map(trial, *zip(*product(names, seeds), strict=True))
         trials = pd.DataFrame(row for rows in each for row in rows)
     OUTPUT.mkdir(exist_ok=True)
-    trials.to_csv(OUTPUT / "claims_by_generator.csv", index=False)
-    yield from summarised(trials)
+    trials.to_csv(OUTPUT / file, index=False)
+    return summarised(trials)
+
+
+def claims() -> Iterator[Row]:
+    return _table(_trial, GENERATORS, _SEEDS, "claims_by_generator.csv")
+
+
+def claims_as_if_large(seeds: range = _SEEDS[:3]) -> Iterator[Row]:
+    """Studies of sites never take a sample."""
+    names = [name for name in GENERATORS if name not in studies.GENERATORS]
+    return _table(_trial_as_if_large, names, seeds, "claims_as_if_large_by_generator.csv")

@@ -24,6 +24,8 @@ from benchmarks.harness import (
 from benchmarks.speed import huge, large
 from benchmarks.speed.direct import EXTENDED_PROGRAM, PROGRAM, run_direct, run_direct_extended
 from benchmarks.speed.latentnet import beside_latentnet
+from benchmarks.speed.pair_cost import pair_cost
+from benchmarks.speed.release import beside_release, beside_release_large
 from benchmarks.speed.sites import beside_ergm_multi, many_sites
 from lpjmm._export.arviz_bridge import summarise
 from lpjmm._sampler.problem.problem import Problem
@@ -145,5 +147,5 @@ if __name__ == "__main__":
         *(gradient, efficiency, beside_latentnet, scaling, many_sites, beside_ergm_multi),
         *(large.extended_scaling, large.threads, large.instructions),
         *(large.thousand, large.approximation, large.five_thousand, large.five_thousand_quick),
-        *huge.SECTIONS,
+        *(beside_release, beside_release_large, pair_cost, *huge.SECTIONS),
     )
