@@ -65,7 +65,7 @@ def summarised(trials: pd.DataFrame) -> Iterator[Row]:
             "most in a generator": errors.max(),
             "that generator": errors.idxmax() if errors.any() else "",
             "facts": own["facts"].sum(),
-            "found": own["found"].sum() / own["facts"].sum(),
+            "found": own["found"].sum() / (own["facts"].sum() or np.nan),
         }
 
 

@@ -15,7 +15,7 @@ _REWIRINGS, _SWAPS_AN_EDGE = 30, 10
 _FIRST, _BEYOND_DOUBT = 6, 12  # rewirings, and the standard deviations that end the test after them
 _MANY_TIES, _FEW_SPLITS = 20_000, 3  # beyond which chance hardly varies, and few splits suffice
 _FLIPS = 40
-_SKETCHES, _PAIRS_AT_ONCE = 48, 100_000  # random walks that stand for all in a large network
+_PATTERNS, _SMOOTHINGS, _PAIRS_AT_ONCE = 48, 5, 100_000  # for walks in a large network
 _MOST_REGIONS, _MOST_TIES = 60, 40_000  # that a gradient is sought in
 _SHUNS, _CLOSES = 3.5, 2  # standard deviations
 _CROSSING = 0.75  # of the ties that chance would lay across the gaps
@@ -106,8 +106,9 @@ def _closeness(layers: Sequence[Ties]) -> Floats:
     tied = pairs.matrix(np.any([one.either_way for one in layers], axis=0))
     roots = np.sqrt(tied.sum(axis=0) + 1).astype(np.float32)
     step = sparse.csr_array(tied / roots / roots[:, None], dtype=np.float32)
-    starts = np.eye(pairs.size, dtype=np.float32) if pairs.is_all else _random_starts(pairs.size)
-    walks, total, usual = step @ starts, 0 * starts, roots / np.linalg.norm(roots)
+    usual = roots / np.linalg.norm(roots)
+    starts = np.eye(pairs.size, dtype=np.float32) if pairs.is_all else _smoothest(step, usual)
+    walks, total = step @ starts, 0 * starts
     for weight in (1, 2, 2):
         walks = step @ (walks - np.outer(usual, usual @ walks))
         total += weight * walks
@@ -120,9 +121,15 @@ def _closeness(layers: Sequence[Ties]) -> Floats:
     return (found + found[pairs.reverse]) / 2 / roots[pairs.ends].prod(axis=0)
 
 
-def _random_starts(size: int) -> Floats:
-    """Their products are those of the identity matrix, on average."""
-    return np.random.default_rng(0).standard_normal((size, _SKETCHES), np.float32) / _SKETCHES**0.5
+def _smoothest(step: sparse.csr_array, usual: Floats) -> Floats:
+    """An orthonormal basis of the patterns that walks keep best, besides the `usual` one. Random
+    patterns would be unbiased, but their noise would drown all else."""
+    basis = np.random.default_rng(0).standard_normal((len(usual), _PATTERNS), np.float32)
+    for _ in range(_SMOOTHINGS):
+        for _ in range(4):
+            basis = step @ basis + 0.5 * basis
+        basis = np.linalg.qr(basis - np.outer(usual, usual @ basis))[0]
+    return basis
 
 
 def _attraction(layer: Ties, closeness: Floats, cells: Bools) -> float:

@@ -6,7 +6,7 @@ from itertools import permutations
 import networkx as nx
 import numpy as np
 import pytest
-from scipy import optimize, special, stats
+from scipy import optimize, sparse, special, stats
 from scipy.linalg import block_diag
 
 import lpjmm
@@ -102,3 +102,19 @@ def test_only_a_new_pattern_is_a_change_and_only_dislike_is_opposed(seed):
     seen = [Observed(drawn(name, seed).network) for name in names]
     assert [one.change(0, 1).passed for one in seen] == [False, False, True, True]
     assert [one.opposed for one in seen] == [[], [], [], [1]]
+
+
+@pytest.mark.parametrize(("groups", "shuns"), [(3, True), (3, False), (25, False)])
+def test_unmarked_dislike_is_noticed_in_a_large_network_too(groups, shuns):
+    size, rng = 3000, np.random.default_rng(groups)
+    sources = rng.integers(size, size=5 * size)
+    friends = [sources, rng.integers(size // groups, size=5 * size) * groups + sources % groups]
+    friends[1][::10] = rng.integers(size, size=size // 2)
+    others = rng.integers(size, size=(2, size))
+    others = others[:, (np.not_equal(*others % groups)) | (not shuns)]
+    layers = []
+    for ends in (np.array(friends), others):
+        ends = ends[:, ends[0] != ends[1]]
+        half = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), (size, size))
+        layers.append((half + half.T).sign())
+    assert Observed(lpjmm.Network(layers)).opposed == [1] * shuns

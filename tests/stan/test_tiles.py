@@ -74,7 +74,9 @@ def test_a_step_from_the_start_the_kernel_still_matches_plain_stan(compiled, for
     data |= {"controls": 0.1, "has_process": 0}
     run = {"seed": 1, "warmup": 0, "draws": 1, "step_size": 0.01, "max_depth": 1, "dynamics": True}
     plain, fast = (
-        run_chain(compiled["extended"], data | {"use_kernel": way}, point, tmp_path / str(way), **run)
+        run_chain(
+            compiled["extended"], data | {"use_kernel": way}, point, tmp_path / str(way), **run
+        )
         for way in (0, 1)
     )
     assert abs(fast.draws["u"] - point["u"]).max() > 0.02

@@ -61,8 +61,8 @@ def _effects(fit: Findings, sentences: list[str]) -> Iterator[str]:
     marking = [column.name for column in overall.columns if marks_parts(column, parts)]
     if parts.any() and len(marking) < len(overall.columns):
         yield (
-            f"No tie joins the network's {parts.max() + 1:,} parts, so pairs are compared within a "
-            f"part. If they are sites, such as classes, set the option {option('within')}."
+            f"Pairs are compared within a part, for {parts.max() + 1:,} sets of nodes that no tie "
+            f"joins. If they are sites, such as classes, set the option {option('within')}."
         )
     for name in marking:
         yield (

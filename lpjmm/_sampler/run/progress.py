@@ -95,7 +95,9 @@ class Progress:
             while not ended.wait(_TICK_SECONDS):
                 bar.update(min(time.monotonic() - began, NEARLY * seconds) - bar.n)
 
-        with self._new_bar(_FIRST, seconds, desc="Finding the communities", leave=False) as bar:
+        with self._new_bar(
+            _FIRST, seconds, desc="Finding the communities", leave=False, position=0
+        ) as bar:
             (ticker := Thread(target=tick, daemon=True)).start()
             try:
                 yield
