@@ -57,5 +57,5 @@ def beside_release() -> Iterator[Row]:
 
 
 def beside_release_large() -> Iterator[Row]:
-    """It takes over an hour."""
+    """Allow over an hour."""
     return _beside_release(5000)

@@ -2,7 +2,7 @@
 and a sample of the rest in which a pair's chance is at least that of a tie.
 
 Weighted by the inverse of that chance, the sample gives unbiased sums and exact predicted
-networks. It is found by one screening of all pairs in single precision, at about a nanosecond each.
+networks. It is found by one screening of all pairs in single precision, at a few nanoseconds each.
 """
 
 from collections.abc import Iterator
