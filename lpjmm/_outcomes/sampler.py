@@ -81,17 +81,19 @@ class Sampler:
         rngs = (np.random.default_rng([self.seed, number]) for number in range(self.chains))
         chains, thin = [_Chain(regression, rng, self.warmup) for rng in rngs], self.thin
         draws = self._run(data := regression.data(), chains, thin)
+        table = summarise(reported(draws))
         for _ in range(_MOST_ROUNDS * (self.chains > 1)):
             if draws["divergent__"].mean() > DIVERGENT_SHARE:
                 for chain in chains:
                     chain.shorten()
                 draws = self._run(data, chains, thin)
-            elif failing(summarise(reported(draws)), self.chains):
+            elif failing(table, self.chains):
                 more, thin = self._run(data, chains, thin), 2 * thin
                 draws = {name: np.hstack([draws[name], more[name]])[:, 1::2] for name in draws}
             else:
                 break
-        return Sampled(draws, summarise(reported(draws)), int(draws["divergent__"].sum()))
+            table = summarise(reported(draws))
+        return Sampled(draws, table, int(draws["divergent__"].sum()))
 
     def _run(self, data: dict[str, Any], chains: list[_Chain], thin: int) -> Draws:
         def draw(number: int) -> Draws:
