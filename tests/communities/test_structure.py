@@ -268,7 +268,8 @@ def test_small_parts_are_communities_as_far_as_a_limit_allows(
     quick_analysis, with_scraps, groups, count, sentence
 ):
     fit = quick_analysis(with_scraps, groups=groups, dims=2)
-    assert fit.communities().max() == count and sentence in said(fit)
+    assert fit.communities().max() == count and sentence in (text := said(fit))
+    assert ("is no group" in text) != ("merely small parts" in text)
     pairs = fit.communities().to_numpy()[40:].reshape(-1, 2)
     assert (pairs[:, 0] == pairs[:, 1]).all()
 
