@@ -2,12 +2,11 @@
 and a sample of the rest in which a pair's chance is at least that of a tie.
 
 Weighted by the inverse of that chance, the sample gives unbiased sums and exact predicted
-networks. It is found by one screening of all pairs in single precision, at a few nanoseconds each.
+networks.
 """
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
 
 import numpy as np
 from scipy.special import ndtr
@@ -19,14 +18,12 @@ from lpjmm._network.layer import among, both_ways, cells_of
 from lpjmm._network.network import first_side, layers_of
 from lpjmm._posterior.draws import Posterior
 from lpjmm._posterior.pairwise import predictors
+from lpjmm._posterior.screening import PREDICTORS, Bound, screened
 from lpjmm._summaries.chunks import Chunk, Sample, chunks
 from lpjmm._summaries.thinning import spread_out
 
 FEWEST_DRAWS, _MOST_DRAWS, _NODE_DRAWS, _QUICK_NODE_DRAWS = 12, 60, 600_000, 120_000
 _FOR_EACH_NODE, _MOST_PAIRS = 40, 1_000_000  # in a draw's sample, unless the ties are more
-_ROWS, _COLUMNS = 64, 1024  # screened at once, in the processor's cache
-_THRESHOLDS = 2**22
-_PREDICTORS = np.linspace(-9, 7, 3201)
 
 
 def affordable_draws(n_nodes: int, quick: bool) -> int:
@@ -67,23 +64,22 @@ def _sample(posterior: Posterior, number: int, tied: Ints) -> tuple[Ints, Floats
     some layer and direction, or with average covariates, passes a threshold drawn for it."""
     network, draw = posterior.network, posterior.draw(number)
     size, rng = len(network.nodes), np.random.default_rng([posterior.terms.settings.seed, number])
-    p = ndtr(_PREDICTORS)
+    p, q = ndtr(PREDICTORS), ndtr(-PREDICTORS)
+    odds = p / q
     if any(network.directed):  # of a tie either way
-        mutual = np.exp(max(np.max(draw.get("reciprocity", 0)), 0)) * p**2
-        p = (2 * p * (1 - p) + mutual) / (1 - p**2 + mutual)
-    logs = np.log(p * max(min(_FOR_EACH_NODE * size, _MOST_PAIRS) / max(len(tied), size), 1))
-    count = int(np.clip(size**2 // 2, 2 * _ROWS * _COLUMNS, _THRESHOLDS))
-    evenly = np.log((np.arange(count) + rng.random()) / count)
-    thresholds = rng.permutation(np.interp(evenly, logs, _PREDICTORS).astype(np.float32))
+        odds = 2 * odds + np.exp(max(np.max(draw.get("reciprocity", 0)), 0)) * odds**2
+    # A pair is then taken as often as it would be tied in any of so many networks.
+    networks = max(min(_FOR_EACH_NODE * size, _MOST_PAIRS) / max(len(tied), size), 1)
+    logs = np.log(networks * np.log1p(odds))
 
     found = []
-    for ends, own in _screened(posterior, number, thresholds, rng):
+    for ends, own in screened(_bound(posterior, number), logs, first_side(network), rng):
         sample, pick = Sample.of_pairs(ends), np.array([number])
         ways = (False, True)[: 1 + any(column.is_paired for column in posterior.terms.columns)]
         etas = [next(predictors(posterior, sample, pick, typical=way))[0] for way in ways]
         highest = np.max([eta.reshape(-1, sample.size).max(axis=0) for eta in etas], axis=0)
         taken = (own < highest) & ~among(cells_of(ends, size), tied)
-        chances = np.exp(np.interp(highest[taken], _PREDICTORS, logs).clip(max=0))
+        chances = -np.expm1(-np.exp(np.interp(highest[taken], PREDICTORS, logs)))
         found.append((ends[:, taken].astype(np.int32), chances.astype(np.float32)))
     return (
         np.hstack([np.zeros((2, 0), np.int32), *(ends for ends, _ in found)]),
@@ -91,50 +87,10 @@ def _sample(posterior: Posterior, number: int, tied: Ints) -> tuple[Ints, Floats
     )
 
 
-def _screened(
-    posterior: Posterior, number: int, thresholds: Floats, rng: np.random.Generator
-) -> Iterator[tuple[Ints, Floats]]:
-    """The pairs i < j for which a bound on the predictor passes the threshold, with that."""
+def _bound(posterior: Posterior, number: int) -> Bound:
     draw, terms = posterior.draw(number), posterior.terms
-    z = (draw["z"] - draw["z"].mean(axis=0)).astype(np.float32)
-    size, squares, ones = len(z), (z**2).sum(axis=1), np.ones(len(z), np.float32)
-    rounding = 4e-6 * squares.max()
-    left, right = np.c_[-2 * z, squares + rounding, ones], np.c_[z, ones, squares].T.copy()
-    halves = np.zeros(size) + (draw["a"] + abs(draw["theta"]) * (2 * rounding) ** 0.5)[:, None] / 2
+    halves = np.zeros(len(draw["z"])) + draw["a"][:, None] / 2
     halves += sum(term.adds_at_most(draw) for term in terms.present)
     if (by_role := posterior.role_effects(draw).T).ndim:
         halves += np.maximum(*(by_role[columns] for columns in terms.effect_columns))
-    layers = [*zip(draw["theta"].astype(np.float32), halves.astype(np.float32), strict=True)]
-    cyclic, side = np.r_[thresholds, thresholds[: _ROWS * _COLUMNS]], first_side(posterior.network)
-    found: list[tuple[Ints, Ints, Floats]] = []
-    firsts = range(0, side or size, _ROWS)
-    for first in firsts:
-        rows, starts = (
-            slice(first, min(first + _ROWS, side or size)),
-            range(side or first, size, _COLUMNS),
-        )
-        for start, shift in zip(
-            starts, rng.integers(len(thresholds), size=len(starts)).tolist(), strict=True
-        ):
-            columns = slice(start, start + _COLUMNS)
-            distances = left[rows] @ right[:, columns]
-            np.sqrt(distances, out=distances)
-            own, passes = cyclic[shift : shift + distances.size], []
-            for theta, half in layers:
-                needed = distances * theta if len(layers) > 1 or theta != 1 else distances
-                needed += own.reshape(needed.shape)
-                needed -= half[columns]
-                passes.append(needed < half[rows, None])
-            places = np.flatnonzero(reduce(np.logical_or, passes))
-            found.append(
-                (
-                    first + places // distances.shape[1],
-                    start + places % distances.shape[1],
-                    own[places],
-                )
-            )
-        if len(found) > 500 or first == firsts[-1]:
-            sources, targets, drawn = map(np.concatenate, zip(*found, strict=True))
-            if (is_upper := sources < targets).any():
-                yield np.array([sources, targets])[:, is_upper], drawn[is_upper]
-            found = []
+    return Bound(draw["z"].astype(float), draw["theta"], halves)
