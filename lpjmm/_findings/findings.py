@@ -17,7 +17,7 @@ from lpjmm._communities.rule import Finder
 from lpjmm._export import contents, graphs, storage
 from lpjmm._findings import predictions
 from lpjmm._findings.checks import disagreement
-from lpjmm._findings.checks.agreement import compare_chains
+from lpjmm._findings.checks.agreement import compare_chains, unsteady_effects
 from lpjmm._findings.checks.capped import within_the_caps
 from lpjmm._findings.checks.caveats import UnseenParts, counted_twice, unseen_parts
 from lpjmm._findings.checks.diagnostics import Diagnostics, diagnose, diverges_often, with_answers
@@ -124,11 +124,17 @@ class Findings(Grouping):
             finders = [self.finder(True, layer) for layer in self.posterior.terms.times.leads]
         return compare_chains(self.posterior, self.checks.table, finders)
 
+    @cached_property
+    def unsteady_effects(self) -> list[str]:
+        """Known at once, whereas all the `answers` need the communities."""
+        return unsteady_effects(self.posterior, self.checks.table)
+
     @property
     def is_steady(self) -> bool:
         """Whether every answer may be reported, even if the map has not converged."""
         can_tell = self.settings.chains > 1 and not diverges_often(self.posterior)
-        return can_tell and not self.settings.quick and bool(self.answers["steady"].all())
+        may_be = can_tell and not self.settings.quick and not self.unsteady_effects
+        return may_be and bool(self.answers["steady"].all())
 
     def _marked(self, table: pd.DataFrame) -> pd.DataFrame:
         return table.assign(rough=True) if self.settings.quick else table

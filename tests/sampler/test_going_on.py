@@ -171,22 +171,33 @@ def test_a_long_fit_says_so_at_the_start(
 
 @pytest.mark.parametrize(
     ("answer", "steady_from", "draws"),
-    [("communities", 112, 112), ("communities", 10**6, 224), ("tie probabilities", 448, 448)],
+    [
+        ("communities", 112, 112),
+        ("communities", 10**6, 224),
+        ("tie probabilities", 448, 448),
+        ("b[layer1]", 150, 168),
+    ],
 )
 def test_a_large_map_goes_on_while_that_can_make_its_answers_steady(
     network, monkeypatch, compiled, recwarn, answer, steady_from, draws
 ):
+    def unsteady_effects(posterior, *_):
+        is_early = posterior.draws["a"].shape[1] < steady_from
+        return [answer] if is_early and answer == "b[layer1]" else []
+
     def answers(posterior, *_):
+        assert not unsteady_effects(posterior), "the communities are costly, and can wait"
         steady = dict.fromkeys(("communities", "tie probabilities"), True)
         steady[answer] = posterior.draws["a"].shape[1] >= steady_from
         return pd.DataFrame({"agree": True, "evidence": "", "mc_error": 0.1, "steady": steady})
 
     monkeypatch.setattr("lpjmm._sampler.problem.nuts._LARGE_MAP", 10)
     monkeypatch.setattr("lpjmm._findings.findings.compare_chains", answers)
+    monkeypatch.setattr("lpjmm._findings.findings.unsteady_effects", unsteady_effects)
     monkeypatch.setattr("lpjmm._findings.checks.diagnostics._ESS_PER_CHAIN", 10**6)
     monkeypatch.setattr("lpjmm._findings.checks.diagnostics.DIVERGENT_SHARE", 1)
     fit = lpjmm.analyze(network, seed=1, progress=False)
-    assert (fit.settings.warmup, fit.settings.draws) == (150, draws) and not fit.diagnostics().ok
+    assert (fit.settings.warmup, fit.settings.draws) == (125, draws) and not fit.diagnostics().ok
     is_steady = draws >= steady_from
     assert any(one.category is lpjmm.ConvergenceWarning for one in recwarn) != is_steady
     assert ("which may be reported" in trust_in_brief(fit._findings, None)) == is_steady

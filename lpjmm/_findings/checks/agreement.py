@@ -42,6 +42,10 @@ class _Answer(NamedTuple):
     evidence: str
     mc_error: float
 
+    @property
+    def is_steady(self) -> bool:
+        return self.agree and self.mc_error <= _STEADY
+
 
 def compare_chains(
     posterior: Posterior, summary: pd.DataFrame, finders: Sequence[Finder]
@@ -64,9 +68,12 @@ def _table(
     posterior: Posterior, summary: pd.DataFrame, communities: _Answer, predictions: _Answer
 ) -> pd.DataFrame:
     rows = [communities, *_effects(posterior, summary), predictions]
-    table = pd.DataFrame(rows).set_index("answer")
-    is_precise = (table["mc_error"] <= _STEADY) & (not posterior.terms.settings.quick)
-    return table.assign(steady=table["agree"] & is_precise)
+    steady = [row.is_steady and not posterior.terms.settings.quick for row in rows]
+    return pd.DataFrame(rows).set_index("answer").assign(steady=steady)
+
+
+def unsteady_effects(posterior: Posterior, summary: pd.DataFrame) -> list[str]:
+    return [row.answer for row in _effects(posterior, summary) if not row.is_steady]
 
 
 def as_agreement(table: pd.DataFrame) -> pd.DataFrame:
@@ -97,10 +104,6 @@ def named(table: pd.DataFrame, steady: bool) -> dict[str, float]:
         return found | {"the model's effects": errors[effects].max()}
     which = f"{len(effects)} of the model's {len(table) - 2} effects"
     return found | ({which if steady else some(effects): errors[effects].max()} if effects else {})
-
-
-def effects_are_steady(table: pd.DataFrame) -> bool:
-    return bool(table["steady"][table.index.str.startswith(_EFFECTS)].all())
 
 
 def steadiness(table: pd.DataFrame) -> Iterator[str]:

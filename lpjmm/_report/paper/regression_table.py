@@ -12,7 +12,6 @@ from lpjmm._base.errors import InputError
 from lpjmm._base.types import Ints
 from lpjmm._claims.claims import borne_out
 from lpjmm._claims.wording import figure, listed, name_of, shorten
-from lpjmm._findings.checks.agreement import effects_are_steady
 from lpjmm._findings.effects.associations import count_usable
 from lpjmm._findings.findings import Findings
 from lpjmm._findings.sites.study import Study
@@ -98,7 +97,7 @@ def _on_the_model(fit: Findings) -> str:
     if fit.settings.quick:
         text += " This is a quick fit, so these figures and intervals are rough."
     elif not fit.checks.ok:
-        is_steady = fit.settings.chains > 1 and effects_are_steady(fit.answers)
+        is_steady = fit.settings.chains > 1 and not fit.unsteady_effects
         text += " The chains have not converged, " + (
             "but these figures are steady between them."
             if is_steady

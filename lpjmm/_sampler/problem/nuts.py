@@ -13,6 +13,7 @@ _CHEAP_NODES, _MANY_SITES = 200, 40
 # With a longer step the quick parameters turn NUTS back after 15, and the slow ones lose more.
 _LONGEST_STEP = 0.24
 _LONGEST_STEP_OF_63 = 0.103  # and with one of 0.116, after 31
+_LONGEST_LEARNED_STEP = 0.2  # as a large map turns back sooner: once 15 steps pass pi
 _LARGE_MAP = 800  # nodes
 HUGE_MAP = 20_000  # nodes, above which `analyze` runs two chains, and a quick fit is shorter still
 MANY_NODES = 1500  # above this, `analyze` keeps fewer draws and thins them, to save memory
@@ -24,6 +25,7 @@ class NutsSettings:
     max_depth: int
     thin: int
     longest_step: float = np.inf
+    learns_step: bool = False  # from each pilot's acceptance, in place of Stan's adaptation
 
 
 def is_large_map(n_nodes: int, by_site: bool) -> bool:
@@ -47,7 +49,10 @@ def choose_nuts(terms: Terms) -> NutsSettings:
     if settings.quick and n_nodes > HUGE_MAP:
         return NutsSettings(0.55, 4, 1, _LONGEST_STEP)
     if settings.model == EXTENDED:
-        return NutsSettings(0.55, 5, 1 + (n_nodes > MANY_NODES), _LONGEST_STEP)
+        thin = 1 + (n_nodes > MANY_NODES)
+        if is_large_map(n_nodes, settings.by_site) and not settings.quick:
+            return NutsSettings(0.55, 5, thin, _LONGEST_LEARNED_STEP, learns_step=True)
+        return NutsSettings(0.55, 5, thin, _LONGEST_STEP)
     thin = 2 if n_nodes <= _CHEAP_NODES else 1
     counted = np.where(np.array(network.directed) | settings.double_count, 2, 1)
     ties_per_node = counted @ (network.adjacency == 1).sum(axis=(1, 2)) / n_nodes

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+from scipy.special import ndtri
 
 from lpjmm._base.types import Floats
 from lpjmm._model.settings import EXTENDED
+from lpjmm._sampler.problem.nuts import NutsSettings
 from lpjmm._sampler.problem.problem import Problem
 from lpjmm._sampler.problem.units import to_keep
 from lpjmm._sampler.run.steps import Step
@@ -24,6 +26,7 @@ from lpjmm._sampler.tuning.whitening import first_tuning, retune, state_of
 from lpjmm._stan.run import DRAW_DIGITS, MOVE_DIGITS, Run, run_chain
 
 _FIRST_STEP_SIZE = 0.1
+_MOST_LENGTHENING = 1.25  # of a step, since acceptance can fall off a cliff
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,21 +66,29 @@ def take_step(
     if step.move:
         tuning = step.move.take(problem, tuning, chain.level, runner.iterate, chain.rng)
     run, state = runner.run(tuning, step, problem.nuts.max_depth)
+    if step.kind in ("pilot", "trial") and problem.nuts.learns_step:
+        chain = replace(chain, step_size=_fitting_step(run, problem.nuts))
     if step.kind == "pilot" and extended:
         levels = run.draws["log_likelihood"]
         return replace(chain, tuning=retune(tuning, run, problem.sites), pilot_levels=levels), None
     if step.kind == "pilot":
         return replace(chain, tuning=tune(objective_of(problem, chain.rng), run.draws)), None
-    chain = replace(
-        chain,
-        tuning=replace(tuning, start=state),
-        step_size=min(float(run.draws["stepsize__"][-1]), problem.nuts.longest_step),
-        level=float(run.draws["log_likelihood"][-1]),
-    )
+    if step.kind != "trial":
+        taken = float(run.draws["stepsize__"][-1])
+        chain = replace(chain, step_size=min(taken, problem.nuts.longest_step))
+    level = float(run.draws["log_likelihood"][-1])
+    chain = replace(chain, tuning=replace(tuning, start=state), level=level)
     if step.kind != "draw":
         return chain, None
     u = Clusters.of(tuning.data).widen(run.draws["u"]) if extended else run.draws["u"]
     return chain, replace(run, draws=to_keep(run.draws | {"u": u}))
+
+
+def _fitting_step(run: Run, nuts: NutsSettings) -> float:
+    """In many dimensions, acceptance is 2 Phi(-c step^2) (Beskos and others, 2013)."""
+    accepted = np.clip(run.draws["accept_stat__"].mean(), 0.01, 0.99)
+    factor = min(np.sqrt(ndtri(nuts.acceptance / 2) / ndtri(accepted / 2)), _MOST_LENGTHENING)
+    return min(float(factor * run.draws["stepsize__"][-1]), nuts.longest_step)
 
 
 def _first_tuning(problem: Problem, chain: Chain, check: Callable[[], None]) -> Tuning:

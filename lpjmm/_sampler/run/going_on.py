@@ -88,7 +88,7 @@ def reason(fit: Findings, more: list[Step], length: Length) -> str:
     if more[0].kind == "settle":
         return "The chains have settled on different maps, so they now try to move between them."
     if length.until_steady:
-        unsteady = "; ".join(named(fit.answers, False))
+        unsteady = some(fit.unsteady_effects) or "; ".join(named(fit.answers, False))
         return f"The run goes on, since these are not steady yet: {unsteady}."
     if names := failing(table, fit.settings.chains):
         return (
@@ -147,6 +147,8 @@ def _what_could_help(
 def _may_become_steady(fit: Findings, first_draws: int) -> bool:
     """Communities come from a fixed number of draws. If one doubling has not settled them, it is
     their borders that are in doubt, and more would not."""
+    if fit.unsteady_effects:
+        return True
     steady = fit.answers["steady"]
     return not (steady.drop("communities") if fit.settings.draws > first_draws else steady).all()
 

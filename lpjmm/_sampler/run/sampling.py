@@ -83,13 +83,17 @@ def sample(
             )
         for caveat in filter(None, (result.disagreement, result.opposition, *result.silent)):
             warn(caveat, InputWarning)
-        if not result.checks.ok and not (length.until_steady and result.is_steady):
+        if not _is_enough(result, length):
             # A run of fixed length is often a trial, which should stay quick.
             is_trial = not length.may_grow and not terms.settings.quick
             with progress.summarising(sampler.summing_seconds):
                 said = str(result.checks if is_trial else result.diagnostics())
             warn(said, ConvergenceWarning)
     return result
+
+
+def _is_enough(fit: Findings, length: Length) -> bool:
+    return fit.checks.ok or (length.until_steady and fit.is_steady)
 
 
 @dataclass
@@ -122,9 +126,10 @@ class _Sampler:
                     run.advance(steps, reach)
                     self.seconds = earlier + checkpoint.seconds
                     result = self._fit(terms, steps, run.draws)
-                    if result.checks.ok:
-                        break
-                self.summing_seconds = run.pace * summing_up(problem)
+                    self.summing_seconds = run.pace * summing_up(problem)
+                    with self.progress.summarising(self.summing_seconds):
+                        if _is_enough(result, length):
+                            break
                 with self.progress.summarising(self.summing_seconds):
                     more = next_steps(problem, result, run.draws, steps, length)
                 if not more or more[0].kind in ("settle", "widen"):

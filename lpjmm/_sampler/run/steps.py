@@ -20,6 +20,8 @@ _PAPER_PILOTS, _PAPER_ADAPTATION = ((0.1, 0.15), (0.05, 0.4)), 0.3
 _EXTENDED_PILOTS = ((0.06, 0.04), (0.04, 0.06), (0.04, 0.16), (0.05, 0.4))
 _EXTENDED_ADAPTATION, _SHORTEST_PILOT = 0.15, 10
 _QUICK_PILOTS, _QUICK_ADAPTATION = ((0.2, 0.2), (0.2, 0.2)), 0.2
+# Stan's adaptation needs more iterations than a large map can spare. Only the first pilot has it.
+_LEARNING_PILOTS, _TRIAL = ((0.08, 0.08), (0, 0.08), (0, 0.16), (0, 0.48)), 0.12
 _SHORTER = 0.6
 _STEP_SECONDS, _STEP_NUMBERS = 120, 2_000_000  # the latter of positions, for memory
 _FEWEST_DRAWS = 15  # of a piece, since Stan takes long to read a large network
@@ -34,11 +36,12 @@ _SHORT_RUN = 500  # draws, whose cost the larger count of moves would dwarf
 @dataclass(frozen=True)
 class Step:
     """`draw` adapts the step size only if it has a `warmup`, and first takes its `move`, if any.
-    `halve` drops every second draw, and `settle` draws but keeps nothing, old or new.
-    `stride` multiplies the step size, from this step on. If there are `only` some chains that take
-    it, the others wait. `widen` is no step of these chains: it asks for a new run."""
+    A `trial` only learns the step size. `halve` drops every second draw, and `settle` draws but
+    keeps nothing, old or new. `stride` multiplies the step size, from this step on. If there are
+    `only` some chains that take it, the others wait. `widen` is no step of these chains: it asks
+    for a new run."""
 
-    kind: Literal["search", "pilot", "draw", "halve", "settle", "widen"]
+    kind: Literal["search", "pilot", "trial", "draw", "halve", "settle", "widen"]
     warmup: int = 0
     draws: int = 0
     thin: int = 1
@@ -57,17 +60,22 @@ def first_run(problem: Problem) -> list[Step]:
     shares, adapting, shortest = _PAPER_PILOTS, _PAPER_ADAPTATION, 0
     if settings.quick:
         shares, adapting = _QUICK_PILOTS, _QUICK_ADAPTATION
+    elif problem.nuts.learns_step:
+        shares, adapting, shortest = _LEARNING_PILOTS, _TRIAL, _SHORTEST_PILOT
     elif settings.model == EXTENDED:
         shares, adapting, shortest = _EXTENDED_PILOTS, _EXTENDED_ADAPTATION, _SHORTEST_PILOT
 
     def length(share: float) -> int:
-        return max(shortest, round(share * settings.warmup))
+        return max(shortest, round(share * settings.warmup)) if share else 0
 
     pilots = [Step("pilot", length(first), length(then)) for first, then in shares]
     whole = Step("draw", round(adapting * settings.warmup), settings.draws, settings.thin)
     # Apart, since its step has a limit. A new sample of pairs flatters the acceptance of any step.
     if settings.model == EXTENDED and (settings.controls or not settings.quick):
-        pilots, whole = [*pilots, Step("settle", whole.warmup, 1)], replace(whole, warmup=0)
+        last = Step("settle", whole.warmup, 1)
+        if problem.nuts.learns_step:
+            last = Step("trial", 0, length(adapting))
+        pilots, whole = [*pilots, last], replace(whole, warmup=0)
     return [Step("search"), *pilots, *drawing(problem, whole)]
 
 
