@@ -18,7 +18,6 @@ from benchmarks.claims import decoys, studies, traps, usual
 from benchmarks.claims.case import Case
 from benchmarks.harness import OUTPUT, Row, quiet_fit
 from lpjmm._claims.claim import KINDS
-from lpjmm._model.terms import Terms
 
 GENERATORS = usual.GENERATORS | traps.GENERATORS | decoys.GENERATORS | studies.GENERATORS
 _SEEDS = range(5001, 5021)
@@ -71,13 +70,9 @@ def summarised(trials: pd.DataFrame) -> Iterator[Row]:
 
 def _trial_as_if_large(name: str, seed: int) -> list[Row]:
     """With a sample of the pairs in the likelihood, in the summaries and in the checks."""
-
-    def is_sampled(terms: Terms) -> bool:
-        return not (terms.settings.has_own_maps or any(c.kind == "pairs" for c in terms.columns))
-
     with (
         patch("lpjmm._api.analyze.choose_controls", lambda _: 8.0),
-        patch.object(Terms, "is_sampled", property(is_sampled)),
+        patch("lpjmm._model.terms.ALL_PAIRS", 0),
         patch("lpjmm._observed.ties.ALL_PAIRS", 0),
         patch.multiple("lpjmm._observed.pair_list", _FEWEST_DRAWN=0, _FOR_EACH_NODE=20),
     ):

@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import redirect_stderr
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,6 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
-from threadpoolctl import threadpool_limits
 
 import lpjmm
 from benchmarks.harness import (
@@ -26,14 +26,13 @@ from benchmarks.harness import (
     quiet_fit,
 )
 from benchmarks.networks.simulated import blocks, with_attribute
+from benchmarks.speed.started import started
 from lpjmm._base.scratch import Scratch
 from lpjmm._model.simulate import true_predictor
 from lpjmm._model.terms import Terms
-from lpjmm._sampler.run.chain import Chain, Workplace, take_step
+from lpjmm._sampler.run.chain import take_step
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.run.steps import Step
-from lpjmm._stan.build import executables
-from lpjmm._stan.sources import program
 
 _SIZES = (100, 300, 1000, 2000, 5000)
 
@@ -41,16 +40,14 @@ _SIZES = (100, 300, 1000, 2000, 5000)
 def _gradients(
     terms: Terms, threads: tuple[int, ...] = (1,), kernels: tuple[str, ...] = ("widest",)
 ) -> list[float]:
-    """Seconds a gradient after the search, with steps so small that trajectories run in full."""
-    problem, (executable,) = prepare(terms), executables([program("extended")])
+    """Seconds a gradient."""
+    problem = prepare(terms)
     step = Step("draw", 0, max(5, 10**7 // (problem.n_nodes + 100) ** 2))
     runs = []
-    with Scratch() as scratch, threadpool_limits(1):
-        place, chain = Path(scratch, "chain"), Chain(np.random.default_rng(1), step_size=1e-3)
-        chain = take_step(problem, chain, Step("search"), Workplace(executable, place))[0]
+    with started(problem) as (chain, place):
         for count, kernel in zip(threads, cycle(kernels)):
             with patch.dict(os.environ, LPJMM_KERNEL=kernel):
-                runs.append(take_step(problem, chain, step, Workplace(executable, place, count)))
+                runs.append(take_step(problem, chain, step, replace(place, threads=count)))
     return [gradient_seconds(run) for _, run in runs if run]
 
 

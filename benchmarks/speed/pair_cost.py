@@ -3,36 +3,27 @@
 import timeit
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 import lpjmm
 from benchmarks.harness import Row, extended_terms, gradient_seconds
 from benchmarks.networks.large import large_blocks
-from lpjmm._base.scratch import Scratch
-from lpjmm._sampler.run.chain import Chain, Workplace, take_step
+from benchmarks.speed.started import started
+from lpjmm._sampler.run.chain import take_step
 from lpjmm._sampler.run.preparation import prepare
 from lpjmm._sampler.run.steps import Step
-from lpjmm._stan.build import executables
 from lpjmm._stan.run import Run
-from lpjmm._stan.sources import program
 
 _DIMS, _TILE = 8, 16
 
 
 def _runs(nodes: int, controls: tuple[int, ...]) -> list[Run]:
-    """From one start, with steps so small that trajectories run in full."""
     network = lpjmm.read_network(
         *large_blocks(1, nodes, size=min(nodes // 20, 1000)), directed=False
     )
     problem = prepare(extended_terms(network, dims=_DIMS, groups=38, quick=True, controls=2))
-    (executable,) = executables([program("extended")])
-    with Scratch() as scratch, threadpool_limits(1):
-        place = Workplace(executable, Path(scratch))
-        chain = Chain(np.random.default_rng(1), step_size=1e-3)
-        chain = take_step(problem, chain, Step("search"), place)[0]
+    with started(problem) as (chain, place):
         step = Step("draw", 0, 1, max(50_000 // nodes, 2))
         problems = (replace(problem, data=problem.data | {"controls": one}) for one in controls)
         runs = [take_step(one, chain, step, place)[1] for one in problems]

@@ -236,6 +236,28 @@ def test_copies_are_named_and_the_verdict_uses_one(quick_analysis):
     assert set(fit.claims().query("kind == 'similarity'")["subject"]) == {"side", "score"}
 
 
+@pytest.mark.slow
+@pytest.mark.may_warn("part")
+@pytest.mark.parametrize(
+    ("joined", "column", "said"),
+    [
+        (False, "score", {"compared within a part, for 2 sets"}),
+        (False, "wing", {"varies within no part"}),
+        (True, "wing", set()),
+    ],
+)
+def test_the_verdict_says_where_pairs_are_compared_within_parts(
+    quick_analysis, joined, column, said
+):
+    rng, wing = np.random.default_rng(1), np.arange(60) // 30
+    tied = np.triu(rng.random((60, 60)) < np.where(wing == wing[:, None], 0.3, 0.03 * joined), 1)
+    given = {"score": rng.normal(size=60), "wing": np.where(wing, "east", "west")}
+    fit = quick_analysis(lpjmm.Network(1.0 * (tied | tied.T)), {column: given[column]}, draws=20)
+    text = " ".join(verdict_of(fit._findings, with_checks=False).answers["Effects"])
+    phrases = "compared within a part, for 2 sets", "varies within no part"
+    assert {phrase for phrase in phrases if phrase in text} == said
+
+
 def test_only_near_copies_are_copies():
     x, noise = np.random.default_rng(1).standard_normal((2, 200))
     named = {"x": x, "related": x + noise, "near": 5 - x + 0.2 * noise[::-1], "other": noise[::-1]}

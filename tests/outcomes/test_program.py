@@ -6,6 +6,7 @@ from scipy import stats
 
 from lpjmm._outcomes.regression import Regression
 from lpjmm._outcomes.sampler import Sampler
+from lpjmm._stan.run import run_chain
 
 pytestmark = pytest.mark.slow
 
@@ -93,3 +94,23 @@ def test_chains_that_fail_go_on_and_keep_every_second_draw(compiled, monkeypatch
     np.testing.assert_array_equal(longer[:, :100], first[:, 1::2])
     assert longer.shape == first.shape and not np.isin(longer[:, 100:], first).any()
     assert longer[:, 100:].std() == pytest.approx(first.std(), rel=0.25)
+
+
+def test_after_divergences_the_draws_start_afresh_with_shorter_steps(compiled, monkeypatch):
+    runs = []
+
+    def diverging_at_first(*arguments, **options):
+        runs.append(run := run_chain(*arguments, **options))
+        run.draws["divergent__"] = np.full(100, bool(options["warmup"]))
+        return run
+
+    monkeypatch.setattr("lpjmm._outcomes.sampler.run_chain", diverging_at_first)
+    monkeypatch.setattr("lpjmm._outcomes.sampler.failing", lambda *_: [])
+    regression = plain([np.random.default_rng(5).normal(size=30)], [0], np.zeros((30, 0)))
+    found = Sampler(compiled["outcomes"], 1, chains=2, draws=100).sample(regression, level)
+    first, again = np.reshape([run.draws["stepsize__"][-1] for run in runs], (2, 2))
+    np.testing.assert_allclose(again, first / 2, rtol=1e-6)
+    assert found.divergences == 0
+    np.testing.assert_array_equal(
+        found.draws["intercept"], [r.draws["intercept"] for r in runs[2:]]
+    )
