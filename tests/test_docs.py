@@ -107,6 +107,7 @@ def test_the_guide_to_stan_lists_every_file_that_knows_the_link():
     knowing = {f.relative_to(ROOT).as_posix() for f in files if signs.search(f.read_text("utf-8"))}
     assert knowing - listed == {  # they use the normal distribution, but as no link
         "lpjmm/_sampler/moves/bridge.py",
+        "lpjmm/_sampler/run/chain.py",
         "lpjmm/_summaries/meta_analysis.py",
         "lpjmm/_claims/sites/differences.py",
     }
