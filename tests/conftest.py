@@ -1,3 +1,4 @@
+import gc
 import os
 import warnings
 from pathlib import Path
@@ -17,6 +18,7 @@ from lpjmm._stan.build import executables
 from lpjmm._stan.sources import program
 
 matplotlib.use("agg")
+gc.set_threshold(20_000)  # at the usual 700, collecting takes a twentieth of the time
 os.environ["LPJMM_OFFLINE"] = "1"
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 hypothesis.settings.load_profile("seeded")
