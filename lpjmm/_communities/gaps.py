@@ -27,6 +27,11 @@ def split_at_gaps(
     return by_size(labels)
 
 
+def line_between(first: Floats, second: Floats) -> Floats:
+    """In double precision: in single, OpenBLAS can report an invalid value that is not there."""
+    return np.asarray(first.mean(axis=0, dtype=float) - second.mean(axis=0, dtype=float))
+
+
 def separation(first: Floats, second: Floats) -> float:
     """The distance between two sets' means, in standard deviations along the line that joins them.
 
@@ -34,7 +39,7 @@ def separation(first: Floats, second: Floats) -> float:
     """
     if min(len(first), len(second)) < FEWEST_MEMBERS:
         return 0.0
-    line = first.mean(axis=0) - second.mean(axis=0)
+    line = line_between(first, second)
     residuals = np.vstack([first - first.mean(axis=0), second - second.mean(axis=0)])
     squares = max(((residuals @ line) ** 2).sum() / (line @ line), (residuals**2).sum() / len(line))
     freedom = max(len(residuals) - 1 - len(line), 0)  # the line was fitted too

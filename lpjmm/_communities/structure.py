@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Bools, Floats, Ints
-from lpjmm._communities.gaps import FEWEST_MEMBERS, separation
+from lpjmm._communities.gaps import FEWEST_MEMBERS, line_between, separation
 from lpjmm._network.layer import runs_of
 from lpjmm._observed.check import Check
 from lpjmm._observed.patterns import gradient, seldom_cross
@@ -102,7 +102,7 @@ def is_gap(first: Floats, second: Floats) -> bool:
         return bool(apart >= _LIMIT + _FOR_THREADS * by_chance)
     if apart >= _LIMIT + by_chance:
         return True
-    line = first.mean(axis=0) - second.mean(axis=0)
+    line = line_between(first, second)
     along = (points - second.mean(axis=0)) @ line / (line @ line)
     middle, *centres = ((abs(along - place) < 0.125).sum() for place in (0.5, 0, 1))
     if stats.binom.cdf(middle, middle + min(centres), _VALLEY / (1 + _VALLEY)) < _SURE_VALLEY:

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from lpjmm._base.seeding import seeded
-from lpjmm._communities.gaps import split_at_gaps
+from lpjmm._communities.gaps import line_between, split_at_gaps
 from lpjmm._communities.lumps import split_lumps
 from lpjmm._communities.splits import Graph, clarity, clearest
 from lpjmm._summaries.label_matching import consensus_partition, membership_shares
@@ -54,6 +54,11 @@ def test_a_community_is_divided_only_at_a_gap(distance, count):
     z = rng.standard_normal((40, 4)) + np.outer(halves, [distance, 0, 0, 0])
     with seeded(rng):
         assert split_at_gaps(graph, z, np.zeros(40, int)).max() + 1 == count
+
+
+def test_the_line_between_two_large_sets_in_single_precision_keeps_its_digits():
+    first, second = (np.full((50_000, 5), place, np.float32) for place in (7.3, 7.2))
+    assert line_between(first, second) == pytest.approx([0.1] * 5, abs=1e-6)
 
 
 def test_random_draws_make_no_node_sure():
