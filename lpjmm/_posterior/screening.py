@@ -16,6 +16,7 @@ from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Bools, Floats, Ints
 from lpjmm._network.layer import cells_of, runs_of
+from lpjmm._summaries.chunks import distances_between
 
 PREDICTORS = np.linspace(-9, 7, 3201)
 _SLOPES = np.linspace(0.25, 8, 32)
@@ -37,8 +38,7 @@ class Bound:
     halves: Floats  # by (layer, node)
 
     def at(self, sources: Ints, targets: Ints) -> Floats:
-        gaps = self.z.take(sources, axis=0) - self.z.take(targets, axis=0)
-        distances = np.sqrt(np.einsum("pd,pd->p", gaps, gaps))
+        distances = distances_between(self.z, sources, targets)
         return self.halves[:, sources] + self.halves[:, targets] - self.theta[:, None] * distances
 
 

@@ -75,9 +75,13 @@ class Sample:
         return self.ends.shape[1] // 2
 
     def distances(self, z: Floats) -> Floats:
-        sources, targets = self.ends[:, : self.size]
-        gaps = z.take(sources, axis=0) - z.take(targets, axis=0)
-        return np.sqrt(np.einsum("ij,ij->i", gaps, gaps), dtype=float)
+        return distances_between(z, *self.ends[:, : self.size])
+
+
+def distances_between(z: Floats, sources: Ints, targets: Ints) -> Floats:
+    gaps = z.take(sources, axis=0)
+    gaps -= z.take(targets, axis=0)
+    return np.sqrt(np.einsum("pd,pd->p", gaps, gaps), dtype=float)
 
 
 def chunks(n_nodes: int, first_side: int = 0) -> Iterator[Chunk]:

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from lpjmm._base.types import Floats, Ints
 from lpjmm._sampler.problem.problem import Problem
+from lpjmm._summaries.chunks import distances_between
 
 _SAMPLED_FOR_EACH_NODE = 50
 _WALK_STEPS = 30
@@ -81,9 +82,7 @@ class SampledPairs:
         return cls(n, np.array([low, high]), 2 * ties + seen, weights, starts)
 
     def distances(self, z: Floats) -> Floats:
-        steps = z.take(self.ends[0], axis=0)
-        steps -= z.take(self.ends[1], axis=0)
-        return np.sqrt(np.einsum("pk,pk->p", steps, steps))
+        return distances_between(z, *self.ends)
 
     def sums(self, values: Floats, columns: Floats) -> Floats:
         self._upper.data = values
