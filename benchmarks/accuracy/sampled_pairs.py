@@ -12,7 +12,8 @@ from benchmarks.accuracy.held_out import held_out
 from benchmarks.harness import Row, quiet_fit
 from benchmarks.networks.simulated import blocks
 
-_RUN: dict[str, Any] = {"chains": 2, "draws": 300, "thin": 1}
+# With 300 draws, the widths of two exact fits differ by a sixth.
+_RUN: dict[str, Any] = {"chains": 2, "draws": 1200, "thin": 1}
 _FORCED = patch("lpjmm._sampler.problem.sizing._WORTH_IT", np.inf)  # even where it saves no time
 
 
