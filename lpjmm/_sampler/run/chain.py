@@ -27,6 +27,9 @@ from lpjmm._stan.run import DRAW_DIGITS, MOVE_DIGITS, Run, run_chain
 
 _FIRST_STEP_SIZE = 0.1
 _MOST_LENGTHENING = 1.25  # of a step, since acceptance can fall off a cliff
+# Nodes that move so far in an iteration, along an axis and in units of the predictor, reach places
+# that its sample of pairs hardly covers. The draws then predict too many ties.
+_FAR_MOVE, _DEPTH_IF_STRAYING = 0.9, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,7 @@ class Chain:
     step_size: float = _FIRST_STEP_SIZE
     level: float = 0.0  # the log-likelihood of the last draw
     pilot_levels: Floats = field(default_factory=lambda: np.zeros(0))  # of the last pilot's draws
+    strays: bool = False  # from its sample of pairs, as the last pilot showed
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,12 @@ def take_step(
     runner, tuning = _Runner(problem, chain.rng, chain.step_size * step.stride, place), chain.tuning
     if step.move:
         tuning = step.move.take(problem, tuning, chain.level, runner.iterate, chain.rng)
-    run, state = runner.run(tuning, step, problem.nuts.max_depth)
+    depth = problem.nuts.max_depth
+    if chain.strays and step.kind != "pilot":
+        depth = min(depth, _DEPTH_IF_STRAYING)
+    run, state = runner.run(tuning, step, depth)
+    if step.kind == "pilot" and problem.settings.controls:
+        chain = replace(chain, strays=_longest_move(run, tuning) > _FAR_MOVE)
     if step.kind in ("pilot", "trial") and problem.nuts.learns_step:
         chain = replace(chain, step_size=_fitting_step(run, problem.nuts))
     if step.kind == "pilot" and extended:
@@ -82,6 +91,12 @@ def take_step(
         return chain, None
     u = Clusters.of(tuning.data).widen(run.draws["u"]) if extended else run.draws["u"]
     return chain, replace(run, draws=to_keep(run.draws | {"u": u}))
+
+
+def _longest_move(run: Run, tuning: Tuning) -> float:
+    """The root mean square over the nodes and axes, in the iteration that moved them most."""
+    z = Clusters.of(tuning.data).widen(run.draws["u"]) / run.draws["c"][:, None, None]
+    return float(np.sqrt((np.diff(z, axis=0) ** 2).mean(axis=(1, 2)).max(initial=0)))
 
 
 def _fitting_step(run: Run, nuts: NutsSettings) -> float:
